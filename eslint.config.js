@@ -1,19 +1,7 @@
 import js from "@eslint/js";
 import globals from "globals";
 import tseslint from "typescript-eslint";
-
-/** Data flows one way: a layer may take values only from those before it. Types may come from anywhere. */
-const LAYERS = ["dsp", "ambisonics", "rig", "devices", "measure", "analysis", "report", "workflows", "cli"];
-const WITHOUT_IO = ["dsp", "ambisonics", "measure", "analysis"];
-
-const layerRules = LAYERS.slice(0, -1).map((layer, index) => {
-  const barred = [...LAYERS.slice(index + 1), ...(WITHOUT_IO.includes(layer) ? ["files", "devices"] : [])];
-  const pattern = { regex: `^(\\.\\./)+(${barred.join("|")})/`, allowTypeImports: true };
-  return {
-    files: [`src/${layer}/**/*.ts`],
-    rules: { "@typescript-eslint/no-restricted-imports": ["error", { patterns: [pattern] }] },
-  };
-});
+import { oneWay } from "./eslint.layers.js";
 
 export default tseslint.config(
   { ignores: ["dist", "reports"] },
@@ -24,6 +12,7 @@ export default tseslint.config(
     files: ["src/**/*.ts"],
     extends: [tseslint.configs.recommendedTypeChecked],
     languageOptions: { parserOptions: { projectService: true } },
+    plugins: { layers: { rules: { "one-way": oneWay } } },
+    rules: { "layers/one-way": "error" },
   },
-  layerRules,
 );

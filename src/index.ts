@@ -26,12 +26,12 @@ export type { ChainResult } from "./analysis/chain/result.js";
 export type { Comparison } from "./analysis/compare/result.js";
 export type { DesignResult } from "./analysis/design/result.js";
 export type { ScanResult } from "./analysis/scan/summary.js";
-export type { DecoderResult } from "./analysis/result.js";
+export type { DecoderResult } from "./analysis/decoder/result.js";
 export type { Criterion, Verdict } from "./analysis/decoder/judgement.js";
-export type { ChainMeasurement, DecoderMeasurement, Measurement, Path } from "./measure/measurement.js";
-export type { Provenance } from "./measure/provenance.js";
+export type { ChainMeasurement, DecoderMeasurement, Measurement, Path } from "./measure/model/measurement.js";
+export type { Provenance } from "./measure/model/provenance.js";
 export type { Response, Spectrum } from "./dsp/spectrum.js";
 
-export type { AudioInterface, Capture, PlayOptions } from "./devices/audio-interface.js";
+export type { AudioInterface, Capture, PlayOptions } from "./devices/audio/audio-interface.js";
 export type { Operator } from "./devices/bench.js";
 export type { Audio } from "./dsp/audio.js";

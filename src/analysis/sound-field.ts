@@ -5,7 +5,7 @@ import type { Loudspeaker } from "../ambisonics/geometry.js";
 import { orderOf } from "../ambisonics/harmonics.js";
 import { nearestIndex } from "../dsp/grid.js";
 import { round, toDegrees, toFiniteDb, toRadians, wrapDegrees } from "../dsp/units.js";
-import type { DecoderMeasurement } from "../measure/measurement.js";
+import type { DecoderMeasurement } from "../measure/model/measurement.js";
 import type { DecoderRig } from "../rig/rig.js";
 import { type Gains, superpose } from "./decoder/vectors.js";
 import type { SoundFieldMap, SoundFieldPrediction } from "./sound-field-types.js";

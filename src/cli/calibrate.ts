@@ -1,10 +1,10 @@
-import { printable } from "../files/names.js";
-import { describePatch } from "../measure/patches.js";
-import type { CalibrationSummary } from "../measure/provenance.js";
+import { printable } from "../text/quote.js";
+import { describePatch } from "../measure/calibration/patches.js";
+import type { CalibrationSummary } from "../measure/model/provenance.js";
 import { loadRig } from "../rig/load.js";
 import { calibrate } from "../workflows/calibrate.js";
 import type { CommonFlags, Context, Outcome } from "./context.js";
-import { findingLines } from "./findings-text.js";
+import { findingLines } from "../report/terminal/findings.js";
 
 export async function run(
   [rigPath]: string[],

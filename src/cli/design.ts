@@ -1,12 +1,12 @@
 import type { DesignResult, ResultBand } from "../analysis/design/result.js";
 import { designFacts, designHeadline, titledBands } from "../analysis/design/summary.js";
 import { round, toDb } from "../dsp/units.js";
-import { printable } from "../files/names.js";
+import { printable } from "../text/quote.js";
 import { loadRig } from "../rig/load.js";
 import { design } from "../workflows/design.js";
-import { colours } from "./colours.js";
+import { colours } from "../report/terminal/colours.js";
 import type { CommonFlags, Outcome } from "./context.js";
-import { findingLines } from "./findings-text.js";
+import { findingLines } from "../report/terminal/findings.js";
 
 interface DesignFlags extends CommonFlags {
   ambdec?: string;

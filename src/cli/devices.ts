@@ -1,5 +1,5 @@
 import pc from "picocolors";
-import { printable } from "../files/names.js";
+import { printable } from "../text/quote.js";
 import { type DeviceList, listDevices } from "../workflows/devices.js";
 import type { CommonFlags, Context, Outcome } from "./context.js";
 

@@ -1,9 +1,9 @@
 import { InputError } from "../errors.js";
-import { printable } from "../files/names.js";
+import { printable } from "../text/quote.js";
 import { loadRig } from "../rig/load.js";
 import { excite } from "../workflows/excite.js";
 import type { CommonFlags, Outcome } from "./context.js";
-import { findingLines } from "./findings-text.js";
+import { findingLines } from "../report/terminal/findings.js";
 
 export function run([rigPath]: string[], { out }: CommonFlags): Outcome {
   if (out === undefined) throw new InputError("usage", "Name the file to write: --out stimulus.wav.");

@@ -1,6 +1,6 @@
 import { AmbirigError, messageOf } from "../errors.js";
-import { printable } from "../files/names.js";
-import { jsonText } from "../files/stored-json.js";
+import { printable } from "../text/quote.js";
+import { jsonText } from "../io/json.js";
 import type { CommandEntry } from "./commands.js";
 import type { CommonFlags } from "./context.js";
 import { progressDisplay, terminalOperator } from "./terminal.js";

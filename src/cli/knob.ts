@@ -3,14 +3,14 @@ import type { KnobGoal } from "../analysis/scan/reading.js";
 import { openAudio } from "../devices/open.js";
 import { modelOf } from "../devices/simulated/model.js";
 import { clamp } from "../dsp/statistics.js";
-import { printable } from "../files/names.js";
+import { printable } from "../text/quote.js";
 import { loadRig } from "../rig/load.js";
 import type { Rig } from "../rig/rig.js";
 import type { TimedReading } from "../workflows/knob-modes.js";
 import { knob, type KnobOptions } from "../workflows/knob.js";
 import type { CommonFlags, Context, Outcome } from "./context.js";
-import { findingLines } from "./findings-text.js";
-import { gaugeLines, readingLine } from "./knob-display.js";
+import { findingLines } from "../report/terminal/findings.js";
+import { gaugeLines, readingLine } from "../report/terminal/gauge.js";
 
 interface KnobFlags extends CommonFlags {
   auto?: boolean;

@@ -1,7 +1,7 @@
 import type { DecoderRun } from "../workflows/measure.js";
 import type { ChainRun } from "../workflows/verify.js";
 import type { CommonFlags, Outcome } from "./context.js";
-import { decoderOutcome } from "./decoder-outcome.js";
+import { decoderOutcome } from "../report/terminal/decoder.js";
 
 /** For the commands that take a run of either kind. */
 export async function runOutcome(run: DecoderRun | ChainRun, flags: CommonFlags): Promise<Outcome> {

@@ -1,11 +1,11 @@
 import { describeRectangle } from "../analysis/layout/room.js";
 import type { ScannedSetting } from "../analysis/scan/summary.js";
-import { printable } from "../files/names.js";
+import { printable } from "../text/quote.js";
 import { loadRig } from "../rig/load.js";
 import { scan } from "../workflows/scan.js";
-import { colours } from "./colours.js";
+import { colours } from "../report/terminal/colours.js";
 import type { CommonFlags, Context, Outcome } from "./context.js";
-import { findingLines } from "./findings-text.js";
+import { findingLines } from "../report/terminal/findings.js";
 
 export async function run([rigPath]: string[], _flags: CommonFlags, { options }: Context): Promise<Outcome> {
   const rig = loadRig(rigPath);

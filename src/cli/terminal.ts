@@ -1,6 +1,6 @@
 import type { Operator } from "../devices/bench.js";
 import { InterruptedError } from "../errors.js";
-import { printable } from "../files/names.js";
+import { printable } from "../text/quote.js";
 
 const BAR_WIDTH = 20;
 

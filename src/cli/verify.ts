@@ -1,11 +1,11 @@
 import type { ChainResult, CheckStatus } from "../analysis/chain/result.js";
 import { type CheckTable, checkTable, headlineOf, trimTable } from "../analysis/chain/summary.js";
-import { printable } from "../files/names.js";
+import { printable } from "../text/quote.js";
 import { loadRig } from "../rig/load.js";
 import { verify } from "../workflows/verify.js";
-import { colours } from "./colours.js";
+import { colours } from "../report/terminal/colours.js";
 import type { CommonFlags, Context, Outcome } from "./context.js";
-import { findingLines } from "./findings-text.js";
+import { findingLines } from "../report/terminal/findings.js";
 
 export async function run(
   [rigPath]: string[],

@@ -7,15 +7,15 @@ import { TakeError } from "../errors.js";
 import type { Finding } from "../findings.js";
 import type { ChainRig, DecoderRig, Rig } from "../rig/rig.js";
 import { groupingsOf, type Grouping } from "../rig/wiring.js";
-import type { Calibration } from "./calibration.js";
-import { corrector, type Corrector } from "./correct.js";
-import { distortionOf } from "./distortion.js";
+import type { Calibration } from "./calibration/calibration.js";
+import { corrector, type Corrector } from "./calibration/correct.js";
+import { distortionOf } from "./response/distortion.js";
 import type { TakeResponses } from "./extract.js";
-import { inputNoise, noiseFindings } from "./input-noise.js";
-import { checkLinearity, linearityFindings, superposed } from "./linearity.js";
-import type * as types from "./measurement.js";
-import { repeatedGroupFindings } from "./repeated-groups.js";
-import { playedGains, sourceAmplitude, sourceGains } from "./stimulus.js";
+import { inputNoise, noiseFindings } from "./background/input-noise.js";
+import { checkLinearity, linearityFindings, superposed } from "./checks/linearity.js";
+import type * as types from "./model/measurement.js";
+import { repeatedGroupFindings } from "./checks/repeated-groups.js";
+import { playedGains, sourceAmplitude, sourceGains } from "./stimulus/render.js";
 
 interface Part extends TakeResponses, Grouping {
   correct: Corrector;

@@ -3,15 +3,15 @@ import { analysisGridHz } from "../dsp/grid.js";
 import type { Response } from "../dsp/spectrum.js";
 import { TakeError } from "../errors.js";
 import type { Finding } from "../findings.js";
-import { alignTake, type AlignedTake } from "./align.js";
-import { truncatedError } from "./clock.js";
-import { checkLinearity } from "./linearity.js";
-import { checkLoopback } from "./loopback.js";
-import { measureBackgrounds, type Background } from "./noise.js";
-import { judgeClicking } from "./segment-checks.js";
-import { deconvolverFor } from "./segment-reader.js";
-import { averagePaths, readSegments, type RawPath } from "./segments.js";
-import type { Take } from "./take.js";
+import { alignTake, type AlignedTake } from "./align/align.js";
+import { truncatedError } from "./align/clock.js";
+import { checkLinearity } from "./checks/linearity.js";
+import { checkLoopback } from "./checks/loopback.js";
+import { measureBackgrounds, type Background } from "./background/background.js";
+import { judgeClicking } from "./checks/segment-checks.js";
+import { deconvolverFor } from "./response/segment-reader.js";
+import { averagePaths, readSegments, type RawPath } from "./response/segments.js";
+import type { Take } from "./model/take.js";
 
 /** What a trusted take holds, with the interface still in it. */
 export interface TakeResponses extends Pick<Take, "plan" | "inputs"> {

@@ -1,8 +1,8 @@
 import { readFileSync } from "node:fs";
-import type { Provenance } from "../measure/provenance.js";
+import type { Provenance } from "../measure/model/provenance.js";
 import { packagePath, softwareVersion } from "../package.js";
 import type { Section } from "./blocks.js";
-import { dateText } from "./format.js";
+import { dateText } from "../text/numbers.js";
 import { type Content, html, Html } from "./html.js";
 import { STYLE } from "./style.js";
 

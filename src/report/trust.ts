@@ -1,5 +1,5 @@
 import { toDegrees } from "../dsp/units.js";
-import type { Measurement } from "../measure/measurement.js";
+import type { Measurement } from "../measure/model/measurement.js";
 
 /** From the RMS size of a complex error to the 95 % half-width of one part of it: 1.96 / √2. */
 export const SIGMA_TO_95 = 1.386;

@@ -1,10 +1,10 @@
 import { homedir } from "node:os";
 import { resolve } from "node:path";
-import { quoted } from "../files/quote.js";
+import { quoted } from "../text/quote.js";
 import { benchShape, type BenchConfig } from "./bench-schema.js";
 import { chainShape } from "./chain-schema.js";
 import { componentsOf } from "./components.js";
-import { type KeyPath, RigProblem } from "./problem.js";
+import { type KeyPath, RigProblem } from "./yaml/problem.js";
 import type { ChainSpeaker, InterfaceConfig, Rig, RigSource } from "./rig.js";
 import type { RigFile } from "./schema.js";
 import { chainSpeakers, decoderSpeakers } from "./speakers.js";

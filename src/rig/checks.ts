@@ -1,6 +1,6 @@
-import { quoted } from "../files/quote.js";
+import { quoted } from "../text/quote.js";
 import { checkBench } from "./bench-schema.js";
-import { type KeyPath, RigProblem, shown } from "./problem.js";
+import { type KeyPath, RigProblem, shown } from "./yaml/problem.js";
 import type { ChainRig, DecoderRig, Rig } from "./rig.js";
 import type { RigFile } from "./schema.js";
 import { groupingsOf } from "./wiring.js";

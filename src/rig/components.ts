@@ -6,7 +6,7 @@ import {
   MAX_FUMA_ORDER,
 } from "../ambisonics/conventions.js";
 import { degreeOf, orderOf } from "../ambisonics/harmonics.js";
-import { fold, type KeyPath, RigProblem } from "./problem.js";
+import { fold, type KeyPath, RigProblem } from "./yaml/problem.js";
 import type { Component } from "./rig.js";
 import { type DecoderFile, MAX_ORDER } from "./schema.js";
 

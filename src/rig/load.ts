@@ -1,13 +1,13 @@
 import { dirname, resolve } from "node:path";
 import { InputError } from "../errors.js";
-import { readText } from "../files/text.js";
-import { quoted } from "../files/quote.js";
+import { readText } from "../io/text.js";
+import { quoted } from "../text/quote.js";
 import { type Attach, buildRig, resolvePath } from "./build.js";
 import { checkRig } from "./checks.js";
 import { locate, parseRigFile } from "./parse.js";
-import { RigProblem } from "./problem.js";
+import { RigProblem } from "./yaml/problem.js";
 import type { Rig, RigSource } from "./rig.js";
-import { parseYaml, type Tree } from "./yaml-tree.js";
+import { parseYaml, type Tree } from "./yaml/yaml-tree.js";
 
 const MAX_RIG_BYTES = 2 ** 19;
 

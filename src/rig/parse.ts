@@ -1,9 +1,9 @@
 import type { z } from "zod";
-import { quoted } from "../files/quote.js";
-import { entryOf, normalise } from "./normalise.js";
-import { alternatives, type KeyPath, RigProblem, shown } from "./problem.js";
+import { quoted } from "../text/quote.js";
+import { entryOf, normalise } from "./yaml/normalise.js";
+import { alternatives, type KeyPath, RigProblem, shown } from "./yaml/problem.js";
 import { RIG_VERSION, type RigFile, rigFileSchema } from "./schema.js";
-import type { Entry, Tree } from "./yaml-tree.js";
+import type { Entry, Tree } from "./yaml/yaml-tree.js";
 
 const SHAPES: Record<string, string | undefined> = {
   object: "keys with values, as in { key: value }",

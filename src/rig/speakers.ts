@@ -1,9 +1,9 @@
 import type { Direction, Loudspeaker } from "../ambisonics/geometry.js";
 import { LAYOUT_PRESETS, presetLayout } from "../ambisonics/layouts.js";
 import { wrapDegrees } from "../dsp/units.js";
-import { type LayoutSpeaker, parseLayoutFile } from "../files/layout-file.js";
-import { quoted } from "../files/quote.js";
-import { findWord, RigProblem, suggestion } from "./problem.js";
+import { type LayoutSpeaker, parseLayoutFile } from "../formats/layout-file.js";
+import { quoted } from "../text/quote.js";
+import { findWord, RigProblem, suggestion } from "./yaml/problem.js";
 import type { ChainSpeaker, DecoderSpeaker } from "./rig.js";
 import { type ChainFile, type DecoderFile, MAX_CHANNEL, MAX_SPEAKERS, type RigFile } from "./schema.js";
 

@@ -1,12 +1,12 @@
 import { readAll, sourceOf, type Audio } from "../dsp/audio.js";
 import { stopIfInterrupted, TakeError } from "../errors.js";
-import { DROPOUT_ADVICE } from "../measure/clock.js";
+import { DROPOUT_ADVICE } from "../measure/align/clock.js";
 import { extractTake, type TakeResponses } from "../measure/extract.js";
-import type { StimulusPlan } from "../measure/plan.js";
-import { planStimulus } from "../measure/planner.js";
-import { PROBE_EXTRA_SECONDS, probeFor } from "../measure/probe.js";
-import { renderStimulus } from "../measure/stimulus.js";
-import { wiringOf, type Wiring } from "../measure/take.js";
+import type { StimulusPlan } from "../measure/stimulus/plan.js";
+import { planStimulus } from "../measure/stimulus/planner.js";
+import { PROBE_EXTRA_SECONDS, probeFor } from "../measure/checks/quiet-probe.js";
+import { renderStimulus } from "../measure/stimulus/render.js";
+import { wiringOf, type Wiring } from "../measure/model/take.js";
 import { groupingsOf, inputPorts, outputPorts, type Grouping, type Port } from "../rig/wiring.js";
 import type { Session } from "./session.js";
 

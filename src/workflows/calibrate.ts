@@ -2,24 +2,24 @@ import { copyFileSync, existsSync } from "node:fs";
 import { relative, resolve, sep } from "node:path";
 import type { Audio } from "../dsp/audio.js";
 import { InputError, TakeError } from "../errors.js";
-import { readCalibration, writeCalibration } from "../files/calibration-file.js";
-import { withFileErrors } from "../files/file-error.js";
-import { safeFileName } from "../files/names.js";
-import { writeWav } from "../files/wav-write.js";
-import { checkWritable, writeFileAtomic } from "../files/atomic.js";
+import { readCalibration, writeCalibration } from "../store/calibration-file.js";
+import { withFileErrors } from "../io/file-error.js";
+import { safeFileName } from "../io/file-names.js";
+import { writeWav } from "../formats/wav/write.js";
+import { checkWritable, writeFileAtomic } from "../io/atomic.js";
 import type { Finding } from "../findings.js";
-import { findCables } from "../measure/calibration-pass.js";
-import { closureFindings, summariseCalibration } from "../measure/calibration-summary.js";
+import { findCables } from "../measure/calibration/pass.js";
+import { closureFindings, summariseCalibration } from "../measure/calibration/calibration-summary.js";
 import {
   refuseForeign,
   solveCalibration,
   type CalibrationRecord,
   type MeasuredCable,
-} from "../measure/calibration.js";
-import { calibrationChannels, describePatch, nextPatch } from "../measure/patches.js";
-import { planCalibration } from "../measure/planner.js";
-import type { CalibrationSummary } from "../measure/provenance.js";
-import type { Wiring } from "../measure/take.js";
+} from "../measure/calibration/calibration.js";
+import { calibrationChannels, describePatch, nextPatch } from "../measure/calibration/patches.js";
+import { planCalibration } from "../measure/stimulus/planner.js";
+import type { CalibrationSummary } from "../measure/model/provenance.js";
+import type { Wiring } from "../measure/model/take.js";
 import type { Cable, Rig } from "../rig/rig.js";
 import { acquireTake } from "./acquire.js";
 import type { RunOptions } from "./options.js";

@@ -2,11 +2,11 @@ import { existsSync } from "node:fs";
 import { extname, resolve } from "node:path";
 import { round } from "../dsp/units.js";
 import { InputError } from "../errors.js";
-import { readStimulusPlan, writeStimulus } from "../files/stimulus-file.js";
+import { readStimulusPlan, writeStimulus } from "../store/stimulus-file.js";
 import type { Finding } from "../findings.js";
-import { loudnessFindings } from "../measure/loudness.js";
-import { planStimulus } from "../measure/planner.js";
-import { renderStimulus } from "../measure/stimulus.js";
+import { loudnessFindings } from "../measure/stimulus/loudness.js";
+import { planStimulus } from "../measure/stimulus/planner.js";
+import { renderStimulus } from "../measure/stimulus/render.js";
 import type { Rig } from "../rig/rig.js";
 import { groupingsOf } from "../rig/wiring.js";
 

@@ -4,15 +4,15 @@ import { FIT_BAND_HZ, fitDualBand, type SpeakerStage } from "../analysis/design/
 import { energy, mean, sum } from "../dsp/statistics.js";
 import { round } from "../dsp/units.js";
 import { InputError } from "../errors.js";
-import { formatAmbdec } from "../files/ambdec-write.js";
+import { formatAmbdec } from "../formats/ambdec/write.js";
 import {
   AMBDEC_SPEED_OF_SOUND_MPS,
   type AmbdecDecoder,
   UNUSED_CROSSOVER_HZ,
   UNUSED_DISTANCE_M,
-} from "../files/ambdec.js";
+} from "../formats/ambdec/ambdec.js";
 import type { Finding } from "../findings.js";
-import type { DecoderMeasurement } from "../measure/measurement.js";
+import type { DecoderMeasurement } from "../measure/model/measurement.js";
 import type { DecoderRig } from "../rig/rig.js";
 
 const MAX_FIT_ERROR_PERCENT = 3;

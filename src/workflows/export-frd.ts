@@ -1,9 +1,9 @@
 import { delayed } from "../dsp/spectrum.js";
 import { energy, peakIndex } from "../dsp/statistics.js";
 import { round } from "../dsp/units.js";
-import { formatFrd } from "../files/frd.js";
-import { uniqueFileNames } from "../files/names.js";
-import type { Measurement, Path } from "../measure/measurement.js";
+import { formatFrd } from "../formats/frd.js";
+import { uniqueFileNames } from "../io/file-names.js";
+import type { Measurement, Path } from "../measure/model/measurement.js";
 
 interface NamedPath {
   name: string;

@@ -1,7 +1,7 @@
 import { resolve } from "node:path";
 import { InputError } from "../errors.js";
-import { writeFileAtomic } from "../files/atomic.js";
-import { refuseExistingFiles, writeNewFolder } from "../files/new-files.js";
+import { writeFileAtomic } from "../io/atomic.js";
+import { refuseExistingFiles, writeNewFolder } from "../io/new-files.js";
 import type { Finding } from "../findings.js";
 import { type AmbdecFit, measuredAmbdec } from "./export-ambdec.js";
 import { frdFiles } from "./export-frd.js";

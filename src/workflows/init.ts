@@ -1,9 +1,9 @@
 import { dirname, isAbsolute, parse, relative, resolve, sep } from "node:path";
 import { pathToFileURL } from "node:url";
 import { InputError } from "../errors.js";
-import { writeFileAtomic } from "../files/atomic.js";
-import { safeFileName } from "../files/names.js";
-import { quoted } from "../files/quote.js";
+import { writeFileAtomic } from "../io/atomic.js";
+import { safeFileName } from "../io/file-names.js";
+import { quoted } from "../text/quote.js";
 import { packagePath } from "../package.js";
 import type { Rig } from "../rig/rig.js";
 import { rigTemplate } from "../rig/template.js";

@@ -6,7 +6,7 @@ import { resampledSource } from "../dsp/resample.js";
 import { clamp } from "../dsp/statistics.js";
 import { round } from "../dsp/units.js";
 import { InputError, TakeError } from "../errors.js";
-import type { Gauge, GaugeFrame } from "../measure/gauge.js";
+import type { Gauge, GaugeFrame } from "../measure/gauge/gauge.js";
 import type { DecoderRig } from "../rig/rig.js";
 import { probe } from "./acquire.js";
 import type { Session } from "./session.js";

@@ -1,10 +1,10 @@
 import { join } from "node:path";
-import { analyseDecoder } from "../analysis/analyse.js";
-import type { DecoderResult } from "../analysis/result.js";
+import { analyseDecoder } from "../analysis/decoder/analyse.js";
+import type { DecoderResult } from "../analysis/decoder/result.js";
 import { InputError } from "../errors.js";
-import { writeFileAtomic } from "../files/atomic.js";
-import { RUN_FILES } from "../files/run-folder.js";
-import { writeJson } from "../files/stored-json.js";
+import { writeFileAtomic } from "../io/atomic.js";
+import { RUN_FILES } from "../store/run-folder.js";
+import { writeJson } from "../io/json.js";
 import { renderDecoderReport } from "../report/pages/decoder.js";
 import type { DecoderRig, Rig } from "../rig/rig.js";
 import type { FinishedRun, MeasuredRun } from "./measured-run.js";

@@ -1,13 +1,13 @@
-import { writeResponseFiles } from "../files/response-files.js";
-import type { RunRecord } from "../files/run-folder.js";
+import { writeResponseFiles } from "../store/response-files.js";
+import type { RunRecord } from "../store/run-folder.js";
 import type { Finding } from "../findings.js";
 import { assemble } from "../measure/assemble.js";
-import { needsCalibration, type Calibration } from "../measure/calibration.js";
-import { closureFindings, summariseCalibration } from "../measure/calibration-summary.js";
+import { needsCalibration, type Calibration } from "../measure/calibration/calibration.js";
+import { closureFindings, summariseCalibration } from "../measure/calibration/calibration-summary.js";
 import type { TakeResponses } from "../measure/extract.js";
-import type { ChainMeasurement, DecoderMeasurement } from "../measure/measurement.js";
-import { excitationOf } from "../measure/plan.js";
-import type { Provenance } from "../measure/provenance.js";
+import type { ChainMeasurement, DecoderMeasurement } from "../measure/model/measurement.js";
+import { excitationOf } from "../measure/stimulus/plan.js";
+import type { Provenance } from "../measure/model/provenance.js";
 import { softwareVersion } from "../package.js";
 import type { DecoderRig, Rig } from "../rig/rig.js";
 

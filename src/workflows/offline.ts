@@ -1,23 +1,23 @@
 import { constants, copyFileSync, rmSync } from "node:fs";
 import { basename, join } from "node:path";
 import { InputError } from "../errors.js";
-import { stageFolder } from "../files/atomic.js";
-import { withFileErrors } from "../files/file-error.js";
-import { openRecording, type Recording } from "../files/recording.js";
+import { stageFolder } from "../io/atomic.js";
+import { withFileErrors } from "../io/file-error.js";
+import { openRecording, type Recording } from "../formats/wav/recording.js";
 import {
   captureFileName,
   defaultRunFolder,
   RUN_FILES,
   writeRunRecord,
   type RunRecord,
-} from "../files/run-folder.js";
-import { readStimulusPlan } from "../files/stimulus-file.js";
-import { writeWav } from "../files/wav-write.js";
+} from "../store/run-folder.js";
+import { readStimulusPlan } from "../store/stimulus-file.js";
+import { writeWav } from "../formats/wav/write.js";
 import { extractTake } from "../measure/extract.js";
-import { refuseOtherRig } from "../measure/plan-match.js";
-import type { StimulusPlan } from "../measure/plan.js";
-import { planStimulus } from "../measure/planner.js";
-import { wiringOf } from "../measure/take.js";
+import { refuseOtherRig } from "../measure/stimulus/plan-match.js";
+import type { StimulusPlan } from "../measure/stimulus/plan.js";
+import { planStimulus } from "../measure/stimulus/planner.js";
+import { wiringOf } from "../measure/model/take.js";
 import type { ChainRig, DecoderRig, Rig } from "../rig/rig.js";
 import { groupingsOf } from "../rig/wiring.js";
 import { takePath } from "./excite.js";

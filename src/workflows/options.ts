@@ -1,4 +1,4 @@
-import type { AudioInterface } from "../devices/audio-interface.js";
+import type { AudioInterface } from "../devices/audio/audio-interface.js";
 import type { Operator } from "../devices/bench.js";
 
 export interface RunOptions {

@@ -1,19 +1,19 @@
 import { readdirSync, renameSync } from "node:fs";
 import { join } from "node:path";
 import { AmbirigError, DeviceError, TakeError, stopIfInterrupted } from "../errors.js";
-import { stageFolder, writeFileAtomic, type StagedFolder } from "../files/atomic.js";
+import { stageFolder, writeFileAtomic, type StagedFolder } from "../io/atomic.js";
 import {
   captureFileName,
   defaultRunFolder,
   RUN_FILES,
   writeRunRecord,
   type RunRecord,
-} from "../files/run-folder.js";
-import { writeJson } from "../files/stored-json.js";
-import { writeWav } from "../files/wav-write.js";
+} from "../store/run-folder.js";
+import { writeJson } from "../io/json.js";
+import { writeWav } from "../formats/wav/write.js";
 import type { TakeResponses } from "../measure/extract.js";
-import { planStimulus } from "../measure/planner.js";
-import { wiringOf } from "../measure/take.js";
+import { planStimulus } from "../measure/stimulus/planner.js";
+import { wiringOf } from "../measure/model/take.js";
 import type { Rig } from "../rig/rig.js";
 import { groupingsOf } from "../rig/wiring.js";
 import { acquireTake, cablingInstruction, type KeepCapture } from "./acquire.js";

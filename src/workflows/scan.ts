@@ -1,20 +1,20 @@
 import { rmSync } from "node:fs";
 import { join, resolve } from "node:path";
 import { isDeepStrictEqual } from "node:util";
-import { analyseDecoder } from "../analysis/analyse.js";
+import { analyseDecoder } from "../analysis/decoder/analyse.js";
 import { carriedForward, type ScanResult, type SettingRun, summariseScan } from "../analysis/scan/summary.js";
 import type { Bench } from "../devices/bench.js";
 import { InputError } from "../errors.js";
-import { writeFileAtomic } from "../files/atomic.js";
-import { defaultRunFolder, RUN_FILES } from "../files/run-folder.js";
+import { writeFileAtomic } from "../io/atomic.js";
+import { defaultRunFolder, RUN_FILES } from "../store/run-folder.js";
 import {
   appendSerialLog,
   type FinishedSetting,
   readFinishedSettings,
   settingFolderName,
   writeFinishedSettings,
-} from "../files/scan-folder.js";
-import { writeJson } from "../files/stored-json.js";
+} from "../store/scan-folder.js";
+import { writeJson } from "../io/json.js";
 import { renderScanReport } from "../report/pages/scan.js";
 import type { Setting } from "../rig/bench-schema.js";
 import type { DecoderRig, Rig } from "../rig/rig.js";

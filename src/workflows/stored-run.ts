@@ -1,11 +1,11 @@
 import { join } from "node:path";
 import { InputError } from "../errors.js";
-import { captureFileName, findRunFolder, readRunRecord, RUN_FILES } from "../files/run-folder.js";
-import { openWav } from "../files/wav-read.js";
-import { solveCalibration } from "../measure/calibration.js";
+import { captureFileName, findRunFolder, readRunRecord, RUN_FILES } from "../store/run-folder.js";
+import { openWav } from "../formats/wav/read.js";
+import { solveCalibration } from "../measure/calibration/calibration.js";
 import { extractTake } from "../measure/extract.js";
-import { refuseOtherRig } from "../measure/plan-match.js";
-import { wiringOf } from "../measure/take.js";
+import { refuseOtherRig } from "../measure/stimulus/plan-match.js";
+import { wiringOf } from "../measure/model/take.js";
 import { parseRig } from "../rig/load.js";
 import type { ChainRig, DecoderRig } from "../rig/rig.js";
 import { groupingsOf } from "../rig/wiring.js";

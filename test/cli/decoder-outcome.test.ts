@@ -1,6 +1,6 @@
 import { stripVTControlCharacters } from "node:util";
 import { expect, test } from "vitest";
-import { decoderOutcome } from "../../src/cli/decoder-outcome.js";
+import { decoderOutcome } from "../../src/report/terminal/decoder.js";
 import { runOf, speakerKeys } from "../report/pages/decoder-runs.js";
 import { ring, times } from "../support/measurements.js";
 

@@ -4,7 +4,7 @@ import { afterEach, beforeEach, describe, expect, it, vi } from "vitest";
 import { openAudio } from "../../src/devices/open.js";
 import { silence } from "../../src/dsp/audio.js";
 import { InterruptedError } from "../../src/errors.js";
-import { writeWav } from "../../src/files/wav-write.js";
+import { writeWav } from "../../src/formats/wav/write.js";
 import { runCli } from "../support/cli.js";
 import { isRunning } from "../support/processes.js";
 import { rigFrom, writeRig } from "../support/rigs.js";

@@ -1,8 +1,8 @@
 import fc from "fast-check";
 import { beforeAll, describe, expect, it } from "vitest";
-import { closureFindings, summariseCalibration } from "../../src/measure/calibration-summary.js";
-import { pathCorrection, solveCalibration } from "../../src/measure/calibration.js";
-import { nextPatch } from "../../src/measure/patches.js";
+import { closureFindings, summariseCalibration } from "../../src/measure/calibration/calibration-summary.js";
+import { pathCorrection, solveCalibration } from "../../src/measure/calibration/calibration.js";
+import { nextPatch } from "../../src/measure/calibration/patches.js";
 import { rigFrom } from "../support/rigs.js";
 import { calibrationCaptures, calibrationOf } from "../support/takes.js";
 

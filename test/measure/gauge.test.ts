@@ -2,8 +2,8 @@ import { describe, expect, it } from "vitest";
 import { knobReading } from "../../src/analysis/scan/reading.js";
 import { seededRandom } from "../../src/dsp/random.js";
 import { peak } from "../../src/dsp/statistics.js";
-import { gaugeSignal } from "../../src/measure/gauge-signal.js";
-import { Gauge } from "../../src/measure/gauge.js";
+import { gaugeSignal } from "../../src/measure/gauge/signal.js";
+import { Gauge } from "../../src/measure/gauge/gauge.js";
 import { rigFrom } from "../support/rigs.js";
 
 const rig = rigFrom();

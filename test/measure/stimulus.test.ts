@@ -1,5 +1,5 @@
 import { describe, expect, it } from "vitest";
-import { planSchema } from "../../src/measure/plan.js";
+import { planSchema } from "../../src/measure/stimulus/plan.js";
 import { rigFrom } from "../support/rigs.js";
 import { planOf, stimulusOf } from "../support/takes.js";
 

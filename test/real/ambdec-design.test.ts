@@ -1,7 +1,7 @@
 import { readFileSync } from "node:fs";
 import { join } from "node:path";
 import { beforeAll, describe, expect, it } from "vitest";
-import { parseAmbdec } from "../../src/files/ambdec-read.js";
+import { parseAmbdec } from "../../src/formats/ambdec/read.js";
 import { design } from "../../src/workflows/design.js";
 import { exportRun } from "../../src/workflows/export.js";
 import { JACK_TOOLS } from "../support/jack.js";

@@ -1,7 +1,7 @@
 import { readFileSync } from "node:fs";
 import { join } from "node:path";
 import { vi } from "vitest";
-import { parseAmbdec } from "../../src/files/ambdec-read.js";
+import { parseAmbdec } from "../../src/formats/ambdec/read.js";
 import { measure } from "../../src/workflows/measure.js";
 import { startJack } from "./jack.js";
 import { crossover } from "./measurements.js";

@@ -1,11 +1,11 @@
 import { readAll, sourceOf } from "../../src/dsp/audio.js";
 import { assemble } from "../../src/measure/assemble.js";
-import { findCables } from "../../src/measure/calibration-pass.js";
-import { solveCalibration } from "../../src/measure/calibration.js";
+import { findCables } from "../../src/measure/calibration/pass.js";
+import { solveCalibration } from "../../src/measure/calibration/calibration.js";
 import { extractTake } from "../../src/measure/extract.js";
-import { planCalibration, planStimulus } from "../../src/measure/planner.js";
-import { renderStimulus } from "../../src/measure/stimulus.js";
-import { wiringOf } from "../../src/measure/take.js";
+import { planCalibration, planStimulus } from "../../src/measure/stimulus/planner.js";
+import { renderStimulus } from "../../src/measure/stimulus/render.js";
+import { wiringOf } from "../../src/measure/model/take.js";
 import { cables, throughBench, withNoise } from "./paper-bench.js";
 
 const GROUPING = { outputGroup: 1, inputGroup: 1 };

@@ -1,7 +1,7 @@
 import { existsSync, readdirSync, readFileSync, writeFileSync } from "node:fs";
 import { join } from "node:path";
 import { describe, expect, it } from "vitest";
-import { parseAmbdec } from "../../src/files/ambdec-read.js";
+import { parseAmbdec } from "../../src/formats/ambdec/read.js";
 import { packagePath } from "../../src/package.js";
 import { design } from "../../src/workflows/design.js";
 import { BROWSER, openReport, PHONE } from "../support/browser.js";

@@ -1,7 +1,7 @@
 import { readdirSync, readFileSync, writeFileSync } from "node:fs";
 import { join } from "node:path";
 import { beforeAll, describe, expect, it } from "vitest";
-import { parseAmbdec } from "../../src/files/ambdec-read.js";
+import { parseAmbdec } from "../../src/formats/ambdec/read.js";
 import { measuredAmbdec } from "../../src/workflows/export-ambdec.js";
 import { exportRun } from "../../src/workflows/export.js";
 import { measure } from "../../src/workflows/measure.js";

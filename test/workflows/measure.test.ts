@@ -2,7 +2,7 @@ import { cpSync, existsSync, readdirSync, readFileSync, rmSync, writeFileSync } 
 import { join } from "node:path";
 import { describe, expect, it } from "vitest";
 import { openAudio } from "../../src/devices/open.js";
-import { readWav } from "../../src/files/wav-read.js";
+import { readWav } from "../../src/formats/wav/read.js";
 import { measure } from "../../src/index.js";
 import { runCli, startCli } from "../support/cli.js";
 import { rigFrom, writeRig } from "../support/rigs.js";

@@ -2,7 +2,7 @@ import { existsSync, mkdirSync, readFileSync, writeFileSync } from "node:fs";
 import { join } from "node:path";
 import { describe, expect, it } from "vitest";
 import { packagePath } from "../../src/package.js";
-import { readBaseline } from "../../src/workflows/baseline.js";
+import { readBaseline } from "../../src/store/baseline-file.js";
 import { calibrate } from "../../src/workflows/calibrate.js";
 import { verify } from "../../src/workflows/verify.js";
 import { chainResult, chainRig, faultsOf, PROGRAM } from "../support/chains.js";

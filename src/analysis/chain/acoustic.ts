@@ -3,7 +3,7 @@ import { divide, type Response, zeroResponse } from "../../dsp/spectrum.js";
 import { clamp, energy } from "../../dsp/statistics.js";
 import { rise } from "../../dsp/taper.js";
 import { fromDb, round, toRadians } from "../../dsp/units.js";
-import type { MicrophoneCalibration } from "../../files/microphone.js";
+import type { MicrophoneCalibration } from "../../formats/microphone.js";
 import { findDirectSound } from "./direct-sound.js";
 import {
   gainAt,

@@ -1,6 +1,6 @@
-import type { MicrophoneCalibration } from "../../files/microphone.js";
+import type { MicrophoneCalibration } from "../../formats/microphone.js";
 import { worstFirst } from "../../findings.js";
-import type { ChainMeasurement } from "../../measure/measurement.js";
+import type { ChainMeasurement } from "../../measure/model/measurement.js";
 import type { ChainRig } from "../../rig/rig.js";
 import { changeFindings } from "./baseline-findings.js";
 import { type Baseline, changeChecks } from "./baseline.js";

@@ -3,7 +3,7 @@ import type { Baseline } from "./baseline.js";
 import { isChange } from "./checks.js";
 import type { ChainCheck, ChannelResult } from "./result.js";
 import { amountOf, caution, fault, frequencyOf, limitOf } from "./wording.js";
-import { listOf } from "../list-text.js";
+import { listOf } from "../../text/lists.js";
 
 function changeText(check: ChainCheck): string {
   const { id, value, limit, frequencyHz } = check;

@@ -1,7 +1,7 @@
 import { indicesInBand, interpolate } from "../../dsp/grid.js";
 import { median } from "../../dsp/statistics.js";
 import { toFiniteDb, wrapDegrees } from "../../dsp/units.js";
-import type { Provenance } from "../../measure/provenance.js";
+import type { Provenance } from "../../measure/model/provenance.js";
 import type { ChainLimits } from "../../rig/chain-schema.js";
 import { atMost, checkOf, curveWithin, findCheck, skipped, within } from "./checks.js";
 import { leaksOf } from "./crosstalk.js";

@@ -1,6 +1,6 @@
 import { indicesInBand } from "../../dsp/grid.js";
 import { round } from "../../dsp/units.js";
-import type { Distortion, InputNoise } from "../../measure/measurement.js";
+import type { Distortion, InputNoise } from "../../measure/model/measurement.js";
 import { atMost, checkOf, curveWithin, decide, type Estimate, within } from "./checks.js";
 import { crosstalkCheck, leaksOf } from "./crosstalk.js";
 import { UNCERTAINTY_DEG_PER_DB } from "./median.js";

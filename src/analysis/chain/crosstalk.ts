@@ -2,7 +2,7 @@ import { indicesInBand } from "../../dsp/grid.js";
 import { magnitudeAt } from "../../dsp/spectrum.js";
 import { mean } from "../../dsp/statistics.js";
 import { fromDb, round, toDb, toFiniteDb } from "../../dsp/units.js";
-import type { ChainMeasurement, Path } from "../../measure/measurement.js";
+import type { ChainMeasurement, Path } from "../../measure/model/measurement.js";
 import type { ChainSpeaker } from "../../rig/rig.js";
 import { checkOf, decide, skipped } from "./checks.js";
 import type { ChainCheck, CrosstalkMatrix } from "./result.js";

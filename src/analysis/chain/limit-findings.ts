@@ -5,7 +5,7 @@ import { leaksOf } from "./crosstalk.js";
 import type { ChainCheck, ChannelResult, CheckId } from "./result.js";
 import type { Survey } from "./survey.js";
 import { amountOf, caution, fault, frequencyOf, limitOf, valueOf } from "./wording.js";
-import { listOf } from "../list-text.js";
+import { listOf } from "../../text/lists.js";
 
 /** What a message about one failed check is made from. */
 interface Failure {

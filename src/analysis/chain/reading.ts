@@ -2,7 +2,7 @@ import { nearestIndex } from "../../dsp/grid.js";
 import { magnitudeAt, magnitudeDbAt, type Response } from "../../dsp/spectrum.js";
 import { sum } from "../../dsp/statistics.js";
 import { toDb } from "../../dsp/units.js";
-import type { ChainMeasurement, Path } from "../../measure/measurement.js";
+import type { ChainMeasurement, Path } from "../../measure/model/measurement.js";
 import { type Estimate, INTERVAL_PER_SIGMA } from "./checks.js";
 
 /** Gain, THD and crosstalk are judged here. */

@@ -1,6 +1,6 @@
 import type { Finding } from "../../findings.js";
-import type { Timing } from "../../measure/measurement.js";
-import type { Provenance } from "../../measure/provenance.js";
+import type { Timing } from "../../measure/model/measurement.js";
+import type { Provenance } from "../../measure/model/provenance.js";
 import type { ChainLimits } from "../../rig/chain-schema.js";
 
 /** result.json of a chain, and what `verify --json` prints. */

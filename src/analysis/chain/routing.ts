@@ -2,7 +2,7 @@ import { indicesInBand } from "../../dsp/grid.js";
 import { magnitudeAt } from "../../dsp/spectrum.js";
 import { mean, median } from "../../dsp/statistics.js";
 import { toFiniteDb } from "../../dsp/units.js";
-import type { ChainMeasurement, Path } from "../../measure/measurement.js";
+import type { ChainMeasurement, Path } from "../../measure/model/measurement.js";
 import type { ChainSpeaker } from "../../rig/rig.js";
 import { isLive, type LivePath } from "./reading.js";
 

@@ -2,7 +2,7 @@ import { round } from "../../dsp/units.js";
 import { CHECKS, findCheck, isChange } from "./checks.js";
 import type { ChainAnalysis, ChainCheck, ChainResult, CheckId, CheckStatus } from "./result.js";
 import { digitsOf } from "./wording.js";
-import { listOf } from "../list-text.js";
+import { listOf } from "../../text/lists.js";
 
 /** The words and tables that the terminal and the report share. */
 export interface CheckTable {

@@ -1,7 +1,7 @@
 import { indicesInBand } from "../../dsp/grid.js";
 import { round } from "../../dsp/units.js";
-import type { MicrophoneCalibration } from "../../files/microphone.js";
-import type { ChainMeasurement } from "../../measure/measurement.js";
+import type { MicrophoneCalibration } from "../../formats/microphone.js";
+import type { ChainMeasurement } from "../../measure/model/measurement.js";
 import { type ChainLimits, chainLimits } from "../../rig/chain-schema.js";
 import type { ChainRig } from "../../rig/rig.js";
 import { readAcoustic } from "./acoustic.js";

@@ -3,7 +3,7 @@ import { groupingsOf } from "../../rig/wiring.js";
 import { ownerOf } from "./routing.js";
 import type { Survey } from "./survey.js";
 import { fault } from "./wording.js";
-import { listOf } from "../list-text.js";
+import { listOf } from "../../text/lists.js";
 
 /** The speaker on whose input each output arrives; -1 for one that arrives nowhere. */
 const destinationsOf = ({ rig, channels }: Survey): number[] =>

@@ -1,5 +1,5 @@
 import type { Finding, Severity } from "../../findings.js";
-import type { Provenance } from "../../measure/provenance.js";
+import type { Provenance } from "../../measure/model/provenance.js";
 
 /** What every compared run has. */
 export interface Labelled<Result> {

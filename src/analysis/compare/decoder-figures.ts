@@ -1,5 +1,5 @@
 import type { CriterionId, PolarPoint } from "../decoder/judgement.js";
-import type { DecoderResult } from "../result.js";
+import type { DecoderResult } from "../decoder/result.js";
 import { type Reading, type Row, rowOf } from "./figures.js";
 
 type Spec = [

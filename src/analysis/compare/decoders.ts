@@ -4,12 +4,12 @@ import { delayed, magnitudeAt, magnitudeDbAt, unwrappedPhase } from "../../dsp/s
 import { median, peakIndex } from "../../dsp/statistics.js";
 import { toDb, toDegrees } from "../../dsp/units.js";
 import type { Finding } from "../../findings.js";
-import type { DecoderMeasurement, Path } from "../../measure/measurement.js";
+import type { DecoderMeasurement, Path } from "../../measure/model/measurement.js";
 import type { DecoderRig } from "../../rig/rig.js";
 import { INTERVAL_PER_SIGMA } from "../chain/checks.js";
 import { Z_95 } from "../decoder/noise.js";
 import { type Delay, relativeDelay } from "../diagnosis/delays.js";
-import type { DecoderResult } from "../result.js";
+import type { DecoderResult } from "../decoder/result.js";
 import { bothTimed, caveat, type Labelled, unmatchedCaveat } from "./caveats.js";
 import { decoderRows } from "./decoder-figures.js";
 import { type Gap, gapRowOf, type Row, rowOf } from "./figures.js";

@@ -1,5 +1,5 @@
 import type { Finding } from "../../findings.js";
-import type { Provenance } from "../../measure/provenance.js";
+import type { Provenance } from "../../measure/model/provenance.js";
 
 /** result.json of a comparison, and what `compare --json` prints. Every difference is a run less the first. */
 export interface Comparison {

@@ -1,7 +1,7 @@
 import { encode } from "../../ambisonics/conventions.js";
 import { type Direction, unitVector, type Vector } from "../../ambisonics/geometry.js";
 import type { Response } from "../../dsp/spectrum.js";
-import type { DecoderMeasurement } from "../../measure/measurement.js";
+import type { DecoderMeasurement } from "../../measure/model/measurement.js";
 
 /** A plane wave, as a weighted sum of a field's columns. */
 export interface Source extends Direction {

@@ -8,7 +8,7 @@ import {
 } from "../../ambisonics/weights.js";
 import { peak } from "../../dsp/statistics.js";
 import { round, toDb, toDegrees } from "../../dsp/units.js";
-import type { DecoderMeasurement } from "../../measure/measurement.js";
+import type { DecoderMeasurement } from "../../measure/model/measurement.js";
 import type { DecoderRig } from "../../rig/rig.js";
 import { bandMatrix, matchingErrorPercent, microphonesOf } from "./band-matrix.js";
 import { figure } from "./figures.js";

@@ -2,7 +2,7 @@ import { formatWeight } from "../../ambisonics/conventions.js";
 import { reproducibleAcns } from "../../ambisonics/decoder.js";
 import { orderOf } from "../../ambisonics/harmonics.js";
 import type { Finding } from "../../findings.js";
-import type { DecoderMeasurement } from "../../measure/measurement.js";
+import type { DecoderMeasurement } from "../../measure/model/measurement.js";
 import type { DecoderRig } from "../../rig/rig.js";
 import { validIndices } from "./noise.js";
 

@@ -1,5 +1,5 @@
 import { round } from "../../dsp/units.js";
-import type { DecoderMeasurement } from "../../measure/measurement.js";
+import type { DecoderMeasurement } from "../../measure/model/measurement.js";
 import type { DecoderRig } from "../../rig/rig.js";
 import { bestEnergy } from "./best-energy.js";
 import { criteriaOf, verdictOf } from "./criteria.js";

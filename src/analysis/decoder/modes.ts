@@ -6,7 +6,7 @@ import { isFlat } from "../../ambisonics/layouts.js";
 import type { Dimensions } from "../../ambisonics/weights.js";
 import { combine, magnitudeAt, type Response, zeroResponse } from "../../dsp/spectrum.js";
 import { energy, peakIndex, sum } from "../../dsp/statistics.js";
-import type { DecoderMeasurement } from "../../measure/measurement.js";
+import type { DecoderMeasurement } from "../../measure/model/measurement.js";
 import type { DecoderRig } from "../../rig/rig.js";
 import { type Field, measuredField, superposedField } from "./field.js";
 import { validIndices } from "./noise.js";

@@ -1,5 +1,5 @@
 import { indicesInBand } from "../../dsp/grid.js";
-import type { DecoderMeasurement } from "../../measure/measurement.js";
+import type { DecoderMeasurement } from "../../measure/model/measurement.js";
 
 export type Grid = Pick<DecoderMeasurement, "frequenciesHz" | "resolutionHz" | "validBandHz">;
 

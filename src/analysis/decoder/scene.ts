@@ -3,7 +3,7 @@ import { orderOf } from "../../ambisonics/harmonics.js";
 import { isFlat } from "../../ambisonics/layouts.js";
 import { nearFieldDistanceM } from "../../ambisonics/near-field.js";
 import { mean } from "../../dsp/statistics.js";
-import type { DecoderMeasurement } from "../../measure/measurement.js";
+import type { DecoderMeasurement } from "../../measure/model/measurement.js";
 import type { DecoderRig } from "../../rig/rig.js";
 import { type Field, measuredField, superposedField } from "./field.js";
 import type { Position, Scope } from "./judgement.js";

@@ -5,7 +5,7 @@ import { indicesInBand } from "../../dsp/grid.js";
 import type { Matrix } from "../../dsp/linalg.js";
 import { combine, delayed, magnitudeAt, type Response } from "../../dsp/spectrum.js";
 import { energy, peakIndex, sum } from "../../dsp/statistics.js";
-import type { DecoderMeasurement } from "../../measure/measurement.js";
+import type { DecoderMeasurement } from "../../measure/model/measurement.js";
 
 /** The band that the criteria are judged on. */
 export const FIT_BAND_HZ = [50, 4000] as const;

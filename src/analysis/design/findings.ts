@@ -7,7 +7,7 @@ import { dimensionsOf } from "../../ambisonics/weights.js";
 import type { Finding } from "../../findings.js";
 import type { DecoderRig } from "../../rig/rig.js";
 import { atListener, superpose, vectorsOf } from "../decoder/vectors.js";
-import { listOf } from "../list-text.js";
+import { listOf } from "../../text/lists.js";
 
 /** A rectangle's condition number is its aspect ratio, and layout knobs end at 2:1. */
 const MAX_CONDITION_NUMBER = 3;

@@ -1,7 +1,7 @@
 import { indicesInBand } from "../../dsp/grid.js";
 import type { Matrix } from "../../dsp/linalg.js";
 import { energy } from "../../dsp/statistics.js";
-import type { DecoderMeasurement, Path } from "../../measure/measurement.js";
+import type { DecoderMeasurement, Path } from "../../measure/model/measurement.js";
 import { redundancies } from "../decoder/noise.js";
 
 /** One column of the matrix within a band: real gains, and the phase that they share. */

@@ -1,7 +1,7 @@
 import { indicesInBand } from "../../dsp/grid.js";
 import { magnitudeAt, unwrappedPhase, zeroResponse } from "../../dsp/spectrum.js";
 import { fitLine, peakIndex } from "../../dsp/statistics.js";
-import type { DecoderMeasurement, Path } from "../../measure/measurement.js";
+import type { DecoderMeasurement, Path } from "../../measure/model/measurement.js";
 
 export interface Delay {
   seconds: number;

@@ -1,6 +1,6 @@
 import { rms } from "../../dsp/statistics.js";
 import type { Finding } from "../../findings.js";
-import type { DecoderMeasurement } from "../../measure/measurement.js";
+import type { DecoderMeasurement } from "../../measure/model/measurement.js";
 import type { DecoderRig } from "../../rig/rig.js";
 import type { LayoutEstimate } from "../layout/estimate.js";
 import type { Band } from "./bands.js";

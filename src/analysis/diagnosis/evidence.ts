@@ -3,7 +3,7 @@ import { nearestIndex } from "../../dsp/grid.js";
 import { transpose } from "../../dsp/linalg.js";
 import { magnitudeAt } from "../../dsp/spectrum.js";
 import { energy, median, peakIndex, rms } from "../../dsp/statistics.js";
-import type { DecoderMeasurement } from "../../measure/measurement.js";
+import type { DecoderMeasurement } from "../../measure/model/measurement.js";
 import { type Band, bandOf, flipped, overlapOf } from "./bands.js";
 import { type Delay, relativeDelay } from "./delays.js";
 

@@ -1,12 +1,12 @@
 import { rms } from "../../dsp/statistics.js";
 import type { Finding, Severity } from "../../findings.js";
-import type { DecoderMeasurement } from "../../measure/measurement.js";
+import type { DecoderMeasurement } from "../../measure/model/measurement.js";
 import type { DecoderRig } from "../../rig/rig.js";
 import { type Fault, isDoubted, isMatrixFault } from "./fault.js";
 import { allAlike } from "./likeness.js";
 import type { Explanation } from "./score.js";
 import { wordingOf } from "./wording.js";
-import { listOf } from "../list-text.js";
+import { listOf } from "../../text/lists.js";
 
 export interface Case {
   measurement: DecoderMeasurement;

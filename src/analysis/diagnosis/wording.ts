@@ -2,7 +2,7 @@ import type { DecoderRig } from "../../rig/rig.js";
 import { stretchErrorDeg } from "../layout/room.js";
 import { toDb } from "../../dsp/units.js";
 import type { Fault, Normalisation, Offset, Side, Symmetry } from "./fault.js";
-import { listOf } from "../list-text.js";
+import { listOf } from "../../text/lists.js";
 
 /** `found` is a clause without its full stop, so that it can also be offered as another explanation. */
 export interface Wording {

@@ -1,4 +1,4 @@
-import type { DecoderMeasurement } from "../../measure/measurement.js";
+import type { DecoderMeasurement } from "../../measure/model/measurement.js";
 import type { DecoderRig } from "../../rig/rig.js";
 import { validIndices } from "../decoder/noise.js";
 import { layoutTarget } from "./applies.js";

@@ -1,6 +1,6 @@
 import type { Direction } from "../../ambisonics/geometry.js";
 import { round } from "../../dsp/units.js";
-import type { GaugeFrame } from "../../measure/gauge.js";
+import type { GaugeFrame } from "../../measure/gauge/gauge.js";
 import { readLayout } from "../layout/reading.js";
 import type { Rectangle } from "../layout/room.js";
 

@@ -1,9 +1,9 @@
 import { round } from "../../dsp/units.js";
 import { type Finding, worstFirst } from "../../findings.js";
-import type { Provenance } from "../../measure/provenance.js";
+import type { Provenance } from "../../measure/model/provenance.js";
 import type { Setting } from "../../rig/bench-schema.js";
 import { describeRectangle, type Rectangle } from "../layout/room.js";
-import type { DecoderResult } from "../result.js";
+import type { DecoderResult } from "../decoder/result.js";
 import { byPosition, type DialPoint, positionFor } from "./dial.js";
 
 /** One setting's run. Its own result.json, in `folder`, has the rest. */

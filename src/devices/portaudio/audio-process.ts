@@ -6,7 +6,7 @@ import { resolve } from "node:path";
 import { createInterface } from "node:readline";
 import { setTimeout as sleep } from "node:timers/promises";
 import { DeviceError, InterruptedError } from "../../errors.js";
-import { withFileErrors } from "../../files/file-error.js";
+import { withFileErrors } from "../../io/file-error.js";
 import { packagePath } from "../../package.js";
 import type { Reply, Request } from "./protocol.js";
 

@@ -1,5 +1,5 @@
 import { DeviceError } from "../../errors.js";
-import { printable } from "../../files/names.js";
+import { printable } from "../../text/quote.js";
 import type { AudioDevice, StreamRequest } from "./protocol.js";
 
 type Side = "output" | "input";

@@ -1,5 +1,5 @@
 import { type Audio, frameCountOf } from "../../dsp/audio.js";
-import type { Capture } from "../audio-interface.js";
+import type { Capture } from "../audio/audio-interface.js";
 import type { AudioProcess } from "./audio-process.js";
 import {
   BYTES_PER_SAMPLE,

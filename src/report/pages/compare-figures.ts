@@ -2,9 +2,9 @@ import { type ChainSubject, channelsLike } from "../../analysis/compare/chains.j
 import type { DecoderSubject } from "../../analysis/compare/decoders.js";
 import { differenceOf, type Overlay, type Trace, widestGap } from "../../analysis/compare/overlay.js";
 import type { Position } from "../../analysis/decoder/judgement.js";
-import type { DecoderResult } from "../../analysis/result.js";
+import type { DecoderResult } from "../../analysis/decoder/result.js";
 import { figure } from "../figure.js";
-import { hertz } from "../format.js";
+import { hertz } from "../../text/numbers.js";
 import type { Content, Html } from "../html.js";
 import { channelColour } from "../palette.js";
 import type { Axis, Plot, Series, Values } from "../plot.js";

@@ -12,7 +12,7 @@ import {
   table,
   verdictBanner,
 } from "../blocks.js";
-import { dateText } from "../format.js";
+import { dateText } from "../../text/numbers.js";
 import { type Content, html, type Html } from "../html.js";
 import { renderPage } from "../page.js";
 import { provenanceBlock } from "../provenance.js";

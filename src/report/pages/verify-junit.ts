@@ -1,7 +1,7 @@
 import type { ChainCheck, ChainResult, CheckStatus } from "../../analysis/chain/result.js";
 import { limitOf, valueOf } from "../../analysis/chain/wording.js";
 import type { AmbirigError } from "../../errors.js";
-import { junitXml, type TestCase } from "../../files/junit.js";
+import { junitXml, type TestCase } from "../../formats/junit.js";
 
 const OUTCOMES: Record<CheckStatus, TestCase["outcome"]> = {
   pass: "passed",

@@ -15,7 +15,7 @@ import {
   table,
   verdictBanner,
 } from "../blocks.js";
-import { dateText, fixed, NO_VALUE, signed } from "../format.js";
+import { dateText, fixed, NO_VALUE, signed } from "../../text/numbers.js";
 import { type Content, html } from "../html.js";
 import { renderPage } from "../page.js";
 import { provenanceBlock } from "../provenance.js";

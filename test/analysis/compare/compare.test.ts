@@ -1,5 +1,5 @@
 import { describe, expect, it } from "vitest";
-import { analyseDecoder } from "../../../src/analysis/analyse.js";
+import { analyseDecoder } from "../../../src/analysis/decoder/analyse.js";
 import { compareRuns } from "../../../src/analysis/compare/compare.js";
 import { chainResult, chainRig } from "../../support/chains.js";
 import {

@@ -4,7 +4,7 @@ import { join } from "node:path";
 import { describe, expect, it } from "vitest";
 import { identifyDecoder } from "../../../src/analysis/decoder/identify.js";
 import { judgeDecoder } from "../../../src/analysis/decoder/judge.js";
-import { readWav } from "../../../src/files/wav-read.js";
+import { readWav } from "../../../src/formats/wav/read.js";
 import { decoderRig, measurementOf, ring } from "../../support/measurements.js";
 import { scratchFolder } from "../../support/scratch.js";
 import { missing } from "../../support/tools.js";

@@ -1,6 +1,6 @@
 import { readdirSync, readFileSync } from "node:fs";
 import { join } from "node:path";
-import { parseAmbdec } from "../../../src/files/ambdec-read.js";
+import { parseAmbdec } from "../../../src/formats/ambdec/read.js";
 import { presetFolder } from "../../support/ambdec-presets.js";
 import { speakersAt } from "../../support/measurements.js";
 import { benchOf, orderOf, scaleOf } from "./benches.js";

@@ -1,6 +1,6 @@
 import { writeFileSync } from "node:fs";
 import { join } from "node:path";
-import { analyseDecoder } from "../../../src/analysis/analyse.js";
+import { analyseDecoder } from "../../../src/analysis/decoder/analyse.js";
 import { renderDecoderReport } from "../../../src/report/pages/decoder.js";
 import { dualBand, measurementOf } from "../../support/measurements.js";
 import { rigFrom } from "../../support/rigs.js";

@@ -1,7 +1,7 @@
 import type { Format } from "../../../ambisonics/conventions.js";
 import type { Direction, Loudspeaker } from "../../../ambisonics/geometry.js";
 import type { DirectionCurves, Figure, Position } from "../../../analysis/decoder/judgement.js";
-import type { Measurement } from "../../../measure/measurement.js";
+import type { Measurement } from "../../../measure/model/measurement.js";
 
 /** Little-endian 32-bit floats in base64. */
 export type Packed = string;

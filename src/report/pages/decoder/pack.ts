@@ -3,7 +3,7 @@ import type { VectorCurves } from "../../../analysis/decoder/judgement.js";
 import { nearestIndex } from "../../../dsp/grid.js";
 import type { Spectrum } from "../../../dsp/spectrum.js";
 import { clamp, median } from "../../../dsp/statistics.js";
-import type { DecoderMeasurement, ImpulseResponse } from "../../../measure/measurement.js";
+import type { DecoderMeasurement, ImpulseResponse } from "../../../measure/model/measurement.js";
 import { type Html, jsonScript } from "../../html.js";
 import { thinnedIndices } from "../../thin.js";
 import type { DecoderData, Packed } from "./data.js";

@@ -1,7 +1,7 @@
 import type { Loudspeaker } from "../../../ambisonics/geometry.js";
 import type { Position } from "../../../analysis/decoder/judgement.js";
-import type { DecoderResult } from "../../../analysis/result.js";
-import type { DecoderMeasurement } from "../../../measure/measurement.js";
+import type { DecoderResult } from "../../../analysis/decoder/result.js";
+import type { DecoderMeasurement } from "../../../measure/model/measurement.js";
 import type { DecoderRig } from "../../../rig/rig.js";
 import { notice } from "../../blocks.js";
 import { computedFigure, type FigureText } from "../../figure.js";

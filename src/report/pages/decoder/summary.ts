@@ -14,12 +14,12 @@ import {
   table,
   verdictBanner,
 } from "../../blocks.js";
-import { counted } from "../../format.js";
+import { counted } from "../../../text/numbers.js";
 import { type Content, html, type Html } from "../../html.js";
 import { nextSteps } from "./advice.js";
 import { decoderFigure, type DecoderRun, directionsTag, hasFaults, isWithheld } from "./run.js";
 import { CRITERIA, limitText, nfcText, shelfText, valueText } from "./wording.js";
-import { listOf } from "../../../analysis/list-text.js";
+import { listOf } from "../../../text/lists.js";
 
 /** More than these would push the rest off the first screen. */
 const STEPS_SHOWN = 4;

@@ -1,0 +1,138 @@
+import { closeSync, openSync, readSync, statSync } from "node:fs";
+import type { Audio, AudioSource } from "../../dsp/audio.js";
+import { InputError } from "../../errors.js";
+import { withFileErrors } from "../../io/file-error.js";
+import type { SampleEncoding } from "./format.js";
+import { readWavHeader, type WavHeader } from "./header.js";
+
+export interface WavSource extends AudioSource {
+  /** The LIST/INFO ICMT text. */
+  comment?: string;
+  close(): void;
+}
+
+/** Fills `out` from every `stride`th byte on from `at`. */
+type Decoder = (bytes: DataView, at: number, stride: number, out: Float32Array) => void;
+
+// Samples bypass wavefile, which holds the whole file in memory, takes seconds over a long recording and
+// reads EXTENSIBLE float as integer. Each encoding has a loop of its own, so that V8 compiles it tightly.
+const DECODERS: Record<SampleEncoding, Decoder> = {
+  int16(bytes, at, stride, out) {
+    for (let i = 0; i < out.length; i++, at += stride) out[i] = bytes.getInt16(at, true) * (1 / 0x8000);
+  },
+  int24(bytes, at, stride, out) {
+    // One 32-bit load, whose fourth byte is shifted out.
+    for (let i = 0; i < out.length; i++, at += stride)
+      out[i] = (bytes.getInt32(at, true) << 8) * (1 / 0x80000000);
+  },
+  int32(bytes, at, stride, out) {
+    for (let i = 0; i < out.length; i++, at += stride) out[i] = bytes.getInt32(at, true) * (1 / 0x80000000);
+  },
+  float32(bytes, at, stride, out) {
+    for (let i = 0; i < out.length; i++, at += stride) out[i] = bytes.getFloat32(at, true);
+  },
+  float64(bytes, at, stride, out) {
+    for (let i = 0; i < out.length; i++, at += stride) out[i] = bytes.getFloat64(at, true);
+  },
+};
+
+/** Small enough to stay in the cache while its channels are picked out one by one. */
+const BLOCK_BYTES = 2 ** 18;
+
+/** Reads the header now, and samples as they are asked for. */
+export function openWav(path: string): WavSource {
+  const action = `read the WAV file ${path}`;
+  return withFileErrors(action, () => {
+    const size = sizeOf(path);
+    const descriptor = openSync(path, "r");
+    let isOpen = true;
+    const close = (): void => {
+      if (isOpen) closeSync(descriptor);
+      isOpen = false;
+    };
+    try {
+      const header = readWavHeader({ path, descriptor, size });
+      const readFrames = frameReader(path, descriptor, header);
+      const read: AudioSource["read"] = (...request) => {
+        if (!isOpen) throw new Error(`${path} was read after it was closed.`);
+        return withFileErrors(action, () => readFrames(...request));
+      };
+      const { sampleRate, channelCount, frameCount, comment } = header;
+      return { sampleRate, channelCount, frameCount, comment, read, close };
+    } catch (error) {
+      close();
+      throw error;
+    }
+  });
+}
+
+/** The whole file, in memory. */
+export function readWav(path: string): Audio {
+  const wav = openWav(path);
+  try {
+    const everyChannel = Array.from({ length: wav.channelCount }, (_, index) => index);
+    return { sampleRate: wav.sampleRate, channels: wav.read(everyChannel, 0, wav.frameCount) };
+  } finally {
+    wav.close();
+  }
+}
+
+function sizeOf(path: string): number {
+  const stats = statSync(path);
+  if (stats.isFile()) return stats.size;
+  const detail = stats.isDirectory()
+    ? "it is a folder. Name the WAV files in it."
+    : "it is a pipe or a device, which cannot be read twice. Save it as a file first.";
+  throw new InputError("not-wav", `${path} is not a WAV file: ${detail}`);
+}
+
+function frameReader(path: string, descriptor: number, header: WavHeader): AudioSource["read"] {
+  const { bytesPerFrame, channelCount, encoding } = header;
+  const blockFrames = Math.floor(BLOCK_BYTES / bytesPerFrame);
+  const block = new DataView(new ArrayBuffer(BLOCK_BYTES + 1));
+  return (channelIndices, startFrame, frameCount, spare) => {
+    const missing = channelIndices.find((index) => !(index >= 0 && index < channelCount));
+    if (missing !== undefined) throw new RangeError(`${path} has no channel ${missing + 1}.`);
+    const channels = channelIndices.map((_, i) =>
+      spare?.[i]?.length === frameCount ? spare[i].fill(0) : new Float32Array(frameCount),
+    );
+    const endFrame = Math.min(startFrame + frameCount, header.frameCount);
+    for (let frame = Math.max(0, startFrame); frame < endFrame; frame += blockFrames) {
+      const count = Math.min(blockFrames, endFrame - frame);
+      fill(path, descriptor, block, count * bytesPerFrame, header.dataOffset + frame * bytesPerFrame);
+      channelIndices.forEach((index, i) => {
+        const out = channels[i].subarray(frame - startFrame, frame - startFrame + count);
+        DECODERS[encoding](block, (index * bytesPerFrame) / channelCount, bytesPerFrame, out);
+        const bad = encoding.startsWith("float") ? firstNonFinite(out) : -1;
+        if (bad >= 0) throw badSampleError(path, out[bad], index, (frame + bad) / header.sampleRate);
+      });
+    }
+    return channels;
+  };
+}
+
+function fill(path: string, descriptor: number, block: DataView, length: number, position: number): void {
+  for (let done = 0; done < length;) {
+    const count = readSync(descriptor, block, done, length - done, position + done);
+    if (count === 0) {
+      throw new InputError(
+        "truncated-wav",
+        `${path} was truncated while it was being read. Try again when it is whole.`,
+      );
+    }
+    done += count;
+  }
+}
+
+function firstNonFinite(samples: Float32Array): number {
+  for (let i = 0; i < samples.length; i++) if (samples[i] - samples[i] !== 0) return i;
+  return -1;
+}
+
+function badSampleError(path: string, value: number, channelIndex: number, seconds: number): InputError {
+  return new InputError(
+    "bad-samples",
+    `${path} has ${Number.isNaN(value) ? "a NaN" : "an infinite"} sample in channel ${channelIndex + 1} at ${seconds.toFixed(3)} s. ` +
+      "Look for an unstable filter or plug-in in whatever wrote it, and record again.",
+  );
+}

@@ -1,0 +1,70 @@
+import type { Samples } from "../../dsp/audio.js";
+import { mean } from "../../dsp/statistics.js";
+import { tukey } from "../../dsp/taper.js";
+import { periodogram } from "../../dsp/tones.js";
+import { findHum, removeHum, type HumLine } from "./hum.js";
+
+/** What one input holds while nothing plays. */
+export interface Background {
+  offset: number;
+  mainsHz: number | undefined;
+  humLines: HumLine[];
+  /** The variance of white noise as dense as this noise is between two frequencies, without the hum. */
+  varianceIn(lowHz: number, highHz: number): number;
+}
+
+/** Overwrites the silences. */
+export function measureBackgrounds(silences: Samples[], sampleRate: number): Background[] {
+  const offsets = silences.map(mean);
+  silences.forEach((samples, input) => subtractOffset(samples, offsets[input]));
+  const hum = findHum(silences, sampleRate);
+  const length = silences[0].length;
+  const window = tukey(length, 0.15);
+
+  return silences.map((samples, input) => {
+    const humLines = hum?.lines[input] ?? [];
+    removeHum(samples, humLines, tukey(Math.floor(0.6 * length)), sampleRate);
+    const power = periodogram(samples, window);
+    const perHz = (2 * (power.length - 1)) / sampleRate;
+    // Summed from the top, so that rumble does not round the treble away.
+    const above = new Float64Array(power.length + 1);
+    for (let bin = power.length - 1; bin >= 0; bin--) above[bin] = above[bin + 1] + power[bin];
+    const varianceIn = (lowHz: number, highHz: number): number => {
+      const to = Math.min(power.length, Math.ceil(highHz * perHz) + 1);
+      const from = Math.min(to - 1, Math.max(1, Math.floor(lowHz * perHz)));
+      return (above[from] - above[to]) / (to - from);
+    };
+    return { offset: offsets[input], mainsHz: hum?.mainsHz, humLines, varianceIn };
+  });
+}
+
+export function subtractOffset(samples: Samples, offset: number): void {
+  if (offset !== 0) for (let i = 0; i < samples.length; i++) samples[i] -= offset;
+}
+
+/** Wide enough in the bass to hold some tens of independent values. */
+export function varianceAround(background: Background, frequencyHz: number): number {
+  const reachHz = Math.max(25, 0.3 * frequencyHz);
+  return background.varianceIn(Math.max(frequencyHz - reachHz, 0.4 * frequencyHz), frequencyHz + reachHz);
+}
+
+/** The variance that the remains of the hum add for a window of this resolution. */
+export function humVarianceAt(
+  background: Background,
+  frequencyHz: number,
+  resolutionHz: number,
+  {
+    sampleRate,
+    gapFrames,
+    amplitudesLeft,
+  }: { sampleRate: number; gapFrames: number; amplitudesLeft: number[] },
+): number {
+  return background.humLines.reduce((total, line, k) => {
+    const apart = (frequencyHz - line.frequencyHz) / resolutionHz;
+    // The window's main lobe, and its side lobes.
+    const nearness = Math.exp(-Math.PI * apart ** 2) + 0.1 / (1 + apart ** 4);
+    // A phasor read through a Hann window errs by 6v/N in power; two of them are blended.
+    const left = (4 * varianceAround(background, line.frequencyHz)) / gapFrames + amplitudesLeft[k] ** 2;
+    return total + (nearness * left * sampleRate) / (4 * resolutionHz);
+  }, 0);
+}

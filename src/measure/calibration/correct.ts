@@ -1,0 +1,86 @@
+import { followedPhase, midbandDelaySeconds } from "../../dsp/delay.js";
+import { filterCircular, nextPowerOfTwo } from "../../dsp/fft.js";
+import { divide, magnitudeAt, multiply, zeroResponse, type Response } from "../../dsp/spectrum.js";
+import { pathCorrection, type Calibration } from "./calibration.js";
+import type { TakeResponses } from "../extract.js";
+import type { ImpulseResponse, Path } from "../model/measurement.js";
+import type { RawPath } from "../response/segments.js";
+
+/** Takes the interface out of one take's paths, by the indices of its plan's outputs and its inputs. */
+export interface Corrector {
+  /** All that lies between this output and input besides the unit. */
+  interfaceOf(output: number, input: number): Response;
+  path(output: number, input: number): Path;
+}
+
+export function corrector(
+  take: TakeResponses,
+  calibration: Calibration | undefined,
+  gridHz: Float64Array,
+): Corrector {
+  const { plan, inputs } = take;
+  const unity = zeroResponse(gridHz.length);
+  unity.re.fill(1);
+
+  function interfaceOf(output: number, input: number): Response {
+    const cable = { output: plan.outputs[output].channel, input: inputs[input].channel };
+    const loopback = take.loopback ?? unity;
+    return calibration ? multiply(loopback, pathCorrection(calibration, cable, gridHz)) : loopback;
+  }
+
+  function path(output: number, input: number): Path {
+    const raw = take.paths[output][input];
+    const own = interfaceOf(output, input);
+    const response = divide(raw.response, own);
+    // Too few cycles fit in the window there, which can cost about a per cent.
+    for (let i = 0; gridHz[i] < take.lowestValidHz; i++) response.sigma[i] += 0.01 * magnitudeAt(response, i);
+    const phase = followedPhase(own, gridHz);
+    const skewFrames = Math.round(midbandDelaySeconds(phase, gridHz) * plan.sampleRate);
+    return {
+      response,
+      arrivalSeconds: raw.arrivalFrames === null ? null : (raw.arrivalFrames - skewFrames) / plan.sampleRate,
+      impulse: raw.impulse && correctImpulse(raw.impulse, own, phase, gridHz, plan.sampleRate),
+    };
+  }
+  return { interfaceOf, path };
+}
+
+/** Divides an impulse response by a smooth response that is known on the grid, and held beyond it. */
+function correctImpulse(
+  { startFrame, samples, lateFrames }: NonNullable<RawPath["impulse"]>,
+  by: Response,
+  phase: Float64Array,
+  gridHz: Float64Array,
+  sampleRate: number,
+): ImpulseResponse {
+  if (Math.abs(lateFrames) < 1e-4 && by.re.every((re, i) => re === 1 && by.im[i] === 0))
+    return { startFrame, samples };
+  const size = nextPowerOfTwo(samples.length);
+  const last = gridHz.length - 1;
+  const delayPerHz = -2 * Math.PI * midbandDelaySeconds(phase, gridHz);
+  // DC has a phase of 0 or π.
+  const knotsHz = [0, ...gridHz, sampleRate / 2];
+  const phases = [
+    Math.PI * Math.round(phase[0] / Math.PI),
+    ...phase,
+    phase[last] + delayPerHz * (sampleRate / 2 - gridHz[last]),
+  ];
+  const gains = knotsHz.map((_, k) => 1 / magnitudeAt(by, Math.min(last, Math.max(0, k - 1))));
+
+  const filter = new Float64Array(2 * size);
+  for (let bin = 0, k = 0; bin <= size / 2; bin++) {
+    const hz = (bin * sampleRate) / size;
+    while (knotsHz[k + 1] < hz) k++;
+    const share = (hz - knotsHz[k]) / (knotsHz[k + 1] - knotsHz[k]);
+    const gain = gains[k] + share * (gains[k + 1] - gains[k]);
+    const angle = (2 * Math.PI * bin * lateFrames) / size - phases[k] - share * (phases[k + 1] - phases[k]);
+    const mirror = (size - bin) % size;
+    filter[2 * bin] = filter[2 * mirror] = gain * Math.cos(angle);
+    filter[2 * bin + 1] = bin === mirror ? 0 : gain * Math.sin(angle);
+    filter[2 * mirror + 1] = -filter[2 * bin + 1];
+  }
+  return {
+    startFrame,
+    samples: new Float32Array(filterCircular([samples], filter)[0].subarray(0, samples.length)),
+  };
+}

@@ -1,0 +1,74 @@
+import { indicesInBand } from "../../dsp/grid.js";
+import { combine, magnitudeAt, type Response } from "../../dsp/spectrum.js";
+import { round } from "../../dsp/units.js";
+import type { Finding } from "../../findings.js";
+import type { TakeResponses } from "../extract.js";
+import type { Linearity } from "../model/measurement.js";
+import { playedGains } from "../stimulus/render.js";
+
+/** Moves rV by about 0.02 and a direction by about 1°. */
+const LIMIT_PERCENT = 2;
+const OCTAVES_HZ = [62.5, 125, 250, 500, 1000, 2000, 4000, 8000];
+
+/** What an input would give for these output gains if the unit were linear. */
+export function superposed({ paths }: TakeResponses, input: number, gains: number[]): Response {
+  return combine(
+    gains.map((_, output) => paths[output][input].response),
+    gains,
+  );
+}
+
+/** Compares every encoded direction with the sum of its components. */
+export function checkLinearity(takes: TakeResponses[], gridHz: Float64Array): Linearity {
+  const bands = OCTAVES_HZ.map((hz) => indicesInBand(gridHz, hz / Math.SQRT2, hz * Math.SQRT2));
+  // Against the loudest direction, so that one which the layout leaves almost silent raises no alarm.
+  const loudest = bands.map(() => 0);
+  const worst = bands.map(() => 0);
+  for (const take of takes) {
+    take.plan.sources.forEach((source, index) => {
+      if (source.role !== "check" && source.role !== "direction") return;
+      const gains = playedGains(take.plan, source);
+      const pairs = take.inputs.map((_, input) => [
+        take.paths[index][input].response,
+        superposed(take, input, gains),
+      ]);
+      bands.forEach((band, b) => {
+        let [level, difference, noise] = [0, 0, 0];
+        for (const [real, expected] of pairs) {
+          for (const i of band) {
+            level += (magnitudeAt(real, i) ** 2 + magnitudeAt(expected, i) ** 2) / 2;
+            difference += (real.re[i] - expected.re[i]) ** 2 + (real.im[i] - expected.im[i]) ** 2;
+            noise += real.sigma[i] ** 2 + expected.sigma[i] ** 2;
+          }
+        }
+        loudest[b] = Math.max(loudest[b], level);
+        // An octave holds a dozen independent values or more, whose noise stays below three times its mean.
+        worst[b] = Math.max(worst[b], difference - 3 * noise);
+      });
+    });
+  }
+  // An octave that the unit does not pass at all is judged against those that it does.
+  const floor = 0.01 * Math.max(...loudest) || 1;
+  const deviationPercent =
+    100 * Math.sqrt(Math.max(...worst.map((power, b) => power / Math.max(loudest[b], floor))));
+  return {
+    linear: deviationPercent <= LIMIT_PERCENT,
+    deviationPercent: round(deviationPercent, 3),
+    limitPercent: LIMIT_PERCENT,
+  };
+}
+
+export function linearityFindings(
+  { linear, deviationPercent }: Linearity,
+  measuredByDirection: boolean,
+): Finding[] {
+  if (linear) return [];
+  const found =
+    `Really encoded directions differ from the sum of the components by ${deviationPercent.toFixed(1)} %, ` +
+    `against a limit of ${LIMIT_PERCENT} %: the decoder steers, or it is overdriven.`;
+  const message = measuredByDirection
+    ? `${found} The polars and criteria use the measured directions, and hold for this signal and level only.`
+    : `${found} No verdict can be synthesised. Lower levelDbfs by 10 dB; if that does not help, set ` +
+      "excitation.directions (72, say) to measure each direction for real.";
+  return [{ code: "not-linear", severity: measuredByDirection ? "warning" : "error", channels: [], message }];
+}

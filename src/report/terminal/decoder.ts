@@ -1,0 +1,69 @@
+import type { Criterion, CriterionStatus, Verdict } from "../../analysis/decoder/judgement.js";
+import { printable } from "../../text/quote.js";
+import { criteriaAdvice } from "../pages/decoder/advice.js";
+import { fitCaveat } from "../pages/decoder/run.js";
+import { figureText, intervalText, valueNote } from "../pages/decoder/wording.js";
+import type { DecoderRun } from "../../workflows/measure.js";
+import { colours } from "./colours.js";
+import type { CommonFlags, Outcome } from "../../cli/context.js";
+import { findingLines } from "./findings.js";
+
+const VERDICTS: Record<Verdict, string> = {
+  ambisonic: colours.green("This decoder is Ambisonic"),
+  "not-ambisonic": colours.red("This decoder is not Ambisonic"),
+  inconclusive: colours.yellow("The measurement is inconclusive"),
+};
+const PAINT: Record<CriterionStatus, (text: string) => string> = {
+  pass: colours.green,
+  fail: colours.red,
+  inconclusive: colours.yellow,
+  skipped: colours.dim,
+};
+const SIGNS = { deg: "°", percent: " %", ratio: "" };
+
+export function decoderOutcome(run: DecoderRun, { strict }: CommonFlags): Outcome {
+  const { result, reportPath } = run;
+  const { verdict, criteria, findings, provenance } = result;
+  const { fixes, doubts } = criteriaAdvice(run);
+  const text = [
+    `${colours.bold(VERDICTS[verdict])}: ${printable(provenance.rigName)}${provenance.simulated ? " (simulated)" : ""}`,
+    ...criteria.map((criterion) => criterionLine(criterion, run)),
+    // The advice on a wrong layout setting quotes its summary.
+    ...figureLines(run).filter((line) => !fixes.some((fix) => fix.includes(line))),
+    ...findingLines(findings),
+    ...[...fixes, ...doubts].map((advice) => `${colours.bold("Next")}: ${plainSpaces(advice)}`),
+    `Report: ${printable(reportPath)}`,
+  ].join("\n");
+  const clean = verdict === "ambisonic" && findings.every(({ severity }) => severity !== "error");
+  return { json: result, text, failed: strict && !clean };
+}
+
+/** The report's spaces that do not break would defeat a search of the output. */
+const plainSpaces = (text: string): string => text.replaceAll("\u00a0", " ");
+
+function criterionLine(criterion: Criterion, run: DecoderRun): string {
+  const { id, status, value, limit, comparison, unit } = criterion;
+  const parts = [
+    value === null
+      ? "no value"
+      : `${figureText(criterion, value)} (${comparison.replace("-", " ")} ${limit}${SIGNS[unit]})`,
+    value !== null && status === "inconclusive" && `95 % interval ${intervalText(criterion)}`,
+    valueNote(criterion, run),
+  ];
+  const figure = plainSpaces(parts.filter(Boolean).join(value === null ? ": " : "; "));
+  return `  ${id.padEnd(12)} ${PAINT[status](status.padEnd(12))} ${figure}`;
+}
+
+function figureLines(run: DecoderRun): string[] {
+  const { nfc, shelf, layout, linearity } = run.result;
+  if (!linearity.linear) return [];
+  const fixed = (value: number | null, decimals: number): string => value?.toFixed(decimals) ?? "?";
+  const lines = [
+    nfc.present ? `NFC at ${fixed(nfc.cornerHz, 2)} Hz, for ${fixed(nfc.distanceM, 2)} m.` : "No NFC.",
+    shelf.present
+      ? `Shelf at ${fixed(shelf.transitionHz, 0)} Hz, k from ${fixed(shelf.kLow, 3)} to ${fixed(shelf.kHigh, 3)}.`
+      : `No shelf; k is ${fixed(shelf.kLow, 3)}.`,
+  ];
+  const caveat = fitCaveat(run, "below");
+  return [lines.join(" "), printable(layout.summary), ...(caveat ? [caveat] : [])];
+}

@@ -1,0 +1,106 @@
+import { existsSync, statSync } from "node:fs";
+import { basename, dirname, join } from "node:path";
+import { z } from "zod";
+import { InputError } from "../errors.js";
+import type { CalibrationRecord } from "../measure/calibration/calibration.js";
+import { planSchema } from "../measure/stimulus/plan.js";
+import type { RigSource } from "../rig/rig.js";
+import { writeFileAtomic } from "../io/atomic.js";
+import { readCalibration, writeCalibration } from "./calibration-file.js";
+import { safeFileName } from "../io/file-names.js";
+import { parseStored, writeJson } from "../io/json.js";
+import { readText } from "../io/text.js";
+
+export const RUN_FILES = {
+  manifest: "run.json",
+  rig: "rig.yaml",
+  calibration: "calibration.json",
+  result: "result.json",
+  report: "report.html",
+  responses: "responses.csv",
+  refusal: "refusal.json",
+  serialLog: "serial.log",
+};
+
+const VERSION = 1;
+
+const manifestSchema = z.object({
+  ambirigRun: z.literal(VERSION),
+  date: z.string(),
+  backend: z.enum(["portaudio", "command", "simulated", "recording"]),
+  device: z.string(),
+  retries: z.int().min(0),
+  calibrated: z.boolean(),
+  /** Take k is in `captureFileName(k)`. */
+  plans: z.array(planSchema),
+  attachments: z.record(z.string(), z.string()),
+});
+
+/** With the captures, all that it takes to analyse a run again. */
+export interface RunRecord extends Pick<
+  z.infer<typeof manifestSchema>,
+  "date" | "backend" | "device" | "retries" | "plans"
+> {
+  source: RigSource;
+  calibration: CalibrationRecord | undefined;
+}
+
+export const captureFileName = (take: number): string =>
+  take === 0 ? "capture.wav" : `capture-${take + 1}.wav`;
+
+/** A free, dated folder in ./reports. */
+export function defaultRunFolder(name: string): string {
+  const local = new Date(Date.now() - 60_000 * new Date().getTimezoneOffset()).toISOString();
+  const base = join(
+    "reports",
+    `${local.slice(0, 10)}-${local.slice(11, 19).replaceAll(":", "")}-${safeFileName(name)}`,
+  );
+  let folder = base;
+  for (let n = 2; existsSync(folder); n++) folder = `${base}-${n}`;
+  return folder;
+}
+
+export function writeRunRecord(folder: string, { source, calibration, ...facts }: RunRecord): void {
+  writeFileAtomic(join(folder, RUN_FILES.rig), source.text);
+  if (calibration) writeCalibration(join(folder, RUN_FILES.calibration), calibration);
+  const manifest: z.infer<typeof manifestSchema> = {
+    ambirigRun: VERSION,
+    ...facts,
+    calibrated: calibration !== undefined,
+    attachments: source.attachments,
+  };
+  writeJson(join(folder, RUN_FILES.manifest), manifest);
+}
+
+/** The folder itself, also when one of its files is named. */
+export function findRunFolder(path: string): string {
+  const isFile = statSync(path, { throwIfNoEntry: false })?.isFile();
+  const folder = isFile && Object.values(RUN_FILES).includes(basename(path)) ? dirname(path) : path;
+  if (existsSync(join(folder, RUN_FILES.manifest))) return folder;
+  const found = existsSync(path) ? `holds no ${RUN_FILES.manifest}` : "does not exist";
+  throw new InputError("not-a-run", `${path} ${found}. Name a folder that measure, analyze or verify wrote.`);
+}
+
+export function readRunRecord(folder: string): RunRecord {
+  const path = join(folder, RUN_FILES.manifest);
+  const { date, backend, device, retries, plans, calibrated, attachments } = parseStored(
+    readText(path, "run record"),
+    path,
+    {
+      what: "run record",
+      versionKey: "ambirigRun",
+      version: VERSION,
+      schema: manifestSchema,
+      fix: "Restore it, or pass the capture to `ambirig analyze`.",
+    },
+  );
+  return {
+    date,
+    backend,
+    device,
+    retries,
+    plans,
+    source: { folder, text: readText(join(folder, RUN_FILES.rig), "rig file"), attachments },
+    calibration: calibrated ? readCalibration(join(folder, RUN_FILES.calibration)) : undefined,
+  };
+}
