@@ -1,7 +1,8 @@
 import type { CalibrationSummary, Provenance } from "../measure/model/provenance.js";
 import type { Excitation } from "../rig/rig.js";
 import { facts } from "./blocks.js";
-import { counted, dateText, fixed } from "../text/numbers.js";
+import { counted, dateText } from "../text/numbers.js";
+import { fixed } from "../text/typeset.js";
 import type { Html } from "./html.js";
 
 const BACKENDS: Record<Provenance["backend"], string> = {

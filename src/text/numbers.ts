@@ -1,40 +1,52 @@
-/** What stands where there is no number. */
-export const NO_VALUE = "–";
-
-const isNumber = (value: number | null | undefined): value is number => Number.isFinite(value);
-
-/** Degrees follow the number directly; other units after a space that does not break. */
-const suffix = (unit: string): string => (unit === "" || unit === "°" ? unit : `\u00a0${unit}`);
-
-/** With a true minus sign, and never "−0.0". */
-export function fixed(value: number | null | undefined, decimals: number, unit = ""): string {
-  if (!isNumber(value)) return NO_VALUE;
-  const digits = Math.abs(value).toFixed(decimals);
-  return `${value < 0 && Number(digits) > 0 ? "−" : ""}${digits}${suffix(unit)}`;
+/** What differs between text for terminals and text for pages. */
+interface Style {
+  minus: string;
+  /** Between a number and its unit. */
+  space: string;
+  /** What stands where there is no number. */
+  none: string;
+  roundHz: (frequencyHz: number) => number;
 }
 
-/** For differences: positive values get a plus sign. */
-export function signed(value: number | null | undefined, decimals: number, unit = ""): string {
-  const plus = isNumber(value) && Number(value.toFixed(decimals)) > 0 ? "+" : "";
-  return plus + fixed(value, decimals, unit);
-}
+type Value = number | null | undefined;
 
-/** "27.06 ± 0.03 Hz". The uncertainty is rounded up, so that it never reads as less than it is. */
-export function withUncertainty(
-  value: number | null | undefined,
-  uncertainty: number | null | undefined,
-  decimals: number,
-  unit = "",
-): string {
-  if (!isNumber(value) || !isNumber(uncertainty)) return fixed(value, decimals, unit);
-  const steps = Math.max(1, Math.ceil(uncertainty * 10 ** decimals - 1e-9));
-  return `${fixed(value, decimals)}\u00a0±\u00a0${fixed(steps / 10 ** decimals, decimals, unit)}`;
-}
+const isNumber = (value: Value): value is number => Number.isFinite(value);
 
-/** Three significant digits: "150 Hz", "3.15 kHz". */
-export function hertz(frequencyHz: number): string {
-  const rounded = Number(frequencyHz.toPrecision(3));
-  return rounded < 1000 ? `${rounded}\u00a0Hz` : `${rounded / 1000}\u00a0kHz`;
+/** The formatters in one style. Import them from plain.ts or typeset.ts. */
+export function numberFormatters({ minus, space, none, roundHz }: Style) {
+  /** Figures that are already as they should read. Degrees follow directly, other units after a space. */
+  const withUnit = (figures: string | number, unit = ""): string =>
+    `${figures}${unit === "" || unit === "°" ? "" : space}${unit}`;
+
+  /** "-1.25 dB", and never "-0.0". */
+  function fixed(value: Value, decimals: number, unit = ""): string {
+    if (!isNumber(value)) return none;
+    const digits = Math.abs(value).toFixed(decimals);
+    return withUnit(`${value < 0 && Number(digits) > 0 ? minus : ""}${digits}`, unit);
+  }
+
+  /** For differences: positive values get a plus sign. */
+  const signed = (value: Value, decimals: number, unit = ""): string =>
+    (isNumber(value) && Number(value.toFixed(decimals)) > 0 ? "+" : "") + fixed(value, decimals, unit);
+
+  /** "1.5 dB louder": the size, and the sign as a word. */
+  const either = (value: number, decimals: number, unit: string, up: string, down: string): string =>
+    `${fixed(Math.abs(value), decimals, unit)} ${value > 0 ? up : down}`;
+
+  /** "27.06 ± 0.03 Hz". The uncertainty is rounded up, so that it never reads as less than it is. */
+  function withUncertainty(value: Value, uncertainty: Value, decimals: number, unit = ""): string {
+    if (!isNumber(value) || !isNumber(uncertainty)) return fixed(value, decimals, unit);
+    const steps = Math.max(1, Math.ceil(uncertainty * 10 ** decimals - 1e-9));
+    return [fixed(value, decimals), "±", fixed(steps / 10 ** decimals, decimals, unit)].join(space);
+  }
+
+  /** "150 Hz", "3.2 kHz". */
+  function hertz(frequencyHz: number): string {
+    const rounded = roundHz(frequencyHz);
+    return rounded < 1000 ? withUnit(rounded, "Hz") : withUnit(rounded / 1000, "kHz");
+  }
+
+  return { NO_VALUE: none, withUnit, fixed, signed, either, withUncertainty, hertz };
 }
 
 /** "2026-03-14 09:26 UTC", from ISO 8601. */
@@ -43,5 +55,6 @@ export function dateText(iso: string): string {
   return Number.isNaN(date.getTime()) ? iso : `${date.toISOString().slice(0, 16).replace("T", " ")} UTC`;
 }
 
-/** "1 take", "2 takes". */
-export const counted = (count: number, noun: string): string => `${count} ${noun}${count === 1 ? "" : "s"}`;
+/** "1 take", "2 takes"; or, given both forms, "1 frame was" and "2 frames were". */
+export const counted = (count: number, one: string, many = `${one}s`): string =>
+  `${count} ${count === 1 ? one : many}`;

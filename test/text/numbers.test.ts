@@ -1,5 +1,6 @@
 import { expect, test } from "vitest";
-import { dateText, fixed, hertz, signed, withUncertainty } from "../../src/text/numbers.js";
+import { dateText } from "../../src/text/numbers.js";
+import { fixed, hertz, signed, withUncertainty } from "../../src/text/typeset.js";
 
 test.each([
   [fixed(-0.004, 2, "dB"), "0.00 dB"],

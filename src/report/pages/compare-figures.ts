@@ -4,7 +4,7 @@ import { differenceOf, type Overlay, type Trace, widestGap } from "../../analysi
 import type { Position } from "../../analysis/decoder/judgement.js";
 import type { DecoderResult } from "../../analysis/decoder/result.js";
 import { figure } from "../figure.js";
-import { hertz } from "../../text/numbers.js";
+import { hertz } from "../../text/typeset.js";
 import type { Content, Html } from "../html.js";
 import { channelColour } from "../palette.js";
 import type { Axis, Plot, Series, Values } from "../plot.js";

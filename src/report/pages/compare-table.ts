@@ -1,7 +1,7 @@
 import { nameOf } from "../../analysis/compare/compare.js";
 import type { ComparedFigure, ComparedRun, Difference } from "../../analysis/compare/result.js";
 import { badge, type Column, numeric, table } from "../blocks.js";
-import { fixed, hertz, NO_VALUE, withUncertainty } from "../../text/numbers.js";
+import { fixed, hertz, NO_VALUE, withUncertainty } from "../../text/typeset.js";
 import { type Content, html, type Html } from "../html.js";
 
 /** `other` counts from the second run. */

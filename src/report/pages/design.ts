@@ -14,7 +14,7 @@ import {
   table,
   verdictBanner,
 } from "../blocks.js";
-import { fixed } from "../../text/numbers.js";
+import { fixed } from "../../text/typeset.js";
 import type { Content } from "../html.js";
 import { renderPage } from "../page.js";
 import { filterFigure, microphoneFigure, vectorFigure } from "./design-figures.js";

@@ -6,7 +6,7 @@ import { toRadians } from "../../dsp/units.js";
 import type { DecoderRig } from "../../rig/rig.js";
 import { badge, findingsList, note, numeric, section, table, verdictBanner } from "../blocks.js";
 import { figure } from "../figure.js";
-import { fixed, hertz, NO_VALUE, withUncertainty } from "../../text/numbers.js";
+import { fixed, hertz, NO_VALUE, withUncertainty } from "../../text/typeset.js";
 import { html, type Html } from "../html.js";
 import { renderPage } from "../page.js";
 import { channelColour, COLOURS } from "../palette.js";

@@ -4,7 +4,7 @@ import type { ChainResult, ChannelResult, CheckId, Localisation } from "../../an
 import type { ChainRig } from "../../rig/rig.js";
 import { AZIMUTH_AXIS, overAzimuth } from "../azimuth.js";
 import { figure } from "../figure.js";
-import { fixed, hertz } from "../../text/numbers.js";
+import { fixed, hertz } from "../../text/typeset.js";
 import type { Content } from "../html.js";
 import { channelColour, COLOURS } from "../palette.js";
 import type { Axis, BarPlot, Curve, FrequencyPlot, Guide, Plot } from "../plot.js";

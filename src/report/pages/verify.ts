@@ -15,7 +15,8 @@ import {
   table,
   verdictBanner,
 } from "../blocks.js";
-import { dateText, fixed, NO_VALUE, signed } from "../../text/numbers.js";
+import { dateText } from "../../text/numbers.js";
+import { fixed, NO_VALUE, signed } from "../../text/typeset.js";
 import { type Content, html } from "../html.js";
 import { renderPage } from "../page.js";
 import { provenanceBlock } from "../provenance.js";

@@ -1,7 +1,7 @@
 import type { Gains } from "../../../analysis/decoder/vectors.js";
 import { nearestIndex } from "../../../dsp/grid.js";
 import type { Response, Spectrum } from "../../../dsp/spectrum.js";
-import { hertz } from "../../../text/numbers.js";
+import { hertz } from "../../../text/typeset.js";
 import type { DecoderData, Packed } from "../../pages/decoder/data.js";
 import type { Control } from "../controls.js";
 

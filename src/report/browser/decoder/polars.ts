@@ -18,7 +18,7 @@ import {
 import { nearestIndex } from "../../../dsp/grid.js";
 import type { Spectrum } from "../../../dsp/spectrum.js";
 import { toRadians } from "../../../dsp/units.js";
-import { fixed, hertz } from "../../../text/numbers.js";
+import { fixed, hertz } from "../../../text/typeset.js";
 import { COLOURS } from "../../palette.js";
 import { angleInPlaneDeg, PLANE_AXES } from "../planes.js";
 import type { Plane, Plot, PolarCurve, PolarPlot } from "../../plot.js";

@@ -1,7 +1,7 @@
 import type { DirectionCurves } from "../../../analysis/decoder/judgement.js";
 import { nearestIndex } from "../../../dsp/grid.js";
 import { wrapDegrees } from "../../../dsp/units.js";
-import { fixed } from "../../../text/numbers.js";
+import { fixed } from "../../../text/typeset.js";
 import { COLOURS } from "../../palette.js";
 import type { Axis, Curve, Plot } from "../../plot.js";
 import type { View } from "../view.js";

@@ -1,6 +1,6 @@
 import type { CriterionId } from "../../../analysis/decoder/judgement.js";
 import type { Finding, Severity } from "../../../findings.js";
-import { fixed } from "../../../text/numbers.js";
+import { fixed } from "../../../text/typeset.js";
 import type { DecoderRun } from "./run.js";
 
 const DESIGN = "`ambirig design` gives the decoder that this layout should have.";

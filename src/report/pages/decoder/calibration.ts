@@ -1,7 +1,8 @@
 import type { CalibrationSummary, ChannelCalibration } from "../../../measure/model/provenance.js";
 import { folded, numeric, paragraph, type Section, section, table } from "../../blocks.js";
 import { figure } from "../../figure.js";
-import { dateText, fixed, signed } from "../../../text/numbers.js";
+import { dateText } from "../../../text/numbers.js";
+import { fixed, signed } from "../../../text/typeset.js";
 import type { Axis, Plot } from "../../plot.js";
 
 const SIDES = { output: "Output", input: "Input" };

@@ -3,7 +3,7 @@ import type { Figure, Nfc } from "../../../analysis/decoder/judgement.js";
 import { toDegrees } from "../../../dsp/units.js";
 import { numeric, readouts, type Section, section, table } from "../../blocks.js";
 import { figure } from "../../figure.js";
-import { fixed, hertz, withUncertainty } from "../../../text/numbers.js";
+import { fixed, hertz, withUncertainty } from "../../../text/typeset.js";
 import type { Html } from "../../html.js";
 import { COLOURS } from "../../palette.js";
 import type { Axis, Curve, Guide, Plot } from "../../plot.js";

@@ -4,7 +4,7 @@ import type { BandIdentity, MeasuredMicrophone } from "../../../analysis/decoder
 import { fromDb } from "../../../dsp/units.js";
 import { columns, folded, note, numeric, paragraph, type Section, section, table } from "../../blocks.js";
 import { figure } from "../../figure.js";
-import { fixed, signed } from "../../../text/numbers.js";
+import { fixed, signed } from "../../../text/typeset.js";
 import type { Html } from "../../html.js";
 import { channelColour, COLOURS } from "../../palette.js";
 import type { FigureData, Plot, PolarCurve } from "../../plot.js";

@@ -1,7 +1,7 @@
 import type { Rectangle } from "../../../analysis/layout/room.js";
 import { columns, facts, paragraph, type Section, section } from "../../blocks.js";
 import { figure } from "../../figure.js";
-import { fixed, signed, withUncertainty } from "../../../text/numbers.js";
+import { fixed, signed, withUncertainty } from "../../../text/typeset.js";
 import { COLOURS } from "../../palette.js";
 import type { PolarCurve } from "../../plot.js";
 import type { DecoderRun } from "./run.js";

@@ -1,7 +1,7 @@
 import type { DecoderMeasurement, Distortion, InputNoise } from "../../../measure/model/measurement.js";
 import { folded, numeric, paragraph, readouts, type Section, section, table } from "../../blocks.js";
 import { figure } from "../../figure.js";
-import { fixed, hertz, NO_VALUE, signed } from "../../../text/numbers.js";
+import { fixed, hertz, NO_VALUE, signed } from "../../../text/typeset.js";
 import type { Content, Html } from "../../html.js";
 import { channelColour, COLOURS, HARMONIC_COLOURS } from "../../palette.js";
 import type { Axis, FrequencyPlot, Plot } from "../../plot.js";

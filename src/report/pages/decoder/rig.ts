@@ -1,6 +1,6 @@
 import { wrapDegrees } from "../../../dsp/units.js";
 import { columns, facts, folded, listing, numeric, type Section, section, table } from "../../blocks.js";
-import { fixed } from "../../../text/numbers.js";
+import { fixed } from "../../../text/typeset.js";
 import { provenanceBlock } from "../../provenance.js";
 import type { DecoderRun } from "./run.js";
 

@@ -1,7 +1,7 @@
 import type { AccurateZone, SoundFieldMap } from "../../../analysis/sound-field-types.js";
 import { paragraph, type Section, section } from "../../blocks.js";
 import { figure } from "../../figure.js";
-import { fixed, hertz } from "../../../text/numbers.js";
+import { fixed, hertz } from "../../../text/typeset.js";
 import { COLOURS } from "../../palette.js";
 import type { Axis, HeatMap, Plot, Values } from "../../plot.js";
 import type { DecoderRun } from "./run.js";

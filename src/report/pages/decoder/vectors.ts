@@ -4,7 +4,7 @@ import { wrapDegrees } from "../../../dsp/units.js";
 import { AZIMUTH_AXIS } from "../../azimuth.js";
 import { note, notice, type Section, section } from "../../blocks.js";
 import { figure } from "../../figure.js";
-import { hertz } from "../../../text/numbers.js";
+import { hertz } from "../../../text/typeset.js";
 import type { Html } from "../../html.js";
 import type { Axis, HeatMap } from "../../plot.js";
 import { decoderFigure, type DecoderRun, directionsTag, matrixTag, POSITIONS } from "./run.js";

@@ -4,7 +4,7 @@ import type { Criterion, CriterionId, Nfc, Shelf } from "../../../analysis/decod
 import { coversBand } from "../../../analysis/decoder/noise.js";
 import { BANDS } from "../../../analysis/decoder/worst-cases.js";
 import type { CriteriaLimits } from "../../../rig/rig.js";
-import { fixed, hertz, withUncertainty } from "../../../text/numbers.js";
+import { fixed, hertz, withUncertainty } from "../../../text/typeset.js";
 import { type Content, html } from "../../html.js";
 import { type DecoderRun, isWithheld } from "./run.js";
 
