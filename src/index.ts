@@ -22,7 +22,7 @@ export { knob, type KnobOptions, type KnobResult } from "./workflows/knob.js";
 export { scan, type ScanRun } from "./workflows/scan.js";
 export { verify, type ChainRun, type VerifyOptions } from "./workflows/verify.js";
 
-export type { ChainResult } from "./analysis/chain/result.js";
+export type { ChainResult } from "./analysis/chain/result/result.js";
 export type { Comparison } from "./analysis/compare/result.js";
 export type { DesignResult } from "./analysis/design/result.js";
 export type { ScanResult } from "./analysis/scan/summary.js";

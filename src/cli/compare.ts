@@ -1,7 +1,7 @@
 import { headlineOf, nameOf } from "../analysis/compare/compare.js";
 import type { Comparison } from "../analysis/compare/result.js";
 import { printable } from "../text/quote.js";
-import { differenceText, placeOf } from "../report/pages/compare-table.js";
+import { differenceText, placeOf } from "../report/pages/compare/table.js";
 import { compare } from "../workflows/compare.js";
 import { colours } from "../report/terminal/colours.js";
 import type { CommonFlags, Context, Outcome } from "./context.js";

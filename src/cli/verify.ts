@@ -1,5 +1,5 @@
-import type { ChainResult, CheckStatus } from "../analysis/chain/result.js";
-import { type CheckTable, checkTable, headlineOf, trimTable } from "../analysis/chain/summary.js";
+import type { ChainResult, CheckStatus } from "../analysis/chain/result/result.js";
+import { type CheckTable, checkTable, headlineOf, trimTable } from "../report/pages/verify/tables.js";
 import { printable } from "../text/quote.js";
 import { loadRig } from "../rig/load.js";
 import { verify } from "../workflows/verify.js";

@@ -1,7 +1,7 @@
 import { statSync } from "node:fs";
 import { basename, dirname, join } from "node:path";
 import { z } from "zod";
-import type { Baseline } from "../analysis/chain/baseline.js";
+import type { Baseline } from "../analysis/chain/baseline/changes.js";
 import { InputError } from "../errors.js";
 import { withFileErrors } from "../io/file-error.js";
 import { RUN_FILES } from "./run-folder.js";

@@ -1,8 +1,8 @@
 import { existsSync } from "node:fs";
 import { join } from "node:path";
 import { analyseChain } from "../analysis/chain/analyse.js";
-import { methodFindings } from "../analysis/chain/baseline-findings.js";
-import type { ChainResult } from "../analysis/chain/result.js";
+import { methodFindings } from "../analysis/chain/baseline/findings.js";
+import type { ChainResult } from "../analysis/chain/result/result.js";
 import { DeviceError, InputError, TakeError } from "../errors.js";
 import { writeFileAtomic } from "../io/atomic.js";
 import { checkJunitPath, writeJunit } from "../formats/junit.js";
@@ -10,8 +10,8 @@ import { type MicrophoneCalibration, parseMicrophoneCalibration } from "../forma
 import { RUN_FILES } from "../store/run-folder.js";
 import { writeJson } from "../io/json.js";
 import { worstFirst } from "../findings.js";
-import { refusalJunit, verifyJunit } from "../report/pages/verify-junit.js";
-import { verifyPage } from "../report/pages/verify.js";
+import { refusalJunit, verifyJunit } from "../report/pages/verify/junit.js";
+import { verifyPage } from "../report/pages/verify/page.js";
 import type { ChainRig, Rig } from "../rig/rig.js";
 import { readBaseline } from "../store/baseline-file.js";
 import type { FinishedRun, MeasuredRun } from "./measured-run.js";

@@ -1,6 +1,6 @@
 import { describe, expect, it } from "vitest";
 import { junitXml } from "../../src/formats/junit.js";
-import { verifyJunit } from "../../src/report/pages/verify-junit.js";
+import { verifyJunit } from "../../src/report/pages/verify/junit.js";
 import { chainResult, chainRig } from "../support/chains.js";
 
 describe("JUnit XML", () => {

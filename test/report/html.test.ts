@@ -1,7 +1,7 @@
 import fc from "fast-check";
 import { expect, test } from "vitest";
-import { prose } from "../../src/report/blocks.js";
-import { html, jsonScript } from "../../src/report/html.js";
+import { prose } from "../../src/report/kit/blocks.js";
+import { html, jsonScript } from "../../src/report/kit/html.js";
 
 const typed = fc.stringOf(fc.constantFrom(..."<>&\"'`/!-script\\\u2028é😀"));
 

@@ -1,10 +1,17 @@
 import { writeFileSync } from "node:fs";
 import { join } from "node:path";
 import { afterAll, beforeAll, describe, expect, test } from "vitest";
-import { findingsList, listing, numeric, section, table, verdictBanner } from "../../src/report/blocks.js";
-import { figure } from "../../src/report/figure.js";
-import { renderPage } from "../../src/report/page.js";
-import { provenanceBlock } from "../../src/report/provenance.js";
+import {
+  findingsList,
+  listing,
+  numeric,
+  section,
+  table,
+  verdictBanner,
+} from "../../src/report/kit/blocks.js";
+import { figure } from "../../src/report/kit/figure.js";
+import { renderPage } from "../../src/report/kit/page.js";
+import { provenanceBlock } from "../../src/report/kit/provenance.js";
 import { BROWSER, launchBrowser, openReport, PHONE } from "../support/browser.js";
 import { scratchFolder } from "../support/scratch.js";
 import { missing } from "../support/tools.js";

@@ -1,6 +1,6 @@
 import fc from "fast-check";
 import { expect, test } from "vitest";
-import { thinnedIndices } from "../../src/report/thin.js";
+import { thinnedIndices } from "../../src/report/kit/thin.js";
 
 test("keeps every sample around the peak and a one-sample echo anywhere, within the budget", () => {
   const place = fc.double({ min: 0, max: 0.999, noNaN: true });

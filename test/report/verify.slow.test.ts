@@ -1,7 +1,7 @@
 import { writeFileSync } from "node:fs";
 import { join } from "node:path";
 import { afterAll, beforeAll, describe, expect, it } from "vitest";
-import { verifyPage } from "../../src/report/pages/verify.js";
+import { verifyPage } from "../../src/report/pages/verify/page.js";
 import { BROWSER, launchBrowser, openReport, PHONE } from "../support/browser.js";
 import { chainResult, chainRig } from "../support/chains.js";
 import { highPass } from "../support/measurements.js";

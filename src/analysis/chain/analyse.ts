@@ -2,15 +2,15 @@ import type { MicrophoneCalibration } from "../../formats/microphone.js";
 import { worstFirst } from "../../findings.js";
 import type { ChainMeasurement } from "../../measure/model/measurement.js";
 import type { ChainRig } from "../../rig/rig.js";
-import { changeFindings } from "./baseline-findings.js";
-import { type Baseline, changeChecks } from "./baseline.js";
-import { caveatsOf } from "./caveats.js";
-import { allPass, judgeChannel } from "./channel.js";
-import { limitFindings } from "./limit-findings.js";
+import { changeFindings } from "./baseline/findings.js";
+import { type Baseline, changeChecks } from "./baseline/changes.js";
+import { caveatsOf } from "./judge/caveats.js";
+import { allPass, judgeChannel } from "./judge/channel.js";
+import { limitFindings } from "./judge/limit-findings.js";
 import { predictLocalisation } from "./localisation.js";
-import type { ChainAnalysis, ChannelResult } from "./result.js";
-import { type Survey, surveyChain } from "./survey.js";
-import { wiringFindings } from "./wiring-findings.js";
+import type { ChainAnalysis, ChannelResult } from "./result/result.js";
+import { type Survey, surveyChain } from "./survey/survey.js";
+import { wiringFindings } from "./judge/wiring-findings.js";
 
 function withChanges(survey: Survey, channels: ChannelResult[], baseline: Baseline): ChannelResult[] {
   const state = { ...survey, channels, timing: survey.measurement.timing };

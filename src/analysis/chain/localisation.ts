@@ -13,9 +13,9 @@ import type { Matrix } from "../../dsp/linalg.js";
 import { sum } from "../../dsp/statistics.js";
 import { fromDb, round, toRadians } from "../../dsp/units.js";
 import { atTerminals, type Gains, vectorsOf } from "../decoder/vectors.js";
-import type { Localisation, VectorEffect } from "./result.js";
-import { ownerOf } from "./routing.js";
-import type { Survey } from "./survey.js";
+import type { Localisation, VectorEffect } from "./result/result.js";
+import { ownerOf } from "./survey/routing.js";
+import type { Survey } from "./survey/survey.js";
 
 /** The frequencies of a decoder's polars: where rV and where rE predict localisation. */
 const FREQUENCY_HZ = { rV: 150, rE: 3000 };

@@ -1,8 +1,8 @@
 import { worstFirst } from "../../findings.js";
 import { methodCaveats } from "./caveats.js";
-import { type ChainSubject, compareChains } from "./chains.js";
-import { compareDecoders, type DecoderSubject } from "./decoders.js";
-import { judgeRows } from "./figures.js";
+import { type ChainSubject, compareChains } from "./kinds/chain.js";
+import { compareDecoders, type DecoderSubject } from "./kinds/decoder.js";
+import { judgeRows } from "./rows.js";
 import type { Overlay } from "./overlay.js";
 import type { ComparedFigure, Comparison } from "./result.js";
 

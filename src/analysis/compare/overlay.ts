@@ -1,5 +1,5 @@
 import { toDegrees, wrapDegrees } from "../../dsp/units.js";
-import { type Gap, wideningFor } from "./figures.js";
+import { type Gap, wideningFor } from "./rows.js";
 
 /** One response without its delay. NaN marks frequencies that the run did not measure. */
 export interface Trace {

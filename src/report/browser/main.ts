@@ -4,9 +4,9 @@ import { impulsesView } from "./decoder/impulses.js";
 import { glanceView, polarsView, verticalPolarsView } from "./decoder/polars.js";
 import { pressureVelocityView } from "./decoder/pressure-velocity.js";
 import { matrixView, responsesView } from "./decoder/responses.js";
-import { startFigures } from "./figures.js";
-import { markWideTables } from "./tables.js";
-import { readJson, staticView, type View } from "./view.js";
+import { startFigures } from "./frame/figures.js";
+import { markWideTables } from "./frame/tables.js";
+import { readJson, staticView, type View } from "./frame/view.js";
 
 const DECODER_VIEWS: Record<DecoderView, (decoder: Decoder) => View> = {
   glance: glanceView,

@@ -1,5 +1,5 @@
 import { designDecoder } from "../../ambisonics/design.js";
-import { renderPage } from "../page.js";
+import { renderPage } from "../kit/page.js";
 import { calibrationSection } from "./decoder/calibration.js";
 import { criteriaSection } from "./decoder/criteria.js";
 import { filtersSection } from "./decoder/filters.js";

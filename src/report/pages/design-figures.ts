@@ -7,11 +7,11 @@ import { titledBands } from "../../analysis/design/summary.js";
 import { analysisGridHz } from "../../dsp/grid.js";
 import { magnitudeDbAt, phaseDegAt, type Spectrum } from "../../dsp/spectrum.js";
 import { sum } from "../../dsp/statistics.js";
-import { AZIMUTH_AXIS, overAzimuth } from "../azimuth.js";
-import { figure } from "../figure.js";
-import type { Html } from "../html.js";
-import { COLOURS } from "../palette.js";
-import type { Axis, Plot } from "../plot.js";
+import { AZIMUTH_AXIS, overAzimuth } from "../kit/azimuth.js";
+import { figure } from "../kit/figure.js";
+import type { Html } from "../kit/html.js";
+import { COLOURS } from "../kit/palette.js";
+import type { Axis, Plot } from "../kit/plot.js";
 
 const SOURCES = horizontalDirections(180);
 const AZIMUTHS_DEG = SOURCES.map(({ azimuthDeg }) => azimuthDeg);

@@ -13,10 +13,10 @@ import {
   subheading,
   table,
   verdictBanner,
-} from "../blocks.js";
+} from "../kit/blocks.js";
 import { fixed } from "../../text/typeset.js";
-import type { Content } from "../html.js";
-import { renderPage } from "../page.js";
+import type { Content } from "../kit/html.js";
+import { renderPage } from "../kit/page.js";
 import { filterFigure, microphoneFigure, vectorFigure } from "./design-figures.js";
 
 export function renderDesignReport(result: DesignResult): string {

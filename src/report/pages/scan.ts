@@ -4,14 +4,14 @@ import { positionFor } from "../../analysis/scan/dial.js";
 import type { ScannedSetting, ScanResult } from "../../analysis/scan/summary.js";
 import { toRadians } from "../../dsp/units.js";
 import type { DecoderRig } from "../../rig/rig.js";
-import { badge, findingsList, note, numeric, section, table, verdictBanner } from "../blocks.js";
-import { figure } from "../figure.js";
+import { badge, findingsList, note, numeric, section, table, verdictBanner } from "../kit/blocks.js";
+import { figure } from "../kit/figure.js";
 import { fixed, hertz, NO_VALUE, withUncertainty } from "../../text/typeset.js";
-import { html, type Html } from "../html.js";
-import { renderPage } from "../page.js";
-import { channelColour, COLOURS } from "../palette.js";
-import type { Plot } from "../plot.js";
-import { provenanceBlock } from "../provenance.js";
+import { html, type Html } from "../kit/html.js";
+import { renderPage } from "../kit/page.js";
+import { channelColour, COLOURS } from "../kit/palette.js";
+import type { Plot } from "../kit/plot.js";
+import { provenanceBlock } from "../kit/provenance.js";
 
 const CURVE_POINTS = 80;
 

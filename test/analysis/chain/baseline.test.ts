@@ -1,5 +1,5 @@
 import { describe, expect, it } from "vitest";
-import { methodFindings } from "../../../src/analysis/chain/baseline-findings.js";
+import { methodFindings } from "../../../src/analysis/chain/baseline/findings.js";
 import { chainResult, chainRig, checkOf, faultsOf, wire } from "../../support/chains.js";
 import { highPass } from "../../support/measurements.js";
 

@@ -3,7 +3,7 @@ import { nearestIndex } from "../../../dsp/grid.js";
 import type { Response, Spectrum } from "../../../dsp/spectrum.js";
 import { hertz } from "../../../text/typeset.js";
 import type { DecoderData, Packed } from "../../pages/decoder/data.js";
-import type { Control } from "../controls.js";
+import type { Control } from "../frame/controls.js";
 
 /** The page's data, unpacked. Each table has a row per speaker. */
 export interface Decoder extends Omit<DecoderData, "matrix" | "ideal" | "directionGains"> {

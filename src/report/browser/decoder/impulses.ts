@@ -1,8 +1,8 @@
 import { peak, peakIndex } from "../../../dsp/statistics.js";
 import { toDb } from "../../../dsp/units.js";
-import { channelColour } from "../../palette.js";
-import type { Plot } from "../../plot.js";
-import type { View } from "../view.js";
+import { channelColour } from "../../kit/palette.js";
+import type { Plot } from "../../kit/plot.js";
+import type { View } from "../frame/view.js";
 import { chosenSpeakers, type Decoder, pathControls, unpack } from "./data.js";
 
 /** The close-up, around the peaks of the responses that are within 20 dB of the largest. */

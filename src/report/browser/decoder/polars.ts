@@ -19,12 +19,12 @@ import { nearestIndex } from "../../../dsp/grid.js";
 import type { Spectrum } from "../../../dsp/spectrum.js";
 import { toRadians } from "../../../dsp/units.js";
 import { fixed, hertz } from "../../../text/typeset.js";
-import { COLOURS } from "../../palette.js";
-import { angleInPlaneDeg, PLANE_AXES } from "../planes.js";
-import type { Plane, Plot, PolarCurve, PolarPlot } from "../../plot.js";
-import { angleUncertaintyDeg, untrustedPoints, vectorShare } from "../../trust.js";
-import type { Control } from "../controls.js";
-import type { View } from "../view.js";
+import { COLOURS } from "../../kit/palette.js";
+import { angleInPlaneDeg, PLANE_AXES } from "../../kit/planes.js";
+import type { Plane, Plot, PolarCurve, PolarPlot } from "../../kit/plot.js";
+import { angleUncertaintyDeg, untrustedPoints, vectorShare } from "../../kit/trust.js";
+import type { Control } from "../frame/controls.js";
+import type { View } from "../frame/view.js";
 import { type Decoder, frequencySlider, gainsAt } from "./data.js";
 
 type VectorName = "rV" | "rE";

@@ -2,9 +2,9 @@ import type { DirectionCurves } from "../../../analysis/decoder/judgement.js";
 import { nearestIndex } from "../../../dsp/grid.js";
 import { wrapDegrees } from "../../../dsp/units.js";
 import { fixed } from "../../../text/typeset.js";
-import { COLOURS } from "../../palette.js";
-import type { Axis, Curve, Plot } from "../../plot.js";
-import type { View } from "../view.js";
+import { COLOURS } from "../../kit/palette.js";
+import type { Axis, Curve, Plot } from "../../kit/plot.js";
+import type { View } from "../frame/view.js";
 import type { Decoder } from "./data.js";
 import { unwrapped } from "./responses.js";
 

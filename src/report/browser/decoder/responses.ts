@@ -9,10 +9,10 @@ import {
 } from "../../../dsp/spectrum.js";
 import { sum } from "../../../dsp/statistics.js";
 import { toDb, toDegrees, wrapDegrees } from "../../../dsp/units.js";
-import { channelColour, COLOURS } from "../../palette.js";
-import type { Curve, FrequencyPlot, HeatMap, Plot } from "../../plot.js";
-import { SIGMA_TO_95, untrustedPoints } from "../../trust.js";
-import type { View } from "../view.js";
+import { channelColour, COLOURS } from "../../kit/palette.js";
+import type { Curve, FrequencyPlot, HeatMap, Plot } from "../../kit/plot.js";
+import { SIGMA_TO_95, untrustedPoints } from "../../kit/trust.js";
+import type { View } from "../frame/view.js";
 import { chosenSpeakers, type Decoder, frequencySlider, pathControls } from "./data.js";
 
 /** More turns of phase than this are easier to read wrapped. */

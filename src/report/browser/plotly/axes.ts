@@ -1,5 +1,5 @@
-import { COLOURS } from "../../palette.js";
-import type { Axis, Guide } from "../../plot.js";
+import { COLOURS } from "../../kit/palette.js";
+import type { Axis, Guide } from "../../kit/plot.js";
 import {
   type Attributes,
   AXIS_COLOUR,

@@ -1,5 +1,5 @@
 import { clamp } from "../../../dsp/statistics.js";
-import type { Axis, BarPlot, Curve, FrequencyPlot, Values, XyPlot } from "../../plot.js";
+import type { Axis, BarPlot, Curve, FrequencyPlot, Values, XyPlot } from "../../kit/plot.js";
 import { guideShape, guideValues, NAME_LENGTH, nameAxis, numberAxis } from "./axes.js";
 import {
   type Attributes,

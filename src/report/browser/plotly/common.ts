@@ -1,5 +1,5 @@
-import { channelColour, COLOURS } from "../../palette.js";
-import type { Axis, Series, Values } from "../../plot.js";
+import { channelColour, COLOURS } from "../../kit/palette.js";
+import type { Axis, Series, Values } from "../../kit/plot.js";
 
 /** Plotly's attributes. Its published types lag behind it, so the browser tests check these instead. */
 export type Attributes = Record<string, unknown>;

@@ -1,6 +1,6 @@
 import { clamp } from "../../../dsp/statistics.js";
-import { COLOURS, SCALES } from "../../palette.js";
-import type { HeatMap } from "../../plot.js";
+import { COLOURS, SCALES } from "../../kit/palette.js";
+import type { HeatMap } from "../../kit/plot.js";
 import { nameAxis, numberAxis } from "./axes.js";
 import {
   type Attributes,

@@ -1,7 +1,7 @@
 import { type Loudspeaker, unitVector } from "../../../ambisonics/geometry.js";
 import { toRadians, wrapDegrees } from "../../../dsp/units.js";
-import type { Plane, PolarCurve, PolarPlot } from "../../plot.js";
-import { angleInPlaneDeg, PLANE_AXES } from "../planes.js";
+import type { Plane, PolarCurve, PolarPlot } from "../../kit/plot.js";
+import { angleInPlaneDeg, PLANE_AXES } from "../../kit/planes.js";
 import {
   AXIS_COLOUR,
   type Chart,

@@ -1,9 +1,9 @@
 import type { CalibrationSummary, ChannelCalibration } from "../../../measure/model/provenance.js";
-import { folded, numeric, paragraph, type Section, section, table } from "../../blocks.js";
-import { figure } from "../../figure.js";
+import { folded, numeric, paragraph, type Section, section, table } from "../../kit/blocks.js";
+import { figure } from "../../kit/figure.js";
 import { dateText } from "../../../text/numbers.js";
 import { fixed, signed } from "../../../text/typeset.js";
-import type { Axis, Plot } from "../../plot.js";
+import type { Axis, Plot } from "../../kit/plot.js";
 
 const SIDES = { output: "Output", input: "Input" };
 

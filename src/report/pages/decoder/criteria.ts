@@ -1,12 +1,20 @@
 import type { CriterionId, Figure, Position } from "../../../analysis/decoder/judgement.js";
 import { BANDS } from "../../../analysis/decoder/worst-cases.js";
 import { indicesInBand } from "../../../dsp/grid.js";
-import { badge, facts, findingsList, paragraph, type Section, section, subheading } from "../../blocks.js";
-import { figure } from "../../figure.js";
-import { html } from "../../html.js";
-import { COLOURS } from "../../palette.js";
-import type { Axis, Curve, Guide, Plot } from "../../plot.js";
-import { angleUncertaintyDeg, untrustedPoints, vectorShare } from "../../trust.js";
+import {
+  badge,
+  facts,
+  findingsList,
+  paragraph,
+  type Section,
+  section,
+  subheading,
+} from "../../kit/blocks.js";
+import { figure } from "../../kit/figure.js";
+import { html } from "../../kit/html.js";
+import { COLOURS } from "../../kit/palette.js";
+import type { Axis, Curve, Guide, Plot } from "../../kit/plot.js";
+import { angleUncertaintyDeg, untrustedPoints, vectorShare } from "../../kit/trust.js";
 import { type DecoderRun, directionsTag, POSITIONS } from "./run.js";
 import { CRITERIA } from "./wording.js";
 

@@ -1,12 +1,12 @@
 import type { OrderNfc } from "../../../analysis/decoder/identity.js";
 import type { Figure, Nfc } from "../../../analysis/decoder/judgement.js";
 import { toDegrees } from "../../../dsp/units.js";
-import { numeric, readouts, type Section, section, table } from "../../blocks.js";
-import { figure } from "../../figure.js";
+import { numeric, readouts, type Section, section, table } from "../../kit/blocks.js";
+import { figure } from "../../kit/figure.js";
 import { fixed, hertz, withUncertainty } from "../../../text/typeset.js";
-import type { Html } from "../../html.js";
-import { COLOURS } from "../../palette.js";
-import type { Axis, Curve, Guide, Plot } from "../../plot.js";
+import type { Html } from "../../kit/html.js";
+import { COLOURS } from "../../kit/palette.js";
+import type { Axis, Curve, Guide, Plot } from "../../kit/plot.js";
 import { type DecoderRun, fitNotice, matrixTag, untrustedRatio } from "./run.js";
 
 const cornerText = (nfc: Nfc): string =>

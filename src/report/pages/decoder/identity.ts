@@ -2,12 +2,12 @@ import type { DecoderDesign } from "../../../ambisonics/design.js";
 import { dot, horizontalDirections, type Loudspeaker, unitVector } from "../../../ambisonics/geometry.js";
 import type { BandIdentity, MeasuredMicrophone } from "../../../analysis/decoder/identity.js";
 import { fromDb } from "../../../dsp/units.js";
-import { columns, folded, note, numeric, paragraph, type Section, section, table } from "../../blocks.js";
-import { figure } from "../../figure.js";
+import { columns, folded, note, numeric, paragraph, type Section, section, table } from "../../kit/blocks.js";
+import { figure } from "../../kit/figure.js";
 import { fixed, signed } from "../../../text/typeset.js";
-import type { Html } from "../../html.js";
-import { channelColour, COLOURS } from "../../palette.js";
-import type { FigureData, Plot, PolarCurve } from "../../plot.js";
+import type { Html } from "../../kit/html.js";
+import { channelColour, COLOURS } from "../../kit/palette.js";
+import type { FigureData, Plot, PolarCurve } from "../../kit/plot.js";
 import { type DecoderRun, fitNotice, matrixTag } from "./run.js";
 import { WEIGHTINGS } from "./wording.js";
 

@@ -1,9 +1,9 @@
 import type { Rectangle } from "../../../analysis/layout/room.js";
-import { columns, facts, paragraph, type Section, section } from "../../blocks.js";
-import { figure } from "../../figure.js";
+import { columns, facts, paragraph, type Section, section } from "../../kit/blocks.js";
+import { figure } from "../../kit/figure.js";
 import { fixed, signed, withUncertainty } from "../../../text/typeset.js";
-import { COLOURS } from "../../palette.js";
-import type { PolarCurve } from "../../plot.js";
+import { COLOURS } from "../../kit/palette.js";
+import type { PolarCurve } from "../../kit/plot.js";
 import type { DecoderRun } from "./run.js";
 
 function corners({

@@ -4,8 +4,8 @@ import { nearestIndex } from "../../../dsp/grid.js";
 import type { Spectrum } from "../../../dsp/spectrum.js";
 import { clamp, median } from "../../../dsp/statistics.js";
 import type { DecoderMeasurement, ImpulseResponse } from "../../../measure/model/measurement.js";
-import { type Html, jsonScript } from "../../html.js";
-import { thinnedIndices } from "../../thin.js";
+import { type Html, jsonScript } from "../../kit/html.js";
+import { thinnedIndices } from "../../kit/thin.js";
 import type { DecoderData, Packed } from "./data.js";
 import { type DecoderRun, listenerSpeakers, untrustedRatio } from "./run.js";
 

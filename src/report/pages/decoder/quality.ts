@@ -1,10 +1,10 @@
 import type { DecoderMeasurement, Distortion, InputNoise } from "../../../measure/model/measurement.js";
-import { folded, numeric, paragraph, readouts, type Section, section, table } from "../../blocks.js";
-import { figure } from "../../figure.js";
+import { folded, numeric, paragraph, readouts, type Section, section, table } from "../../kit/blocks.js";
+import { figure } from "../../kit/figure.js";
 import { fixed, hertz, NO_VALUE, signed } from "../../../text/typeset.js";
-import type { Content, Html } from "../../html.js";
-import { channelColour, COLOURS, HARMONIC_COLOURS } from "../../palette.js";
-import type { Axis, FrequencyPlot, Plot } from "../../plot.js";
+import type { Content, Html } from "../../kit/html.js";
+import { channelColour, COLOURS, HARMONIC_COLOURS } from "../../kit/palette.js";
+import type { Axis, FrequencyPlot, Plot } from "../../kit/plot.js";
 import type { DecoderRun } from "./run.js";
 
 type Speakers = DecoderMeasurement["speakers"];

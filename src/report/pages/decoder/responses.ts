@@ -1,4 +1,4 @@
-import { note, type Section, section } from "../../blocks.js";
+import { note, type Section, section } from "../../kit/blocks.js";
 import { decoderFigure, type DecoderRun, directionsTag, matrixTag } from "./run.js";
 
 export function responsesSection(run: DecoderRun): Section {

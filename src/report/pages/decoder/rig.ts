@@ -1,7 +1,7 @@
 import { wrapDegrees } from "../../../dsp/units.js";
-import { columns, facts, folded, listing, numeric, type Section, section, table } from "../../blocks.js";
+import { columns, facts, folded, listing, numeric, type Section, section, table } from "../../kit/blocks.js";
 import { fixed } from "../../../text/typeset.js";
-import { provenanceBlock } from "../../provenance.js";
+import { provenanceBlock } from "../../kit/provenance.js";
 import type { DecoderRun } from "./run.js";
 
 const FORMATS = { fuma: "FuMa", ambix: "AmbiX (ACN, SN3D)", n3d: "ACN, N3D" };

@@ -3,10 +3,10 @@ import type { Position } from "../../../analysis/decoder/judgement.js";
 import type { DecoderResult } from "../../../analysis/decoder/result.js";
 import type { DecoderMeasurement } from "../../../measure/model/measurement.js";
 import type { DecoderRig } from "../../../rig/rig.js";
-import { notice } from "../../blocks.js";
-import { computedFigure, type FigureText } from "../../figure.js";
-import type { Content, Html } from "../../html.js";
-import { untrustedPoints } from "../../trust.js";
+import { notice } from "../../kit/blocks.js";
+import { computedFigure, type FigureText } from "../../kit/figure.js";
+import type { Content, Html } from "../../kit/html.js";
+import { untrustedPoints } from "../../kit/trust.js";
 import type { DecoderView } from "./data.js";
 
 export interface DecoderRun {

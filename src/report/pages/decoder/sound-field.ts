@@ -1,9 +1,9 @@
 import type { AccurateZone, SoundFieldMap } from "../../../analysis/sound-field-types.js";
-import { paragraph, type Section, section } from "../../blocks.js";
-import { figure } from "../../figure.js";
+import { paragraph, type Section, section } from "../../kit/blocks.js";
+import { figure } from "../../kit/figure.js";
 import { fixed, hertz } from "../../../text/typeset.js";
-import { COLOURS } from "../../palette.js";
-import type { Axis, HeatMap, Plot, Values } from "../../plot.js";
+import { COLOURS } from "../../kit/palette.js";
+import type { Axis, HeatMap, Plot, Values } from "../../kit/plot.js";
 import type { DecoderRun } from "./run.js";
 
 const TAG = "Prediction";

@@ -13,9 +13,9 @@ import {
   subheading,
   table,
   verdictBanner,
-} from "../../blocks.js";
+} from "../../kit/blocks.js";
 import { counted } from "../../../text/numbers.js";
-import { type Content, html, type Html } from "../../html.js";
+import { type Content, html, type Html } from "../../kit/html.js";
 import { nextSteps } from "./advice.js";
 import { decoderFigure, type DecoderRun, directionsTag, hasFaults, isWithheld } from "./run.js";
 import { CRITERIA, limitText, nfcText, shelfText, valueText } from "./wording.js";

@@ -1,12 +1,12 @@
 import type { DecoderDesign } from "../../../ambisonics/design.js";
 import type { SphereMap } from "../../../analysis/decoder/judgement.js";
 import { wrapDegrees } from "../../../dsp/units.js";
-import { AZIMUTH_AXIS } from "../../azimuth.js";
-import { note, notice, type Section, section } from "../../blocks.js";
-import { figure } from "../../figure.js";
+import { AZIMUTH_AXIS } from "../../kit/azimuth.js";
+import { note, notice, type Section, section } from "../../kit/blocks.js";
+import { figure } from "../../kit/figure.js";
 import { hertz } from "../../../text/typeset.js";
-import type { Html } from "../../html.js";
-import type { Axis, HeatMap } from "../../plot.js";
+import type { Html } from "../../kit/html.js";
+import type { Axis, HeatMap } from "../../kit/plot.js";
 import { decoderFigure, type DecoderRun, directionsTag, matrixTag, POSITIONS } from "./run.js";
 import { WEIGHTINGS } from "./wording.js";
 

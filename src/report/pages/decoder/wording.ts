@@ -5,7 +5,7 @@ import { coversBand } from "../../../analysis/decoder/noise.js";
 import { BANDS } from "../../../analysis/decoder/worst-cases.js";
 import type { CriteriaLimits } from "../../../rig/rig.js";
 import { fixed, hertz, withUncertainty } from "../../../text/typeset.js";
-import { type Content, html } from "../../html.js";
+import { type Content, html } from "../../kit/html.js";
 import { type DecoderRun, isWithheld } from "./run.js";
 
 export const CRITERIA: Record<CriterionId, { name: string; measure: string }> = {

@@ -1,0 +1,81 @@
+import { median } from "../../../dsp/statistics.js";
+import type { Finding } from "../../../findings.js";
+import { distanceErrorOf } from "./channel.js";
+import { findCheck, within } from "../result/checks.js";
+import { failureFindings } from "./limit-findings.js";
+import type { ChannelResult } from "../result/result.js";
+import type { Survey } from "../survey/survey.js";
+import { caution, frequencyOf } from "../result/wording.js";
+
+/** A band edge that misses by less than a sixth of an octave is not worth a warning. */
+const EDGE_SLACK = 2 ** (1 / 6);
+
+function bandCaveats({ limits, frequenciesHz, window, median: medianChannel }: Survey): Finding[] {
+  const lowHz = Math.max(limits.lowHz, frequenciesHz[0]);
+  const highHz = Math.min(limits.highHz, frequenciesHz[frequenciesHz.length - 1]);
+  if (!medianChannel || (lowHz < limits.lowHz * EDGE_SLACK && highHz > limits.highHz / EDGE_SLACK)) return [];
+  const cause = window ? `a window of ${window.windowMs} ms` : "the excitation";
+  const message = `Responses were judged from ${frequencyOf(lowHz)} to ${frequencyOf(highHz)}, not from ${frequencyOf(limits.lowHz)} to ${frequencyOf(limits.highHz)}: ${cause} reaches no further.`;
+  return [caution("band-limited", [], message)];
+}
+
+function windowCaveats({ window }: Survey): Finding[] {
+  if (!window || window.firstReflectionMs >= window.windowMs) return [];
+  const message = `A reflection arrives ${window.firstReflectionMs.toFixed(1)} ms after the direct sound, inside the window of ${window.windowMs} ms, and colours levels and responses. Shorten acoustic.windowMs, or clear the space around the microphone.`;
+  return [caution("reflection-in-window", [], message)];
+}
+
+function thdCaveats(channels: ChannelResult[]): Finding[] {
+  const names = channels
+    .filter(({ checks, thdPercent }) => thdPercent === null && findCheck(checks, "thd"))
+    .map(({ name }) => name);
+  const message = "THD was not measured: that takes `excitation: { type: sweep }`, starting below 1 kHz.";
+  return names.length > 0 ? [caution("thd-not-measured", names, message)] : [];
+}
+
+const NEEDS = [
+  { key: "crosstalkDb", id: "crosstalk", needs: "two channels of one group on inputs of their own" },
+  { key: "distanceM", id: "distance", needs: "a microphone, and speakers with a distance" },
+] as const;
+
+function unusedLimitCaveats({ rig }: Survey, channels: ChannelResult[]): Finding[] {
+  const judged = channels.flatMap(({ checks }) => checks.filter(({ status }) => status !== "skipped"));
+  return NEEDS.filter(({ key, id }) => rig.limits[key] !== undefined && !findCheck(judged, id)).map(
+    ({ key, needs }) => caution("limit-unused", [], `limits.${key} was not checked: that takes ${needs}.`),
+  );
+}
+
+function distanceCaveats(survey: Survey, channels: ChannelResult[]): Finding[] {
+  const { rig, limits, measurement } = survey;
+  if (!rig.acoustic) return [];
+  if (measurement.timing.origin !== "loopback") {
+    const message = "Distances need a loopback cable. Without one, arrivals count from the earliest speaker.";
+    return [caution("no-distance", [], message)];
+  }
+  const errors = channels.map((_, s) => distanceErrorOf(survey, s));
+  const errorsM = errors.flatMap((error) => error?.value ?? []);
+  const commonM = median(errorsM);
+  const near = errorsM.filter((errorM) => Math.abs(errorM - commonM) <= limits.distanceM);
+  if (Math.abs(commonM) > limits.distanceM && near.length > Math.max(1, errorsM.length / 2)) {
+    const latencyUs = Math.round(rig.acoustic.latencyUs + (1e6 * commonM) / rig.speedOfSoundMps);
+    const message = `Most speakers measure ${Math.abs(commonM).toFixed(3)} m ${commonM > 0 ? "further" : "nearer"} than the rig says. If the rig is right, that is the electronics' latency: set acoustic.latencyUs to ${latencyUs}.`;
+    return [caution("latency-mismatch", [], message)];
+  }
+  if (rig.limits.distanceM !== undefined) return [];
+  return errors
+    .flatMap((error, s) =>
+      error ? failureFindings(survey, s, channels[s], within("distance", error, limits.distanceM)) : [],
+    )
+    .map((finding) => ({ ...finding, severity: "warning" }));
+}
+
+/** What the verdict does not cover. */
+export function caveatsOf(survey: Survey, channels: ChannelResult[]): Finding[] {
+  return [
+    ...distanceCaveats(survey, channels),
+    ...windowCaveats(survey),
+    ...bandCaveats(survey),
+    ...thdCaveats(channels),
+    ...unusedLimitCaveats(survey, channels),
+  ];
+}

@@ -1,0 +1,165 @@
+import type { Finding } from "../../../findings.js";
+import { noiseOf } from "./channel.js";
+import { CHECKS } from "../result/checks.js";
+import { leaksOf } from "../survey/crosstalk.js";
+import type { ChainCheck, ChannelResult, CheckId } from "../result/result.js";
+import type { Survey } from "../survey/survey.js";
+import { amountOf, caution, fault, frequencyOf, limitOf, valueOf } from "../result/wording.js";
+import { listOf } from "../../../text/lists.js";
+
+/** What a message about one failed check is made from. */
+interface Failure {
+  survey: Survey;
+  index: number;
+  channel: ChannelResult;
+  /** As in `LF (output 1)`. */
+  subject: string;
+  value: number;
+  /** The size of the value, with its unit. */
+  size: string;
+  /** As in `(limit 0.5 dB)`. */
+  limit: string;
+  at: string;
+}
+
+interface Wording {
+  code: string;
+  message: (failure: Failure) => string;
+}
+
+const above = (value: number): string => (value > 0 ? "above" : "below");
+
+const inputOf = ({ rig }: Survey, { name, measuredInput }: ChannelResult): string =>
+  `${rig.acoustic ? "The microphone" : name} (input ${measuredInput})`;
+
+const victimsOf = ({ survey, index }: Failure): string[] =>
+  leaksOf(survey.crosstalk[0], index)
+    .filter(({ lowDb }) => lowDb > survey.limits.crosstalkDb)
+    .map(({ victim }) => survey.rig.speakers[victim].name);
+
+const WORDING: Partial<Record<CheckId, Wording>> = {
+  gain: {
+    code: "gain-mismatch",
+    message: ({ subject, size, value, limit, survey }) =>
+      `${subject} is ${size} ${above(value)} the median gain ${limit}. Turn it ${value > 0 ? "down" : "up"} by that much` +
+      (survey.rig.acoustic
+        ? ", or apply the gain trims."
+        : ", or look for a pad or a broken leg of a balanced cable."),
+  },
+  delay: {
+    code: "delay-mismatch",
+    message: ({ subject, size, value, limit, survey: { rig } }) => {
+      const seconds = Math.abs(value) / 1e6;
+      const [equivalent, fix] = rig.acoustic
+        ? [
+            `${(100 * seconds * rig.speedOfSoundMps).toFixed(1)} cm`,
+            `Move it ${value > 0 ? "towards" : "away from"} the centre, or apply the delay trims.`,
+          ]
+        : [
+            `${(seconds * rig.sampleRate).toFixed(2)} samples`,
+            "Look for a delay, a filter or a different converter in its path.",
+          ];
+      return `${subject} is ${size}, or ${equivalent}, ${value > 0 ? "later" : "earlier"} than the median ${limit}. ${fix}`;
+    },
+  },
+  response: {
+    code: "response-mismatch",
+    message: ({ subject, size, value, limit, at, survey }) =>
+      `${subject} is ${size} ${above(value)} the median response at ${at} ${limit}. Look for ` +
+      (survey.rig.acoustic
+        ? "a tone control, a damaged driver or something in its way."
+        : "a filter or tone control, or a failing capacitor."),
+  },
+  phase: {
+    code: "phase-mismatch",
+    message: ({ subject, size, value, limit, at }) =>
+      `${subject} ${value > 0 ? "leads" : "lags"} the median phase by ${size} at ${at} ${limit}. Look for a filter or crossover that the others do not have.`,
+  },
+  thd: {
+    code: "distortion",
+    message: ({ subject, size, limit }) =>
+      `${subject} has ${size} THD at 1 kHz ${limit}. Lower the level into the stage that overloads, or have it repaired.`,
+  },
+  noise: {
+    code: "noise",
+    message: ({ channel, value, limit, survey }) =>
+      `${inputOf(survey, channel)} has noise at ${amountOf("noise", value)} ${limit}. ` +
+      (survey.rig.acoustic
+        ? "Quieten the room, or turn the microphone's gain down."
+        : "Look for a gain that is turned up to make good an earlier loss."),
+  },
+  hum: {
+    code: "hum",
+    message: ({ channel, value, limit, survey, index }) =>
+      `${inputOf(survey, channel)} has ${noiseOf(survey, index).hum?.mainsHz.toFixed(0)} Hz hum at ${amountOf("hum", value)} ${limit}. Look for a ground loop or a broken screen.`,
+  },
+  crosstalk: {
+    code: "crosstalk",
+    message: (failure) =>
+      `${failure.subject} leaks into ${listOf(victimsOf(failure))} at up to ${amountOf("crosstalk", failure.value)} ${failure.limit}. Look for a shared or broken ground, or an unscreened run.`,
+  },
+  distance: {
+    code: "distance-mismatch",
+    message: ({ subject, size, value, limit, channel }) =>
+      `${subject} measures ${channel.distanceM?.toFixed(3)} m, ${size} ${value > 0 ? "further" : "nearer"} than the rig says ${limit}. Move it, or correct its distance or acoustic.latencyUs.`,
+  },
+};
+
+/** The finding for a check that failed, or nothing where wiring or baseline findings say it. */
+export function failureFindings(
+  survey: Survey,
+  index: number,
+  channel: ChannelResult,
+  check: ChainCheck,
+): Finding[] {
+  const wording = WORDING[check.id];
+  if (!wording || check.status !== "fail" || check.value === null) return [];
+  const failure: Failure = {
+    survey,
+    index,
+    channel,
+    subject: `${channel.name} (output ${channel.output})`,
+    value: check.value,
+    size: amountOf(check.id, Math.abs(check.value)),
+    limit: `(limit ${limitOf(check)})`,
+    at: frequencyOf(check.frequencyHz ?? 0),
+  };
+  const channels = [channel.name, ...(check.id === "crosstalk" ? victimsOf(failure) : [])];
+  return [fault(wording.code, channels, wording.message(failure))];
+}
+
+function doubtOf(check: ChainCheck): string {
+  const label = check.id === "thd" ? "THD" : check.id.replace("-", " ");
+  if (CHECKS[check.id].unit === "sign") return label;
+  return `${label} (${valueOf(check)}, limit ${limitOf(check)})`;
+}
+
+function doubtFindings({ name, checks }: ChannelResult): Finding[] {
+  const doubts = checks.filter(({ status }) => status === "inconclusive");
+  if (doubts.length === 0) return [];
+  const fix = doubts.some(({ value }) => value !== null)
+    ? "Raise the excitation's level, length or averages, or widen the limit."
+    : "Make it measurable, or take the limit out of the rig.";
+  return [
+    caution("inconclusive", [name], `${name} cannot be judged on ${listOf(doubts.map(doubtOf))}. ${fix}`),
+  ];
+}
+
+/** Channels on one input have one noise, which is said once. */
+function merged(findings: Finding[]): Finding[] {
+  const byMessage = new Map<string, Finding>();
+  for (const finding of findings) {
+    const earlier = byMessage.get(finding.message)?.channels ?? [];
+    byMessage.set(finding.message, { ...finding, channels: [...earlier, ...finding.channels] });
+  }
+  return [...byMessage.values()];
+}
+
+export function limitFindings(survey: Survey, channels: ChannelResult[]): Finding[] {
+  return merged(
+    channels.flatMap((channel, index) => [
+      ...channel.checks.flatMap((check) => failureFindings(survey, index, channel, check)),
+      ...doubtFindings(channel),
+    ]),
+  );
+}

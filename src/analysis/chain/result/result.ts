@@ -1,0 +1,141 @@
+import type { Finding } from "../../../findings.js";
+import type { Timing } from "../../../measure/model/measurement.js";
+import type { Provenance } from "../../../measure/model/provenance.js";
+import type { ChainLimits } from "../../../rig/chain-schema.js";
+
+/** result.json of a chain, and what `verify --json` prints. */
+export interface ChainResult extends ChainAnalysis {
+  provenance: Provenance;
+}
+
+export interface ChainAnalysis {
+  schemaVersion: 1;
+  kind: "chain";
+  mode: "electrical" | "acoustic";
+  /** True only when the verdict is `ready`. */
+  passed: boolean;
+  /** `inconclusive`: nothing failed, but something could not be decided. */
+  verdict: "ready" | "not-ready" | "inconclusive";
+  findings: Finding[];
+  /** In the rig's order. */
+  channels: ChannelResult[];
+  /** The rig's, with defaults filled in. */
+  limits: ChainLimits;
+  /** The grid of every curve. */
+  frequenciesHz: number[];
+  /** Over the channels that gave a signal; null when none did. */
+  median: MedianChannel | null;
+  /** At 1 kHz, which is judged, and at 10 kHz. Empty in acoustic mode. */
+  crosstalk: CrosstalkMatrix[];
+  acoustic: { windowMs: number; latencyUs: number; microphone: string | null } | null;
+  /** Null unless every speaker has a direction. */
+  localisation: Localisation | null;
+  baseline: { rigName: string; date: string } | null;
+  timing: Timing;
+}
+
+/** A channel is an output, wherever it arrives. What could not be measured is null. */
+export interface ChannelResult {
+  name: string;
+  output: number;
+  input: number;
+  group: number;
+  /** The input that it arrived on, and was measured at. */
+  measuredInput: number | null;
+  passed: boolean;
+  /** At 1 kHz, against the loopback. */
+  gainDb: number | null;
+  /** Against the loopback, or without one against the earliest channel. */
+  delayUs: number | null;
+  polarity: 1 | -1 | null;
+  /** At 1 kHz. */
+  thdPercent: number | null;
+  noiseDbfs: number;
+  /** Null when no hum stands out of the noise. */
+  humDbfs: number | null;
+  /** Its strongest leak at 1 kHz. */
+  crosstalkDb: number | null;
+  /** These three in acoustic mode only. The trims match the latest and the quietest speaker. */
+  distanceM: number | null;
+  delayTrimUs: number | null;
+  gainTrimDb: number | null;
+  /** Against the median, with this channel's gain, delay and polarity taken out. */
+  response: (Curve & { uncertaintyDb: number[] }) | null;
+  distortion: { frequenciesHz: number[]; thdPercent: number[]; floorPercent: number[] } | null;
+  checks: ChainCheck[];
+}
+
+export interface Curve {
+  magnitudeDb: number[];
+  phaseDeg: number[];
+}
+
+/** Its curves are 0 dB at 1 kHz, and hold no delay. */
+export interface MedianChannel extends Curve {
+  gainDb: number;
+  delayUs: number;
+}
+
+export type CheckId =
+  | "routing"
+  | "polarity"
+  | "gain"
+  | "delay"
+  | "response"
+  | "phase"
+  | "thd"
+  | "noise"
+  | "hum"
+  | "crosstalk"
+  | "distance"
+  | ChangeId;
+
+export type ChangeId =
+  | "routing-change"
+  | "polarity-change"
+  | "gain-change"
+  | "delay-change"
+  | "response-change"
+  | "phase-change"
+  | "thd-rise"
+  | "noise-rise"
+  | "hum-rise"
+  | "crosstalk-rise";
+
+export type CheckStatus = "pass" | "fail" | "inconclusive" | "skipped";
+
+export interface ChainCheck {
+  id: CheckId;
+  status: CheckStatus;
+  value: number | null;
+  unit: string;
+  /** For routing and polarity, the value that is expected. */
+  limit: number | null;
+  /** Half of the 95 % interval that noise leaves; null where none is estimated. */
+  uncertainty: number | null;
+  /** Where a curve is worst. */
+  frequencyHz?: number;
+}
+
+/** [driven channel][channel that hears it], against the driven one. Null where there is no such pair. */
+export interface CrosstalkMatrix {
+  frequencyHz: number;
+  /** Never below the floor: a level at the floor means "no more than this". */
+  levelDb: (number | null)[][];
+  floorDb: (number | null)[][];
+}
+
+/** An ideal first-order decoder on this layout, through a perfect chain and through the measured one. */
+export interface Localisation {
+  rV: VectorEffect;
+  rE: VectorEffect;
+}
+
+export interface VectorEffect {
+  frequencyHz: number;
+  /** The largest change over all points, in direction and in length. */
+  worstShiftDeg: number;
+  worstLengthChange: number;
+  /** Horizontal sources. */
+  points: { azimuthDeg: number; idealLength: number; length: number; shiftDeg: number }[];
+}

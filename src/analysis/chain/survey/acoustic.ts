@@ -1,0 +1,100 @@
+import { interpolate, nearestIndex } from "../../../dsp/grid.js";
+import { divide, type Response, zeroResponse } from "../../../dsp/spectrum.js";
+import { clamp, energy } from "../../../dsp/statistics.js";
+import { rise } from "../../../dsp/taper.js";
+import { fromDb, round, toRadians } from "../../../dsp/units.js";
+import type { MicrophoneCalibration } from "../../../formats/microphone.js";
+import { findDirectSound } from "./direct-sound.js";
+import {
+  gainAt,
+  type Grid,
+  impulseNoisePower,
+  type LivePath,
+  polarityOf,
+  type Reading,
+  REFERENCE_HZ,
+} from "./transfer.js";
+
+const LEAD_SECONDS = 0.001;
+const FADE_SHARE = 0.25;
+/** A reflection's band-limited pulse starts a little before its peak. */
+const REFLECTION_MARGIN_MS = 0.2;
+const AUTOMATIC_WINDOW_MS = [1, 10] as const;
+
+/** Flat around the arrival, with half-Hann ends. */
+function windowAt(seconds: number, lengthSeconds: number): number {
+  const opening = (seconds + LEAD_SECONDS) / (LEAD_SECONDS / 2);
+  return rise(opening) * rise((lengthSeconds - seconds) / (FADE_SHARE * lengthSeconds));
+}
+
+/** The response of the direct sound alone, with its arrival as time zero. */
+function windowedResponse(
+  path: LivePath,
+  arrivalSeconds: number,
+  lengthSeconds: number,
+  grid: Grid,
+): Response {
+  const first = Math.floor((arrivalSeconds - LEAD_SECONDS) * grid.sampleRate);
+  const count = Math.ceil((LEAD_SECONDS + lengthSeconds) * grid.sampleRate) + 1;
+  const times = new Float64Array(count).map((_, n) => (first + n) / grid.sampleRate - arrivalSeconds);
+  const window = times.map((seconds) => windowAt(seconds, lengthSeconds));
+  const { samples, startFrame } = path.impulse;
+  const windowed = window.map((weight, n) => weight * (samples[first - startFrame + n] ?? 0));
+  const windowEnergy = energy(window);
+
+  const response = zeroResponse(grid.frequenciesHz.length);
+  grid.frequenciesHz.forEach((frequencyHz, i) => {
+    for (let n = 0; n < count; n++) {
+      const phase = -2 * Math.PI * frequencyHz * times[n];
+      response.re[i] += windowed[n] * Math.cos(phase);
+      response.im[i] += windowed[n] * Math.sin(phase);
+    }
+    response.sigma[i] = Math.sqrt(impulseNoisePower(path, grid, i) * windowEnergy);
+  });
+  return response;
+}
+
+function microphoneResponse(microphone: MicrophoneCalibration | undefined, gridHz: Float64Array): Response {
+  const response = zeroResponse(gridHz.length);
+  gridHz.forEach((frequencyHz, i) => {
+    const at = (values: ArrayLike<number> | null | undefined): number =>
+      microphone && values ? interpolate(microphone.frequenciesHz, values, frequencyHz) : 0;
+    const [size, phase] = [fromDb(at(microphone?.magnitudeDb)), toRadians(at(microphone?.phaseDeg))];
+    response.re[i] = size * Math.cos(phase);
+    response.im[i] = size * Math.sin(phase);
+  });
+  return response;
+}
+
+/** All speakers get one window, so that their responses can be compared. */
+export function readAcoustic(
+  paths: (LivePath | null)[],
+  grid: Grid,
+  options: { microphone?: MicrophoneCalibration; windowMs?: number },
+): { readings: (Reading | null)[]; windowMs: number; firstReflectionMs: number } {
+  const sounds = paths.map((path) => path && findDirectSound(path, grid));
+  const firstReflectionMs = 1000 * Math.min(...sounds.map((sound) => sound?.clearSeconds ?? Infinity));
+  const windowMs =
+    options.windowMs ?? round(clamp(firstReflectionMs - REFLECTION_MARGIN_MS, ...AUTOMATIC_WINDOW_MS), 1);
+  const microphone = microphoneResponse(options.microphone, grid.frequenciesHz);
+
+  const readings = sounds.map((sound, s): Reading | null => {
+    const path = paths[s];
+    if (!sound || !path) return null;
+    const { value: arrivalSeconds, uncertainty } = sound.arrivalSeconds;
+    const polarity = polarityOf(path, arrivalSeconds, grid);
+    const { re, im, sigma } = divide(
+      windowedResponse(path, arrivalSeconds, windowMs / 1000, grid),
+      microphone,
+    );
+    const upright = (values: Float64Array): Float64Array => values.map((value) => polarity.sign * value);
+    const aligned = { re: upright(re), im: upright(im), sigma };
+    return {
+      gainDb: gainAt(aligned, nearestIndex(grid.frequenciesHz, REFERENCE_HZ)),
+      delayUs: { value: 1e6 * arrivalSeconds, uncertainty: 1e6 * uncertainty },
+      polarity,
+      aligned,
+    };
+  });
+  return { readings, windowMs, firstReflectionMs };
+}

@@ -1,0 +1,63 @@
+import type { CriterionId, PolarPoint } from "../../decoder/judgement.js";
+import type { DecoderResult } from "../../decoder/result.js";
+import { type Reading, type Row, rowOf } from "../rows.js";
+
+type Spec = [
+  id: string,
+  label: string,
+  unit: string,
+  decimals: number,
+  read: (result: DecoderResult) => Reading,
+];
+
+const criterion =
+  (wanted: CriterionId) =>
+  (result: DecoderResult): Reading =>
+    result.criteria.find(({ id }) => id === wanted) ?? { value: null };
+
+function polar(vector: "rV" | "rE", hz: number, azimuthDeg: number) {
+  return ({ polars }: DecoderResult): Reading => {
+    const points: PolarPoint[] = polars.find(({ frequencyHz }) => frequencyHz === hz)?.points ?? [];
+    const point = points.find((candidate) => candidate.azimuthDeg === azimuthDeg);
+    return { value: point?.[vector] ?? null, uncertainty: point?.[`${vector}Uncertainty`] };
+  };
+}
+
+const SPECS: Spec[] = [
+  ["direction", "Worst direction error", "°", 2, criterion("direction")],
+  ["lf-velocity", "Worst rV, 50 to 100 Hz", "", 3, criterion("lf-velocity")],
+  ["hf-energy", "Mean rE against the best", "%", 2, criterion("hf-energy")],
+  ["phase-match", "Worst phasiness", "", 3, criterion("phase-match")],
+  ["nfc", "Velocity phase at 50 Hz", "°", 2, criterion("nfc")],
+  ["rv-front", "rV at 150 Hz, front", "", 3, polar("rV", 150, 0)],
+  ["rv-side", "rV at 150 Hz, left", "", 3, polar("rV", 150, 90)],
+  ["re-front", "rE at 3 kHz, front", "", 3, polar("rE", 3000, 0)],
+  ["re-side", "rE at 3 kHz, left", "", 3, polar("rE", 3000, 90)],
+  [
+    "front-angle",
+    "Layout setting, front angle",
+    "°",
+    2,
+    ({ layout }) => ({ value: layout.frontAngleDeg, uncertainty: layout.uncertainty?.frontAngleDeg }),
+  ],
+  [
+    "nfc-corner",
+    "NFC corner",
+    "Hz",
+    2,
+    ({ nfc }) => ({ value: nfc.cornerHz, uncertainty: nfc.cornerUncertaintyHz }),
+  ],
+  ["shelf-transition", "Shelf transition", "Hz", 0, ({ shelf }) => ({ value: shelf.transitionHz })],
+  ["k-low", "k below the shelf", "", 3, ({ shelf }) => ({ value: shelf.kLow })],
+  ["k-high", "k above the shelf", "", 3, ({ shelf }) => ({ value: shelf.kHigh })],
+];
+
+/** A decoder that lacks one of these has no such filter. */
+const FILTERS = ["nfc-corner", "shelf-transition"];
+
+/** The figures of the whole decoder, which need no speaker to be matched. */
+export function decoderRows(results: DecoderResult[]): Row[] {
+  return SPECS.map(([id, label, unit, decimals, read]) =>
+    rowOf({ id, label, channel: null, unit, decimals }, results.map(read), FILTERS.includes(id)),
+  );
+}

@@ -1,0 +1,122 @@
+import { differsIn, headlineOf, type Subjects } from "../../../analysis/compare/compare.js";
+import type { Overlay } from "../../../analysis/compare/overlay.js";
+import type { ComparedRun, Comparison } from "../../../analysis/compare/result.js";
+import {
+  badge,
+  findingsList,
+  folded,
+  note,
+  type Section,
+  section,
+  subheading,
+  table,
+  verdictBanner,
+} from "../../kit/blocks.js";
+import { dateText } from "../../../text/numbers.js";
+import { type Content, html, type Html } from "../../kit/html.js";
+import { renderPage } from "../../kit/page.js";
+import { provenanceBlock } from "../../kit/provenance.js";
+import {
+  decoderCurveFigures,
+  distortionFigure,
+  localisationFigure,
+  polarFigure,
+  responseFigure,
+} from "./responses.js";
+import { differenceTable } from "./table.js";
+
+const VERDICTS: Record<string, Html> = {
+  ambisonic: badge("pass", "Ambisonic"),
+  "not-ambisonic": badge("fail", "Not Ambisonic"),
+  ready: badge("pass", "Ready"),
+  "not-ready": badge("fail", "Not ready"),
+  inconclusive: badge("inconclusive", "Inconclusive"),
+};
+
+/** A longer table of channels opens on the rows that differ. */
+const MOST_OPEN_ROWS = 24;
+
+function runTable(runs: ComparedRun[]): Html {
+  const rows = runs.map(({ label, verdict, findings, provenance }, run) => {
+    const codes = new Set(findings.filter(({ severity }) => severity === "error").map(({ code }) => code));
+    return [
+      html`${label}${run === 0 && html`<small>the reference</small>`}`,
+      `${provenance.rigName}${provenance.simulated ? " (simulated)" : ""}`,
+      dateText(provenance.date),
+      html`${VERDICTS[verdict]}<small>${[...codes].join(", ")}</small>`,
+    ];
+  });
+  return table(["Run", "Rig", "Date", "Verdict"], rows);
+}
+
+function differenceTables({ figures, runs, runKind }: Comparison): Content {
+  const whole = figures.filter(({ channel }) => channel === null);
+  const channels = figures.filter(({ channel }) => channel !== null);
+  const differing = channels.filter(differsIn);
+  return [
+    whole.length > 0 && differenceTable(whole, runs),
+    whole.length > 0 && channels.length > 0 && subheading("By speaker"),
+    channels.length > MOST_OPEN_ROWS
+      ? [
+          differing.length > 0
+            ? differenceTable(differing, runs)
+            : note("No channel differs by more than its uncertainty."),
+          folded(`All ${channels.length} figures`, differenceTable(channels, runs)),
+        ]
+      : channels.length > 0 && differenceTable(channels, runs),
+    note(
+      "Noise alone stays within the ± on every row at once, 19 times in 20. It does not cover drift between the runs. " +
+        `${runKind === "chain" ? "Response" : "Magnitude"} and phase are taken where the curves are most surely apart, from 20 Hz to 20 kHz.`,
+    ),
+  ];
+}
+
+function plotSections(subjects: Subjects, overlays: Overlay[]): (Section | false)[] {
+  const labels = subjects.runs.map(({ label }) => label);
+  const unlessEmpty = (title: string, ...parts: Content[]): Section | false =>
+    parts.some(Boolean) && section(title, ...parts);
+  if (subjects.kind === "decoder") {
+    const caption =
+      "From one component to one speaker, in the first run's format and without the speaker's delay.";
+    return [
+      section("Localisation", polarFigure(subjects.runs), decoderCurveFigures(subjects.runs)),
+      unlessEmpty("Responses", responseFigure(overlays, labels, caption)),
+    ];
+  }
+  const caption =
+    "Each channel without its gain at 1 kHz, its delay and its polarity, which are in the table.";
+  return [
+    unlessEmpty("Responses", responseFigure(overlays, labels, caption), distortionFigure(subjects.runs)),
+    unlessEmpty("Localisation", localisationFigure(subjects.runs)),
+  ];
+}
+
+export function comparePage(comparison: Comparison, subjects: Subjects, overlays: Overlay[]): string {
+  const { runs, differs, findings } = comparison;
+  const { headline, detail } = headlineOf(comparison);
+  return renderPage({
+    kind: "Comparison",
+    title:
+      runs.length === 2
+        ? `${runs[1].label} against ${runs[0].label}`
+        : `${runs.length - 1} runs against ${runs[0].label}`,
+    provenance: runs.map(({ provenance }) => provenance),
+    summary: [
+      verdictBanner(differs ? "warning" : "pass", headline, detail),
+      runTable(runs),
+      findingsList(findings),
+    ],
+    sections: [
+      section("Differences", differenceTables(comparison)),
+      ...plotSections(subjects, overlays),
+      section(
+        "The runs",
+        runs.map((run) => [
+          subheading(run.label),
+          findingsList(run.findings),
+          provenanceBlock(run.provenance),
+        ]),
+      ),
+    ],
+  });
+}

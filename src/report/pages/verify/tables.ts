@@ -1,0 +1,113 @@
+import { round } from "../../../dsp/units.js";
+import { CHECKS, findCheck, isChange } from "../../../analysis/chain/result/checks.js";
+import type {
+  ChainAnalysis,
+  ChainCheck,
+  ChainResult,
+  CheckId,
+  CheckStatus,
+} from "../../../analysis/chain/result/result.js";
+import { digitsOf } from "../../../analysis/chain/result/wording.js";
+import { listOf } from "../../../text/lists.js";
+
+/** The words and tables that the terminal and the report share. */
+export interface CheckTable {
+  columns: { label: string; unit: string; limit: string }[];
+  rows: { name: string; status: CheckStatus; cells: { text: string; status: CheckStatus }[] }[];
+}
+
+/** Checks that bound a value on both sides. */
+const TWO_SIDED = /^(gain|delay|response|phase|distance)/;
+
+function statusOf(checks: ChainCheck[]): CheckStatus {
+  const any = (status: CheckStatus): boolean => checks.some((check) => check.status === status);
+  return any("fail") ? "fail" : any("inconclusive") ? "inconclusive" : "pass";
+}
+
+function cellText({ id, value, status, uncertainty }: ChainCheck): string {
+  if (value === null)
+    return id.startsWith("routing") ? "none" : id === "hum" && status === "pass" ? "none" : "-";
+  if (id.startsWith("polarity")) return value === 1 ? "normal" : "inverted";
+  // At the noise floor, the uncertainty is as large as the level: 6 dB.
+  if (id === "crosstalk" && (uncertainty ?? 0) > 6) return `<${digitsOf(id, value)}`;
+  if (id === "thd" && uncertainty !== null && value < uncertainty) {
+    const step = 10 ** -CHECKS.thd.decimals;
+    return `<${digitsOf(id, step * Math.ceil(uncertainty / step))}`;
+  }
+  const digits = digitsOf(id, value);
+  return TWO_SIDED.test(id) && Number(digits) > 0 ? `+${digits}` : digits;
+}
+
+/** A row per channel, of its checks against the limits or of those against the baseline. */
+export function checkTable({ channels }: ChainAnalysis, against: "limits" | "baseline"): CheckTable {
+  const wanted = ({ id }: ChainCheck): boolean => isChange(id) === (against === "baseline");
+  const all = channels.flatMap(({ checks }) => checks.filter(wanted));
+  const columns = (Object.keys(CHECKS) as CheckId[]).flatMap(
+    (id) =>
+      findCheck(
+        all.filter(({ status }) => status !== "skipped"),
+        id,
+      ) ?? [],
+  );
+  return {
+    columns: columns.map(({ id, unit, limit }) =>
+      unit === "input" || unit === "sign"
+        ? { label: CHECKS[id].label, unit: "", limit: "" }
+        : { label: CHECKS[id].label, unit, limit: `${TWO_SIDED.test(id) ? "±" : ""}${limit}` },
+    ),
+    rows: channels.map(({ name, checks }) => ({
+      name,
+      status: statusOf(checks.filter(wanted)),
+      cells: columns.map(({ id }) => {
+        const check = findCheck(checks, id);
+        return check ? { text: cellText(check), status: check.status } : { text: "-", status: "skipped" };
+      }),
+    })),
+  };
+}
+
+/** A row per speaker, for acoustic mode. */
+export function trimTable({ channels, provenance }: ChainResult): { headings: string[]; rows: string[][] } {
+  const text = (value: number | null, decimals: number, scale = 1): string =>
+    value === null ? "-" : round(scale * value, decimals).toFixed(decimals);
+  return {
+    headings: [
+      "Speaker",
+      "Arrival (ms)",
+      "Distance (m)",
+      "Level (dB)",
+      "Add delay (ms)",
+      "(samples)",
+      "Add gain (dB)",
+    ],
+    rows: channels.map(({ name, delayUs, distanceM, gainDb, delayTrimUs, gainTrimDb }) => [
+      name,
+      text(delayUs, 3, 1e-3),
+      text(distanceM, 3),
+      text(gainDb, 2),
+      text(delayTrimUs, 3, 1e-3),
+      text(delayTrimUs, 1, provenance.sampleRate / 1e6),
+      text(gainTrimDb, 2),
+    ]),
+  };
+}
+
+export function headlineOf({ verdict, channels }: ChainAnalysis): { headline: string; detail: string } {
+  const having = (status: CheckStatus): string[] =>
+    channels.filter(({ checks }) => statusOf(checks) === status).map(({ name }) => name);
+  const total = channels.length;
+  if (verdict === "ready") {
+    return { headline: "Ready", detail: total === 1 ? "The channel passes." : `All ${total} channels pass.` };
+  }
+  if (verdict === "inconclusive") {
+    const detail = `Nothing failed, but ${listOf(having("inconclusive"))} could not be judged.`;
+    return { headline: "Inconclusive", detail };
+  }
+  const failed = having("fail");
+  const count = `${failed.length} of ${total} channels ${failed.length === 1 ? "fails" : "fail"}`;
+  return {
+    headline: "Not ready",
+    detail:
+      failed.length > 0 ? `${count}: ${listOf(failed)}.` : "Every channel passes, but the run has an error.",
+  };
+}
