@@ -25,9 +25,9 @@ export { verify, type ChainRun, type VerifyOptions } from "./workflows/verify.js
 export type { ChainResult } from "./analysis/chain/result/result.js";
 export type { Comparison } from "./analysis/compare/result.js";
 export type { DesignResult } from "./analysis/design/result.js";
-export type { ScanResult } from "./analysis/scan/summary.js";
+export type { ScanResult } from "./analysis/scan/scan-result.js";
 export type { DecoderResult } from "./analysis/decoder/result.js";
-export type { Criterion, Verdict } from "./analysis/decoder/judgement.js";
+export type { Criterion, Verdict } from "./analysis/decoder/criteria/criterion.js";
 export type { ChainMeasurement, DecoderMeasurement, Measurement, Path } from "./measure/model/measurement.js";
 export type { Provenance } from "./measure/model/provenance.js";
 export type { Response, Spectrum } from "./dsp/spectrum.js";

@@ -1,5 +1,5 @@
 import { emitKeypressEvents, type Key } from "node:readline";
-import type { KnobGoal } from "../analysis/scan/reading.js";
+import type { KnobGoal } from "../analysis/knob/knob-reading.js";
 import { openAudio } from "../devices/open.js";
 import { modelOf } from "../devices/simulated/model.js";
 import { clamp } from "../dsp/statistics.js";

@@ -1,5 +1,5 @@
-import { describeRectangle } from "../analysis/layout/room.js";
-import type { ScannedSetting } from "../analysis/scan/summary.js";
+import { describeRectangle } from "../analysis/decoder/layout/room.js";
+import type { ScannedSetting } from "../analysis/scan/scan-result.js";
 import { printable } from "../text/quote.js";
 import { loadRig } from "../rig/load.js";
 import { scan } from "../workflows/scan.js";

@@ -1,6 +1,6 @@
-import { describeRectangle } from "../analysis/layout/room.js";
-import type { KnobGoal, KnobReading } from "../analysis/scan/reading.js";
-import { MAX_MEASUREMENTS, nextPosition } from "../analysis/scan/search.js";
+import { describeRectangle } from "../analysis/decoder/layout/room.js";
+import type { KnobGoal, KnobReading } from "../analysis/knob/knob-reading.js";
+import { MAX_MEASUREMENTS, nextPosition } from "../analysis/knob/search.js";
 import { readAll, sourceOf } from "../dsp/audio.js";
 import { resampledSource } from "../dsp/resample.js";
 import { clamp } from "../dsp/statistics.js";

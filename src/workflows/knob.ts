@@ -1,7 +1,7 @@
 import { join } from "node:path";
-import { layoutTarget } from "../analysis/layout/applies.js";
-import type { Rectangle } from "../analysis/layout/room.js";
-import { type KnobGoal, knobReading } from "../analysis/scan/reading.js";
+import { layoutTarget } from "../analysis/decoder/layout/applies.js";
+import type { Rectangle } from "../analysis/decoder/layout/room.js";
+import { type KnobGoal, knobReading } from "../analysis/knob/knob-reading.js";
 import { reciprocal } from "../dsp/spectrum.js";
 import { round } from "../dsp/units.js";
 import type { Bench } from "../devices/bench.js";

@@ -2,7 +2,12 @@ import { rmSync } from "node:fs";
 import { join, resolve } from "node:path";
 import { isDeepStrictEqual } from "node:util";
 import { analyseDecoder } from "../analysis/decoder/analyse.js";
-import { carriedForward, type ScanResult, type SettingRun, summariseScan } from "../analysis/scan/summary.js";
+import {
+  carriedForward,
+  type ScanResult,
+  type SettingRun,
+  summariseScan,
+} from "../analysis/scan/scan-result.js";
 import type { Bench } from "../devices/bench.js";
 import { InputError } from "../errors.js";
 import { writeFileAtomic } from "../io/atomic.js";

@@ -1,5 +1,5 @@
 import { describe, expect, it } from "vitest";
-import { predictSoundField } from "../../src/analysis/sound-field.js";
+import { predictSoundField } from "../../src/analysis/decoder/sound-field/predict.js";
 import { designSchema } from "../../src/rig/design-schema.js";
 import { expectNear } from "../support/matrices.js";
 import {

@@ -1,5 +1,5 @@
 import { describe, expect, it } from "vitest";
-import { knobReading } from "../../src/analysis/scan/reading.js";
+import { knobReading } from "../../src/analysis/knob/knob-reading.js";
 import { seededRandom } from "../../src/dsp/random.js";
 import { peak } from "../../src/dsp/statistics.js";
 import { gaugeSignal } from "../../src/measure/gauge/signal.js";

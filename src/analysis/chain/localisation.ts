@@ -12,7 +12,7 @@ import { interpolate } from "../../dsp/grid.js";
 import type { Matrix } from "../../dsp/linalg.js";
 import { sum } from "../../dsp/statistics.js";
 import { fromDb, round, toRadians } from "../../dsp/units.js";
-import { atTerminals, type Gains, vectorsOf } from "../decoder/vectors.js";
+import { atTerminals, type Gains, vectorsOf } from "../../ambisonics/vectors.js";
 import type { Localisation, VectorEffect } from "./result/result.js";
 import { ownerOf } from "./survey/routing.js";
 import type { Survey } from "./survey/survey.js";

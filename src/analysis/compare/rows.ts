@@ -1,5 +1,5 @@
 import { round } from "../../dsp/units.js";
-import { Z_95 } from "../decoder/noise.js";
+import { Z_95 } from "../uncertainty.js";
 import type { ComparedFigure, Difference } from "./result.js";
 
 export type Heading = Pick<ComparedFigure, "id" | "label" | "channel" | "unit" | "decimals">;

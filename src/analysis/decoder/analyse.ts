@@ -2,12 +2,12 @@ import { worstFirst } from "../../findings.js";
 import type { DecoderMeasurement } from "../../measure/model/measurement.js";
 import type { Provenance } from "../../measure/model/provenance.js";
 import type { DecoderRig } from "../../rig/rig.js";
-import { identifyDecoder } from "./identify.js";
+import { identifyDecoder } from "./identity/identify.js";
 import { judgeDecoder } from "./judge.js";
-import { diagnose } from "../diagnosis/diagnose.js";
-import { estimateLayout } from "../layout/estimate.js";
+import { diagnose } from "./diagnosis/diagnose.js";
+import { estimateLayout } from "./layout/estimate.js";
 import type { DecoderResult } from "./result.js";
-import { predictSoundField } from "../sound-field.js";
+import { predictSoundField } from "./sound-field/predict.js";
 
 /** From the transfer matrix to everything that result.json holds. */
 export function analyseDecoder(

@@ -1,20 +1,21 @@
 import { round } from "../../dsp/units.js";
 import type { DecoderMeasurement } from "../../measure/model/measurement.js";
 import type { DecoderRig } from "../../rig/rig.js";
-import { bestEnergy } from "./best-energy.js";
-import { criteriaOf, verdictOf } from "./criteria.js";
-import { directionCurves, plotIndices, ratioCurves, vectorCurves } from "./curves.js";
-import { figure } from "./figures.js";
-import type { Judgement, Plots } from "./judgement.js";
-import { meanEnergy } from "./mean-energy.js";
-import { modesOf } from "./modes.js";
-import { nfcFigures } from "./nfc-fit.js";
-import { fitOrder, type OrderFit } from "./order-fit.js";
-import { horizontalPolars, sphereMaps, verticalPolars } from "./polars.js";
-import { findingsOf, scopeMessage } from "./remarks.js";
-import { type Scene, sceneOf } from "./scene.js";
-import { shelfFigures } from "./shelf-fit.js";
-import { BANDS } from "./worst-cases.js";
+import { bestEnergy } from "./criteria/best-energy.js";
+import { criteriaOf, verdictOf } from "./criteria/criteria.js";
+import { directionCurves, plotIndices, ratioCurves, vectorCurves } from "./plots/curves.js";
+import { figure } from "../rounding.js";
+import type { Judgement } from "./result.js";
+import type { Plots } from "./plots/plots.js";
+import { meanEnergy } from "./criteria/mean-energy.js";
+import { modesOf } from "./filters/modes.js";
+import { nfcFigures } from "./filters/nfc-fit.js";
+import { fitOrder, type OrderFit } from "./filters/order-fit.js";
+import { horizontalPolars, sphereMaps, verticalPolars } from "./plots/polars.js";
+import { findingsOf, scopeMessage } from "./causes.js";
+import { type Scene, sceneOf } from "./scene/scene.js";
+import { shelfFigures } from "./filters/shelf-fit.js";
+import { BANDS } from "./criteria/worst-cases.js";
 
 function plotsOf(scene: Scene, velocity: OrderFit): Plots {
   const { measurement } = scene;

@@ -1,9 +1,29 @@
 import type { Distortion, InputNoise, Linearity, Timing } from "../../measure/model/measurement.js";
 import type { Provenance } from "../../measure/model/provenance.js";
-import type { Identity } from "./identity.js";
-import type { Judgement } from "./judgement.js";
-import type { LayoutEstimate } from "../layout/estimate.js";
-import type { SoundFieldPrediction } from "../sound-field-types.js";
+import type { Identity } from "./identity/identity.js";
+import type { LayoutEstimate } from "./layout/setting.js";
+import type { SoundFieldPrediction } from "./sound-field/prediction.js";
+import type { Finding } from "../../findings.js";
+import type { Verdict, Criterion } from "./criteria/criterion.js";
+import type { Nfc } from "./filters/nfc-fit.js";
+import type { Shelf } from "./filters/shelf-fit.js";
+import type { Polar, Plots } from "./plots/plots.js";
+import type { Scope } from "./scene/region.js";
+
+/** Whether a decoder is Ambisonic, and the figures behind that. */
+export interface Judgement {
+  verdict: Verdict;
+  criteria: Criterion[];
+  findings: Finding[];
+  nfc: Nfc;
+  shelf: Shelf;
+  /** Horizontal sources at the terminals: 50, 150, 700 and 3000 Hz. */
+  polars: Polar[];
+  /** The same at the listener. */
+  listenerPolars: Polar[];
+  scope: Scope;
+  plots: Plots;
+}
 
 /** result.json of a decoder run. `findings` holds those of every stage, worst first. */
 export interface DecoderResult extends Judgement {

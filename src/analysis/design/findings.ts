@@ -6,7 +6,7 @@ import { isFlat } from "../../ambisonics/layouts.js";
 import { dimensionsOf } from "../../ambisonics/weights.js";
 import type { Finding } from "../../findings.js";
 import type { DecoderRig } from "../../rig/rig.js";
-import { atListener, superpose, vectorsOf } from "../decoder/vectors.js";
+import { atListener, superpose, vectorsOf } from "../../ambisonics/vectors.js";
 import { listOf } from "../../text/lists.js";
 
 /** A rectangle's condition number is its aspect ratio, and layout knobs end at 2:1. */

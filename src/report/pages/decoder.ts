@@ -6,12 +6,12 @@ import { filtersSection } from "./decoder/filters.js";
 import { identitySection } from "./decoder/identity.js";
 import { layoutSection } from "./decoder/layout.js";
 import { decoderData } from "./decoder/pack.js";
-import { distortionSection, qualitySection } from "./decoder/quality.js";
+import { distortionSection, qualitySection } from "./decoder/noise-and-distortion.js";
 import { impulsesSection, responsesSection } from "./decoder/responses.js";
 import { rigSection } from "./decoder/rig.js";
 import { type DecoderRun, listenerSpeakers } from "./decoder/run.js";
 import { soundFieldSection } from "./decoder/sound-field.js";
-import { summary } from "./decoder/summary.js";
+import { summary } from "./decoder/first-screen.js";
 import { vectorsSection } from "./decoder/vectors.js";
 
 /** The report of a measured decoder: one HTML file that works offline. */

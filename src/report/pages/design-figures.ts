@@ -1,7 +1,7 @@
 import { encode } from "../../ambisonics/conventions.js";
 import { orderResponse } from "../../ambisonics/design.js";
 import { angleBetweenDeg, horizontalDirections, lengthOf, unitVector } from "../../ambisonics/geometry.js";
-import { atTerminals, vectorsOf } from "../../analysis/decoder/vectors.js";
+import { atTerminals, vectorsOf } from "../../ambisonics/vectors.js";
 import type { DesignResult, ResultBand } from "../../analysis/design/result.js";
 import { titledBands } from "../../analysis/design/summary.js";
 import { analysisGridHz } from "../../dsp/grid.js";

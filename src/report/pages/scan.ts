@@ -1,7 +1,7 @@
-import type { PolarPoint } from "../../analysis/decoder/judgement.js";
-import { describeRectangle, rectangleOf } from "../../analysis/layout/room.js";
-import { positionFor } from "../../analysis/scan/dial.js";
-import type { ScannedSetting, ScanResult } from "../../analysis/scan/summary.js";
+import type { PolarPoint } from "../../analysis/decoder/plots/plots.js";
+import { describeRectangle, rectangleOf } from "../../analysis/decoder/layout/room.js";
+import { positionFor } from "../../analysis/knob/dial.js";
+import type { ScannedSetting, ScanResult } from "../../analysis/scan/scan-result.js";
 import { toRadians } from "../../dsp/units.js";
 import type { DecoderRig } from "../../rig/rig.js";
 import { badge, findingsList, note, numeric, section, table, verdictBanner } from "../kit/blocks.js";

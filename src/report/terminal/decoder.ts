@@ -1,4 +1,4 @@
-import type { Criterion, CriterionStatus, Verdict } from "../../analysis/decoder/judgement.js";
+import type { Criterion, CriterionStatus, Verdict } from "../../analysis/decoder/criteria/criterion.js";
 import { printable } from "../../text/quote.js";
 import { criteriaAdvice } from "../pages/decoder/advice.js";
 import { fitCaveat } from "../pages/decoder/run.js";

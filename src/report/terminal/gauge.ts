@@ -1,5 +1,5 @@
-import { describeRectangle, type Rectangle } from "../../analysis/layout/room.js";
-import type { KnobGoal } from "../../analysis/scan/reading.js";
+import { describeRectangle, type Rectangle } from "../../analysis/decoder/layout/room.js";
+import type { KnobGoal } from "../../analysis/knob/knob-reading.js";
 import { clamp } from "../../dsp/statistics.js";
 import { printable } from "../../text/quote.js";
 import type { TimedReading } from "../../workflows/knob-modes.js";

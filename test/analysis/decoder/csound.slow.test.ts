@@ -2,7 +2,7 @@ import { execFileSync } from "node:child_process";
 import { writeFileSync } from "node:fs";
 import { join } from "node:path";
 import { describe, expect, it } from "vitest";
-import { identifyDecoder } from "../../../src/analysis/decoder/identify.js";
+import { identifyDecoder } from "../../../src/analysis/decoder/identity/identify.js";
 import { judgeDecoder } from "../../../src/analysis/decoder/judge.js";
 import { readWav } from "../../../src/formats/wav/read.js";
 import { decoderRig, measurementOf, ring } from "../../support/measurements.js";

@@ -1,5 +1,5 @@
 import { describe, expect, it } from "vitest";
-import { identifyDecoder } from "../../../src/analysis/decoder/identify.js";
+import { identifyDecoder } from "../../../src/analysis/decoder/identity/identify.js";
 import {
   decoderRig,
   dualBand,

@@ -1,6 +1,6 @@
 import fc from "fast-check";
 import { describe, expect, it } from "vitest";
-import { identifyDecoder } from "../../../src/analysis/decoder/identify.js";
+import { identifyDecoder } from "../../../src/analysis/decoder/identity/identify.js";
 import { judgeDecoder } from "../../../src/analysis/decoder/judge.js";
 import { seededRandom } from "../../../src/dsp/random.js";
 import {

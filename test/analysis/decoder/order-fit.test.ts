@@ -1,6 +1,6 @@
 import { describe, expect, it } from "vitest";
-import { modesOf } from "../../../src/analysis/decoder/modes.js";
-import { fitOrder } from "../../../src/analysis/decoder/order-fit.js";
+import { modesOf } from "../../../src/analysis/decoder/filters/modes.js";
+import { fitOrder } from "../../../src/analysis/decoder/filters/order-fit.js";
 import { seededRandom } from "../../../src/dsp/random.js";
 import {
   crossover,

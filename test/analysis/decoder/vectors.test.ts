@@ -1,5 +1,5 @@
 import { describe, expect, it } from "vitest";
-import { atListener, atTerminals, superpose, vectorsOf } from "../../../src/analysis/decoder/vectors.js";
+import { atListener, atTerminals, superpose, vectorsOf } from "../../../src/ambisonics/vectors.js";
 import { rectangle, ring, speakersAt } from "../../support/measurements.js";
 
 const real = (re) => ({ re, im: re.map(() => 0) });

@@ -1,6 +1,6 @@
 // Seeded random benches for the diagnosis, from closed forms that share nothing with src/.
-import { diagnose } from "../../../src/analysis/diagnosis/diagnose.js";
-import { estimateLayout } from "../../../src/analysis/layout/estimate.js";
+import { diagnose } from "../../../src/analysis/decoder/diagnosis/diagnose.js";
+import { estimateLayout } from "../../../src/analysis/decoder/layout/estimate.js";
 import { analysisGridHz } from "../../../src/dsp/grid.js";
 import { seededRandom } from "../../../src/dsp/random.js";
 import {

@@ -1,6 +1,6 @@
 import { describe, expect, it } from "vitest";
-import { diagnose } from "../../../src/analysis/diagnosis/diagnose.js";
-import { estimateLayout } from "../../../src/analysis/layout/estimate.js";
+import { diagnose } from "../../../src/analysis/decoder/diagnosis/diagnose.js";
+import { estimateLayout } from "../../../src/analysis/decoder/layout/estimate.js";
 import { AMBDEC } from "../../support/ambdec-presets.js";
 import {
   decoderRig,

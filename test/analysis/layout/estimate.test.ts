@@ -1,6 +1,6 @@
 import { describe, expect, it } from "vitest";
-import { estimateLayout } from "../../../src/analysis/layout/estimate.js";
-import { readLayout } from "../../../src/analysis/layout/reading.js";
+import { estimateLayout } from "../../../src/analysis/decoder/layout/estimate.js";
+import { readLayout } from "../../../src/analysis/decoder/layout/setting.js";
 import {
   decoderRig,
   delay,

@@ -1,6 +1,6 @@
 import { describe, expect, it } from "vitest";
-import { positionFor } from "../../../src/analysis/scan/dial.js";
-import { nextPosition } from "../../../src/analysis/scan/search.js";
+import { positionFor } from "../../../src/analysis/knob/dial.js";
+import { nextPosition } from "../../../src/analysis/knob/search.js";
 import { seededRandom } from "../../../src/dsp/random.js";
 import { POTS } from "../../support/pots.js";
 

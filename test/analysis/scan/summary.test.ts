@@ -1,5 +1,5 @@
 import { expect, it } from "vitest";
-import { summariseScan } from "../../../src/analysis/scan/summary.js";
+import { summariseScan } from "../../../src/analysis/scan/scan-result.js";
 
 const room = { aspectRatio: Math.sqrt(3), frontAngleDeg: 60 };
 

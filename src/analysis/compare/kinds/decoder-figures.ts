@@ -1,4 +1,5 @@
-import type { CriterionId, PolarPoint } from "../../decoder/judgement.js";
+import type { CriterionId } from "../../decoder/criteria/criterion.js";
+import type { PolarPoint } from "../../decoder/plots/plots.js";
 import type { DecoderResult } from "../../decoder/result.js";
 import { type Reading, type Row, rowOf } from "../rows.js";
 

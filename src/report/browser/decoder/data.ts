@@ -1,4 +1,4 @@
-import type { Gains } from "../../../analysis/decoder/vectors.js";
+import type { Gains } from "../../../ambisonics/vectors.js";
 import { nearestIndex } from "../../../dsp/grid.js";
 import type { Response, Spectrum } from "../../../dsp/spectrum.js";
 import { hertz } from "../../../text/typeset.js";

@@ -7,14 +7,8 @@ import {
   unitVector,
   type Vector,
 } from "../../../ambisonics/geometry.js";
-import type { Position } from "../../../analysis/decoder/judgement.js";
-import {
-  atListener,
-  atTerminals,
-  superpose,
-  type Vectors,
-  vectorsOf,
-} from "../../../analysis/decoder/vectors.js";
+import type { Position } from "../../../analysis/decoder/scene/scene.js";
+import { atListener, atTerminals, superpose, type Vectors, vectorsOf } from "../../../ambisonics/vectors.js";
 import { nearestIndex } from "../../../dsp/grid.js";
 import type { Spectrum } from "../../../dsp/spectrum.js";
 import { toRadians } from "../../../dsp/units.js";

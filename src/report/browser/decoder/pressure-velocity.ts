@@ -1,4 +1,4 @@
-import type { DirectionCurves } from "../../../analysis/decoder/judgement.js";
+import type { DirectionCurves } from "../../../analysis/decoder/plots/plots.js";
 import { nearestIndex } from "../../../dsp/grid.js";
 import { wrapDegrees } from "../../../dsp/units.js";
 import { fixed } from "../../../text/typeset.js";

@@ -1,7 +1,7 @@
 import { type ChainSubject, channelsLike } from "../../../analysis/compare/kinds/chain.js";
 import type { DecoderSubject } from "../../../analysis/compare/kinds/decoder.js";
 import { differenceOf, type Overlay, type Trace, widestGap } from "../../../analysis/compare/overlay.js";
-import type { Position } from "../../../analysis/decoder/judgement.js";
+import type { Position } from "../../../analysis/decoder/scene/scene.js";
 import type { DecoderResult } from "../../../analysis/decoder/result.js";
 import { figure } from "../../kit/figure.js";
 import { hertz } from "../../../text/typeset.js";

@@ -1,4 +1,4 @@
-import type { CriterionId } from "../../../analysis/decoder/judgement.js";
+import type { CriterionId } from "../../../analysis/decoder/criteria/criterion.js";
 import type { Finding, Severity } from "../../../findings.js";
 import { fixed } from "../../../text/typeset.js";
 import type { DecoderRun } from "./run.js";

@@ -1,5 +1,6 @@
-import type { CriterionId, Figure, Position } from "../../../analysis/decoder/judgement.js";
-import { BANDS } from "../../../analysis/decoder/worst-cases.js";
+import type { CriterionId } from "../../../analysis/decoder/criteria/criterion.js";
+import type { Position } from "../../../analysis/decoder/scene/scene.js";
+import { BANDS } from "../../../analysis/decoder/criteria/worst-cases.js";
 import { indicesInBand } from "../../../dsp/grid.js";
 import {
   badge,
@@ -17,6 +18,7 @@ import type { Axis, Curve, Guide, Plot } from "../../kit/plot.js";
 import { angleUncertaintyDeg, untrustedPoints, vectorShare } from "../../kit/trust.js";
 import { type DecoderRun, directionsTag, POSITIONS } from "./run.js";
 import { CRITERIA } from "./wording.js";
+import type { Figure } from "../../../analysis/rounding.js";
 
 /** The box that a curve must stay in. */
 const allowed = (id: CriterionId, at: number, to: number): Guide => ({

@@ -1,7 +1,9 @@
 import type { Format } from "../../../ambisonics/conventions.js";
 import type { Direction, Loudspeaker } from "../../../ambisonics/geometry.js";
-import type { DirectionCurves, Figure, Position } from "../../../analysis/decoder/judgement.js";
+import type { DirectionCurves } from "../../../analysis/decoder/plots/plots.js";
+import type { Position } from "../../../analysis/decoder/scene/scene.js";
 import type { Measurement } from "../../../measure/model/measurement.js";
+import type { Figure } from "../../../analysis/rounding.js";
 
 /** Little-endian 32-bit floats in base64. */
 export type Packed = string;

@@ -1,5 +1,5 @@
-import type { OrderNfc } from "../../../analysis/decoder/identity.js";
-import type { Figure, Nfc } from "../../../analysis/decoder/judgement.js";
+import type { OrderNfc } from "../../../analysis/decoder/identity/identity.js";
+import type { Nfc } from "../../../analysis/decoder/filters/nfc-fit.js";
 import { toDegrees } from "../../../dsp/units.js";
 import { numeric, readouts, type Section, section, table } from "../../kit/blocks.js";
 import { figure } from "../../kit/figure.js";
@@ -8,6 +8,7 @@ import type { Html } from "../../kit/html.js";
 import { COLOURS } from "../../kit/palette.js";
 import type { Axis, Curve, Guide, Plot } from "../../kit/plot.js";
 import { type DecoderRun, fitNotice, matrixTag, untrustedRatio } from "./run.js";
+import type { Figure } from "../../../analysis/rounding.js";
 
 const cornerText = (nfc: Nfc): string =>
   nfc.present ? withUncertainty(nfc.cornerHz, nfc.cornerUncertaintyHz, 2, "Hz") : "None found";

@@ -1,6 +1,6 @@
 import type { DecoderDesign } from "../../../ambisonics/design.js";
 import { dot, horizontalDirections, type Loudspeaker, unitVector } from "../../../ambisonics/geometry.js";
-import type { BandIdentity, MeasuredMicrophone } from "../../../analysis/decoder/identity.js";
+import type { BandIdentity, MeasuredMicrophone } from "../../../analysis/decoder/identity/identity.js";
 import { fromDb } from "../../../dsp/units.js";
 import { columns, folded, note, numeric, paragraph, type Section, section, table } from "../../kit/blocks.js";
 import { figure } from "../../kit/figure.js";

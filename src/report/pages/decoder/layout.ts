@@ -1,4 +1,4 @@
-import type { Rectangle } from "../../../analysis/layout/room.js";
+import type { Rectangle } from "../../../analysis/decoder/layout/room.js";
 import { columns, facts, paragraph, type Section, section } from "../../kit/blocks.js";
 import { figure } from "../../kit/figure.js";
 import { fixed, signed, withUncertainty } from "../../../text/typeset.js";

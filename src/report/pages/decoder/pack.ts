@@ -1,5 +1,5 @@
 import { designResponses, type DecoderDesign } from "../../../ambisonics/design.js";
-import type { VectorCurves } from "../../../analysis/decoder/judgement.js";
+import type { VectorCurves } from "../../../analysis/decoder/plots/plots.js";
 import { nearestIndex } from "../../../dsp/grid.js";
 import type { Spectrum } from "../../../dsp/spectrum.js";
 import { clamp, median } from "../../../dsp/statistics.js";

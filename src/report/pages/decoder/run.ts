@@ -1,5 +1,5 @@
 import type { Loudspeaker } from "../../../ambisonics/geometry.js";
-import type { Position } from "../../../analysis/decoder/judgement.js";
+import type { Position } from "../../../analysis/decoder/scene/scene.js";
 import type { DecoderResult } from "../../../analysis/decoder/result.js";
 import type { DecoderMeasurement } from "../../../measure/model/measurement.js";
 import type { DecoderRig } from "../../../rig/rig.js";

@@ -1,4 +1,4 @@
-import type { AccurateZone, SoundFieldMap } from "../../../analysis/sound-field-types.js";
+import type { AccurateZone, SoundFieldMap } from "../../../analysis/decoder/sound-field/prediction.js";
 import { paragraph, type Section, section } from "../../kit/blocks.js";
 import { figure } from "../../kit/figure.js";
 import { fixed, hertz } from "../../../text/typeset.js";

@@ -1,5 +1,5 @@
 import type { DecoderDesign } from "../../../ambisonics/design.js";
-import type { SphereMap } from "../../../analysis/decoder/judgement.js";
+import type { SphereMap } from "../../../analysis/decoder/plots/plots.js";
 import { wrapDegrees } from "../../../dsp/units.js";
 import { AZIMUTH_AXIS } from "../../kit/azimuth.js";
 import { note, notice, type Section, section } from "../../kit/blocks.js";

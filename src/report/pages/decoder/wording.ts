@@ -1,8 +1,10 @@
 import type { Weighting } from "../../../ambisonics/weights.js";
-import { ABOVE_BEST_PERCENT } from "../../../analysis/decoder/criteria.js";
-import type { Criterion, CriterionId, Nfc, Shelf } from "../../../analysis/decoder/judgement.js";
-import { coversBand } from "../../../analysis/decoder/noise.js";
-import { BANDS } from "../../../analysis/decoder/worst-cases.js";
+import { ABOVE_BEST_PERCENT } from "../../../analysis/decoder/criteria/criteria.js";
+import type { Criterion, CriterionId } from "../../../analysis/decoder/criteria/criterion.js";
+import type { Nfc } from "../../../analysis/decoder/filters/nfc-fit.js";
+import type { Shelf } from "../../../analysis/decoder/filters/shelf-fit.js";
+import { coversBand } from "../../../analysis/uncertainty.js";
+import { BANDS } from "../../../analysis/decoder/criteria/worst-cases.js";
 import type { CriteriaLimits } from "../../../rig/rig.js";
 import { fixed, hertz, withUncertainty } from "../../../text/typeset.js";
 import { type Content, html } from "../../kit/html.js";

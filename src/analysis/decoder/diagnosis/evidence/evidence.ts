@@ -1,0 +1,95 @@
+import { orderOf } from "../../../../ambisonics/harmonics.js";
+import { nearestIndex } from "../../../../dsp/grid.js";
+import { transpose } from "../../../../dsp/linalg.js";
+import { magnitudeAt } from "../../../../dsp/spectrum.js";
+import { energy, median, peakIndex, rms } from "../../../../dsp/statistics.js";
+import type { DecoderMeasurement } from "../../../../measure/model/measurement.js";
+import { type Band, bandOf, flipped, overlapOf } from "./bands.js";
+import { type Delay, relativeDelay } from "./delays.js";
+
+/** A measurement boiled down to real matrices and delays, free of whatever filters a decoder may have. */
+export interface Evidence {
+  /** Under any shelf, for the level of the velocity; NFC still acts here. */
+  bass: Band;
+  /** Where decoders keep closest to the exact matrix. */
+  low: Band;
+  /** Above any shelf. */
+  high: Band;
+  /** Each against one speaker, or one component, that is chosen for its strength. */
+  speakerDelays: Delay[];
+  componentDelays: Delay[];
+  liveSpeakers: boolean[];
+  liveComponents: boolean[];
+}
+
+const BASS_HZ = [40, 70] as const;
+const LOW_HZ = [130, 230] as const;
+const HIGH_HZ = [2500, 4000] as const;
+
+/** Against the median speaker: -40 dB is an open cable with some crosstalk. */
+const DEAD_SPEAKER = 0.01;
+/** Against the strongest component: -46 dB. In-phase weights go almost that low. */
+const DEAD_COMPONENT = 0.005;
+const LEAST_SNR = 4;
+
+function liveOf(gains: number[][], sigmas: number[][], least: (sizes: number[]) => number): boolean[] {
+  const sizes = gains.map(rms);
+  const floor = least(sizes);
+  return sizes.map((size, i) => size > floor && size > LEAST_SNR * rms(sigmas[i]));
+}
+
+function delaysOf(measurement: DecoderMeasurement) {
+  const { paths, frequenciesHz } = measurement;
+  const columns = paths[0].map((_, c) => paths.map((row) => row[c]));
+  const at = nearestIndex(frequenciesHz, HIGH_HZ[0]);
+  const sizes = paths.map((row) => row.map(({ response }) => magnitudeAt(response, at)));
+  // The least of a column matters too: it should share a speaker with every other one, as W does.
+  const component = peakIndex(transpose(sizes).map((column) => median(column) + Math.min(...column)));
+  const speaker = peakIndex(sizes.map((row) => row[component] * Math.sqrt(energy(row))));
+  return {
+    component,
+    originSeconds: paths[speaker][component].arrivalSeconds ?? 0,
+    speakerDelays: paths.map((row) => relativeDelay(row, paths[speaker], measurement)),
+    componentDelays: columns.map((column) => relativeDelay(column, columns[component], measurement)),
+  };
+}
+
+/** Turns each column so that its phase is within a quarter turn of the pivot's. */
+function inPhaseWith(band: Band, pivot: number): Band {
+  return band.map((c) => (Math.cos(c.phaseRadians - band[pivot].phaseRadians) < 0 ? flipped(c) : c));
+}
+
+const signedLike = (band: Band, model: Band): Band =>
+  band.map((column, c) => (overlapOf(column, model[c]) < 0 ? flipped(column) : column));
+
+export function gatherEvidence(measurement: DecoderMeasurement): Evidence {
+  const { component: pivot, originSeconds, speakerDelays, componentDelays } = delaysOf(measurement);
+  const delays = componentDelays.map((c) => speakerDelays.map((s) => originSeconds + s.seconds + c.seconds));
+  const [bass, low, high] = [BASS_HZ, LOW_HZ, HIGH_HZ].map((band) => bandOf(measurement, delays, band));
+
+  // Unmatched shelves can invert a component at high frequencies, and NFC above first order at low ones.
+  const firstOrder = measurement.components.every(({ acn }) => orderOf(acn) < 2);
+  let signed = inPhaseWith(firstOrder ? low : high, pivot);
+  // Absolute polarity is that of the bass, before any all-pass has turned it.
+  if (Math.cos(signedLike(bass, signed)[pivot].phaseRadians) < 0) signed = signed.map(flipped);
+
+  const joined = (key: "gains" | "sigmas"): number[][] => [...low, ...high].map((column) => column[key]);
+  const stacked = (key: "gains" | "sigmas"): number[][] => low.map((c, i) => [...c[key], ...high[i][key]]);
+  return {
+    bass: signedLike(bass, signed),
+    low: signedLike(low, signed),
+    high: signedLike(high, signed),
+    speakerDelays,
+    componentDelays,
+    liveSpeakers: liveOf(
+      transpose(joined("gains")),
+      transpose(joined("sigmas")),
+      (sizes) => DEAD_SPEAKER * Math.max(median(sizes), Math.max(...sizes) / 4),
+    ),
+    liveComponents: liveOf(
+      stacked("gains"),
+      stacked("sigmas"),
+      (sizes) => DEAD_COMPONENT * Math.max(...sizes),
+    ),
+  };
+}

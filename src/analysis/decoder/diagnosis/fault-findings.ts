@@ -1,0 +1,95 @@
+import { rms } from "../../../dsp/statistics.js";
+import type { Finding, Severity } from "../../../findings.js";
+import type { DecoderMeasurement } from "../../../measure/model/measurement.js";
+import type { DecoderRig } from "../../../rig/rig.js";
+import { type Fault, isDoubted, isMatrixFault } from "./search/fault.js";
+import { allAlike } from "./search/likeness.js";
+import type { Explanation } from "./search/score.js";
+import { wordingOf } from "./wording.js";
+import { listOf } from "../../../text/lists.js";
+
+export interface Case {
+  measurement: DecoderMeasurement;
+  rig: DecoderRig;
+  /** Best first; they fit about equally. */
+  explanations: Explanation[];
+}
+
+/** As far apart as two channels of an uncalibrated interface may be. */
+const INTERFACE_GAIN_DB = 2;
+const INTERFACE_SKEW_SAMPLES = 3;
+/** The most that 1 % parts leave of a fit. */
+const PARTS_MISFIT = 0.012;
+/** A swap costs 1; on a design that is not known, it must repay that well. */
+const CLEAR_LEAD = 2.5;
+const MOST_ALTERNATIVES = 3;
+
+export const isUncalibrated = ({ findings }: DecoderMeasurement): boolean =>
+  findings.some(({ code }) => code === "uncalibrated");
+
+export const CALIBRATE_HINT =
+  "The interface is not calibrated, so this may be its own error: run `ambirig calibrate`.";
+
+function mayBeInterface({ measurement }: Case, fault: Fault): boolean {
+  if (!isUncalibrated(measurement)) return false;
+  if (fault.kind === "gain") return Math.abs(fault.by) <= INTERFACE_GAIN_DB;
+  if (fault.kind === "delay") return Math.abs(fault.by) <= INTERFACE_SKEW_SAMPLES;
+  return fault.kind === "convention" && !fault.reordered && Math.abs(fault.levelDb) <= INTERFACE_GAIN_DB;
+}
+
+const namedIn = ({ faults }: Explanation): Fault[] =>
+  faults.filter((fault) => !isMatrixFault(fault) && !isDoubted(fault));
+
+/** A design that is not known can pass for a known one with a few swaps, or roughly with other levels. */
+function isGuess({ rig, explanations: [best] }: Case, fault: Fault): boolean {
+  const named = best ? namedIn(best) : [];
+  if (!named.includes(fault)) return false;
+  const { close, fit } = best.trial;
+  if (!close)
+    return (named.length > 1 || best.lead < CLEAR_LEAD) && named.some(({ kind }) => kind === "swapped");
+  const level = fault.kind === "gain" || (fault.kind === "convention" && !fault.reordered);
+  const rough = rms(fit.speakerMisfits) > Math.hypot(PARTS_MISFIT, 2 * rms(fit.speakerNoise));
+  return level && rough && !allAlike(rig.speakers);
+}
+
+function severityOf(problem: Case, fault: Fault): Severity {
+  const slight = fault.kind === "rotated" && Math.abs(fault.degrees) < problem.rig.criteria.directionDeg;
+  return slight || isDoubted(fault) || mayBeInterface(problem, fault) || isGuess(problem, fault)
+    ? "warning"
+    : "error";
+}
+
+/** Sizes are left out: two explanations measure the same fault a little differently. */
+const identityOf = (fault: Fault): string => JSON.stringify({ ...fault, by: 0, against: 0, degrees: 0 });
+
+const names = (explanation: Explanation, fault: Fault): boolean =>
+  namedIn(explanation).some((other) => identityOf(other) === identityOf(fault));
+
+/** What the rival explanations have in place of this fault. */
+function alternativesTo({ rig, measurement, explanations: [best, ...rivals] }: Case, fault: Fault): string[] {
+  if (!best || !names(best, fault)) return [];
+  const texts = rivals
+    .filter((rival) => !names(rival, fault))
+    .map((rival) => namedIn(rival).filter((other) => !names(best, other)))
+    .map((faults) => listOf(faults.map((other) => wordingOf(rig, measurement.sampleRate, other).found)));
+  return [...new Set(texts)].filter(Boolean).slice(0, MOST_ALTERNATIVES);
+}
+
+export function findingOf(problem: Case, fault: Fault): Finding {
+  const { code, channels, found, fix } = wordingOf(problem.rig, problem.measurement.sampleRate, fault);
+  const alternatives = alternativesTo(problem, fault);
+  const startsWithName = channels.some((name) => found.startsWith(name));
+  const sentences = [
+    `${startsWithName ? found : found[0].toUpperCase() + found.slice(1)}.`,
+    fix,
+    alternatives.length > 0 && `It would measure the same if instead ${alternatives.join("; or if ")}.`,
+    mayBeInterface(problem, fault) && CALIBRATE_HINT,
+    isGuess(problem, fault) && "The decoder is of no known design, so this is the likeliest reading only.",
+  ];
+  return {
+    code,
+    severity: severityOf(problem, fault),
+    channels,
+    message: sentences.filter(Boolean).join(" "),
+  };
+}

@@ -1,0 +1,225 @@
+import type { DecoderRig } from "../../../rig/rig.js";
+import { stretchErrorDeg } from "../layout/room.js";
+import { toDb } from "../../../dsp/units.js";
+import type { Fault, Normalisation, Offset, Side, Symmetry } from "./search/fault.js";
+import { listOf } from "../../../text/lists.js";
+
+/** `found` is a clause without its full stop, so that it can also be offered as another explanation. */
+export interface Wording {
+  code: string;
+  channels: string[];
+  found: string;
+  fix: string;
+}
+
+type Of<Kind> = Extract<Fault, { kind: Kind }>;
+
+const namesOf = (rig: DecoderRig, side: Side, channels: number[]): string[] =>
+  channels.map((i) => rig[side][i].name);
+
+function portsOf(rig: DecoderRig, side: Side, channels: number[]): string {
+  const grouped = rig[side].some(({ group }) => group !== rig[side][0].group);
+  const numbers = channels.map((i) => {
+    const number = side === "speakers" ? rig.speakers[i].input : rig.components[i].output;
+    return grouped ? `${number} of group ${rig[side][i].group}` : String(number);
+  });
+  return `${side === "speakers" ? "input" : "output"}${channels.length > 1 ? "s" : ""} ${listOf(numbers)}`;
+}
+
+function swapped(rig: DecoderRig, { side, channels }: Of<"swapped">): Wording {
+  const names = namesOf(rig, side, channels);
+  const sorted = channels.toSorted((a, b) => a - b);
+  const steps = names.map((name, i) => {
+    const next = names[(i + 1) % names.length];
+    return side === "speakers" ? `${name} gets the feed of ${next}` : `${name} arrives as ${next}`;
+  });
+  const pair = channels.length === 2;
+  return {
+    code: "channels-swapped",
+    channels: namesOf(rig, side, sorted),
+    found: pair ? `${listOf(names)} are swapped` : listOf(steps),
+    fix: `${pair ? "Exchange" : "Sort out"} the cables on ${portsOf(rig, side, sorted)}, or their numbers in the rig file.`,
+  };
+}
+
+function inverted(rig: DecoderRig, { side, channels }: Of<"inverted">): Wording {
+  const names = namesOf(rig, side, channels);
+  return {
+    code: "polarity-inverted",
+    channels: names,
+    found: `${listOf(names)} is inverted`,
+    fix: `Look for hot and cold exchanged in the cable on ${portsOf(rig, side, channels)}, or for a polarity switch.`,
+  };
+}
+
+function dead(rig: DecoderRig, { channels, doubt }: Of<"dead">): Wording {
+  const names = namesOf(rig, "speakers", channels);
+  const meant = doubt ? " Some decoders leave the centre speaker silent on purpose." : "";
+  return {
+    code: "dead-channel",
+    channels: names,
+    found: `${listOf(names)} carries no signal from any component`,
+    fix: `Check the cable on ${portsOf(rig, "speakers", channels)}, and that the decoder's output is not muted.${meant}`,
+  };
+}
+
+const DOUBTS = {
+  design: " The decoder's design may intend it.",
+  distance:
+    " If the decoder makes up for unequal distances, give the rig file the distances that it is set for.",
+};
+
+function offset(rig: DecoderRig, fault: Offset, code: string, how: string, fix: string): Wording {
+  const { side, channels, against, doubt } = fault;
+  const [names, others] = [namesOf(rig, side, channels), namesOf(rig, side, against)];
+  const evenly = against.length === channels.length;
+  const from = evenly || doubt === "design" ? listOf(others.slice(0, 6)) : `the other ${side}`;
+  return {
+    code,
+    channels: against.length === 1 && evenly ? [...names, ...others] : names,
+    found: `${listOf(names)} ${names.length > 1 ? "are" : "is"} ${how} than ${from}`,
+    fix: `${fix} on ${portsOf(rig, side, channels)}${evenly ? `, or on ${portsOf(rig, side, against)}` : ""}.${doubt ? DOUBTS[doubt] : ""}`,
+  };
+}
+
+const REFLECTED: Record<Symmetry, Omit<Wording, "channels">> = {
+  "left-right": {
+    code: "field-mirrored",
+    found: "left and right are mirrored",
+    fix: "Azimuths in the rig file count counter-clockwise, so that +30° is on the left; the decoder's, or the speakers' order, may run the other way.",
+  },
+  "front-back": {
+    code: "field-mirrored",
+    found: "front and back are mirrored",
+    fix: "Check the order of the speakers, and which way the decoder takes to be the front.",
+  },
+  "up-down": {
+    code: "elevation-flipped",
+    found: "up and down are flipped",
+    fix: "Elevation in the rig file counts upwards. Check its sign in the decoder, and that the upper and lower speakers are not exchanged.",
+  },
+  "half-turn": {
+    code: "convention-mismatch",
+    found: "the decoder takes Condon–Shortley signs, or the field is turned by 180°, which is the same",
+    fix: "No Ambisonic format has those signs. Switch them off, or invert every component of odd degree (X and Y at first order).",
+  },
+};
+
+function rotated({ degrees }: Of<"rotated">): Wording {
+  return {
+    code: "field-rotated",
+    channels: [],
+    found: `the field is turned ${Math.abs(degrees).toFixed(0)}° to the ${degrees > 0 ? "left" : "right"}`,
+    fix: "Check that the decoder and the rig file give the speakers the same azimuths, that no rotation is switched on, and that the cables are not all moved along by one speaker.",
+  };
+}
+
+const FORMATS = { fuma: "FuMa", ambix: "AmbiX (SN3D)", n3d: "N3D" };
+const WEIGHTINGS = { basic: "basic", "max-re": "max-rE", "in-phase": "in-phase" };
+
+function conventionText(
+  rig: DecoderRig,
+  reordered: boolean,
+  expects: Normalisation | null,
+): [string, string] {
+  const otherOrder = rig.format === "fuma" ? "ACN" : "FuMa";
+  const renumber = "give each component the output that the decoder expects it on";
+  if (expects === "w-high" || expects === "w-low") {
+    return [
+      "W reaches the decoder at the wrong level",
+      "Check the level of W, which FuMa sends 3 dB lower than AmbiX.",
+    ];
+  }
+  if (expects === null || expects === rig.format) {
+    return [
+      `the decoder takes its channels in ${otherOrder} order`,
+      `Switch the decoder's input format, or ${renumber}.`,
+    ];
+  }
+  const what = reordered
+    ? `${otherOrder} channel order and ${FORMATS[expects]} levels`
+    : `${FORMATS[expects]} levels`;
+  return [
+    `the decoder takes ${what}, but the rig sends ${FORMATS[rig.format]}`,
+    `Switch the decoder's input format, or set format: ${expects} in the rig file${reordered ? ` and ${renumber}` : ""}.`,
+  ];
+}
+
+function convention(
+  rig: DecoderRig,
+  { reordered, expects, levelDb, weighting, doubt }: Of<"convention">,
+): Wording {
+  const [found, fix] = conventionText(rig, reordered, expects);
+  const size = `W is ${Math.abs(levelDb).toFixed(1)} dB ${levelDb > 0 ? "high" : "low"} against first order`;
+  const pressure = rig.components.filter(({ acn }) => acn === 0).map(({ name }) => name);
+  const wording = { code: "convention-mismatch", channels: reordered ? [] : pressure, fix };
+  if (Math.abs(levelDb) < 0.1) return { ...wording, found };
+  if (!doubt) return { ...wording, found: `${found} (${size})` };
+  const design = weighting
+    ? `a single-band ${WEIGHTINGS[weighting]} decoder`
+    : "a decoder that is designed so";
+  return {
+    ...wording,
+    found: `${size}, and two explanations fit equally: this is ${design}, or ${found}`,
+    fix: `In the first case nothing is miswired; in the second, ${fix[0].toLowerCase()}${fix.slice(1)}`,
+  };
+}
+
+const AXES = ["", "left-right", "up-down", "front-back"];
+
+function stretched(rig: DecoderRig, { strong, weak, ratio, doubt }: Of<"stretched">): Wording {
+  const nameOf = (acn: number): string => rig.components.find((c) => c.acn === acn)?.name ?? `acn${acn}`;
+  const way = strong === 2 ? "taller" : weak === 2 ? "flatter" : strong === 1 ? "wider" : "narrower";
+  return {
+    code: "wrong-matrix",
+    channels: [nameOf(strong), nameOf(weak)],
+    found:
+      `${nameOf(strong)} (${AXES[strong]}) is ${toDb(ratio).toFixed(1)} dB too strong against ${nameOf(weak)} ` +
+      `(${AXES[weak]}) for these speakers, which moves sources by up to ${stretchErrorDeg(ratio).toFixed(1)}°`,
+    fix: `Set the decoder for a ${way} layout. A gain error in the cabling of either component would look the same.${doubt ? DOUBTS[doubt] : ""}`,
+  };
+}
+
+export const DESIGN_HINT = "`ambirig design` gives the matrix for these speakers.";
+
+export function wordingOf(rig: DecoderRig, sampleRate: number, fault: Fault): Wording {
+  switch (fault.kind) {
+    case "swapped":
+      return swapped(rig, fault);
+    case "inverted":
+      return inverted(rig, fault);
+    case "dead":
+      return dead(rig, fault);
+    case "gain": {
+      const how = `${Math.abs(fault.by).toFixed(1)} dB ${fault.by > 0 ? "louder" : "quieter"}`;
+      return offset(rig, fault, "gain-mismatch", how, "Check the level trims, pads and cable");
+    }
+    case "delay": {
+      const samples = Math.abs(fault.by);
+      const how = `${samples.toFixed(1)} samples (${((1e6 * samples) / sampleRate).toFixed(0)} µs) ${fault.by > 0 ? "later" : "earlier"}`;
+      return offset(
+        rig,
+        fault,
+        "delay-mismatch",
+        how,
+        "Look for a delay setting, a plug-in or another converter",
+      );
+    }
+    case "reflected":
+      return { ...REFLECTED[fault.symmetry], channels: [] };
+    case "rotated":
+      return rotated(fault);
+    case "convention":
+      return convention(rig, fault);
+    case "stretched":
+      return stretched(rig, fault);
+    case "sampling":
+      return {
+        code: "wrong-matrix",
+        channels: [],
+        found:
+          "the decoder uses the regular-polygon matrix, which points a microphone at each speaker and suits evenly spaced speakers only",
+        fix: DESIGN_HINT,
+      };
+  }
+}

@@ -1,0 +1,117 @@
+import { dot, lengthOf, type Vector } from "../../../ambisonics/geometry.js";
+import { type Field, gainsAt, type NoisyGains } from "./field.js";
+import type { Position, Scene } from "./scene.js";
+import { type Propagation, type Vectors, vectorsOf } from "../../../ambisonics/vectors.js";
+
+/** Below this, a vector has no direction, and a pressure (against the root of the energy) is cancelled. */
+const VANISHING = 0.02;
+
+/** One of the two vectors for one source. Sigmas are standard deviations; infinite when noise hides it. */
+export interface Reading {
+  length: number;
+  sigma: number;
+  /** The angle to the source; infinite when the vector surely has no direction. */
+  errorRad: number;
+  errorSigmaRad: number;
+}
+
+export interface Probe {
+  vectors: Vectors;
+  /** Its length is infinite when the pressure surely cancels. */
+  rV: Reading;
+  rE: Reading;
+  /** Of the imaginary part of rV along the ear axis. */
+  phasinessSigma: number;
+}
+
+/**
+ * Linear propagation understates the error of a ratio whose divisor is noisy, and fails when it may be
+ * zero.
+ */
+function widened(sigma: number, divisorNoise: number): number {
+  return 3 * divisorNoise < 1 ? sigma / (1 - 3 * divisorNoise) : Infinity;
+}
+
+function readingOf(vector: Vector, target: Vector, sigma: number, acrossSigma: number): Reading {
+  const length = lengthOf(vector);
+  if (length + 4 * (sigma + acrossSigma) < VANISHING)
+    return { length, sigma, errorRad: Infinity, errorSigmaRad: 0 };
+  const errorRad = Math.acos(Math.max(-1, Math.min(1, dot(vector, target) / length)));
+  return { length, sigma, errorRad, errorSigmaRad: widened(acrossSigma / length, acrossSigma / length) };
+}
+
+/**
+ * An error δ in one feed moves the complex rV by δ (u·near − rV) / p, and rE by 2 Re(feed* δ) (u − rE) / E.
+ * `nearSigma` is the relative error of the near-field term itself.
+ */
+function probe(gains: NoisyGains, propagation: Propagation, target: Vector, nearSigma: number): Probe {
+  const vectors = vectorsOf(gains, propagation);
+  const { rV, rVImaginary, rE, energy } = vectors;
+  const rVLength = lengthOf(rV) || 1;
+  const rELength = lengthOf(rE) || 1;
+  let noise = 0;
+  let rVAlong = 0;
+  let rVTotal = 0;
+  let rVSideways = 0;
+  let rEAlong = 0;
+  let rETotal = 0;
+  for (let s = 0; s < propagation.units.length; s++) {
+    const unit = propagation.units[s];
+    const factor = propagation.re[s] * propagation.re[s] + propagation.im[s] * propagation.im[s];
+    const variance = gains.variance[s] * factor;
+    const powerVariance = 2 * variance * factor * (gains.re[s] * gains.re[s] + gains.im[s] * gains.im[s]);
+    let alongRe = 0;
+    let alongIm = 0;
+    let alongE = 0;
+    for (let axis = 0; axis < 3; axis++) {
+      const re = unit[axis] - rV[axis];
+      const im = unit[axis] * propagation.reactive[s] + rVImaginary[axis];
+      const e = unit[axis] - rE[axis];
+      alongRe += re * rV[axis];
+      alongIm += im * rV[axis];
+      alongE += e * rE[axis];
+      rVTotal += variance * (re * re + im * im);
+      rETotal += powerVariance * e * e;
+      if (axis === 1) rVSideways += variance * (re * re + im * im);
+    }
+    noise += variance;
+    rVAlong += (variance * (alongRe * alongRe + alongIm * alongIm)) / (rVLength * rVLength);
+    rEAlong += (powerVariance * alongE * alongE) / (rELength * rELength);
+  }
+
+  const pressure = Math.sqrt(
+    vectors.pressureRe * vectors.pressureRe + vectors.pressureIm * vectors.pressureIm,
+  );
+  const rVScale = widened(Math.SQRT1_2 / pressure, Math.sqrt(noise) / pressure);
+  const near = nearSigma * rVLength;
+  // Noise adds its own power to every feed, which pulls rE by up to twice its share of the energy.
+  const pull = noise / energy < 0.1 ? noise / energy : Infinity;
+  const cancelled = pressure + 4 * Math.sqrt(noise) < VANISHING * Math.sqrt(energy);
+  return {
+    vectors,
+    rV: cancelled
+      ? { length: Infinity, sigma: 0, errorRad: Infinity, errorSigmaRad: 0 }
+      : readingOf(
+          rV,
+          target,
+          rVScale * Math.sqrt(rVAlong) + near,
+          rVScale * Math.sqrt(Math.abs(rVTotal - rVAlong)),
+        ),
+    rE: readingOf(
+      rE,
+      target,
+      Math.sqrt(rEAlong) / energy + pull,
+      Math.sqrt(Math.abs(rETotal - rEAlong)) / energy + pull,
+    ),
+    phasinessSigma: cancelled ? Infinity : rVScale * Math.sqrt(rVSideways) + near,
+  };
+}
+
+/** Every source of `field` at one grid point. */
+export function probeAll(scene: Scene, field: Field, position: Position, index: number): Probe[] {
+  const frequencyHz = scene.measurement.frequenciesHz[index];
+  const propagation = scene.propagation(position, frequencyHz);
+  const nearSigma = position === "listener" ? scene.cornerSigmaHz / frequencyHz : 0;
+  const gainsOf = gainsAt(field, index);
+  return field.sources.map((source) => probe(gainsOf(source), propagation, source.unit, nearSigma));
+}

@@ -1,0 +1,91 @@
+import { horizontalDirections, type Loudspeaker, type Vector } from "../../../ambisonics/geometry.js";
+import { orderOf } from "../../../ambisonics/harmonics.js";
+import { isFlat } from "../../../ambisonics/layouts.js";
+import { nearFieldDistanceM } from "../../../ambisonics/near-field.js";
+import { mean } from "../../../dsp/statistics.js";
+import type { DecoderMeasurement } from "../../../measure/model/measurement.js";
+import type { DecoderRig } from "../../../rig/rig.js";
+import { type Field, measuredField, superposedField } from "./field.js";
+import {
+  type Scope,
+  carriesHeight,
+  hasHeight,
+  HORIZONTAL_COUNT,
+  inAzimuthRange,
+  type Region,
+  regionOf,
+  ringsOver,
+} from "./region.js";
+import { atListener, atTerminals, type Propagation } from "../../../ambisonics/vectors.js";
+
+/** `terminals` takes the feeds as plane waves; `listener` adds each speaker's 1/r, delay and near field. */
+export type Position = "terminals" | "listener";
+
+/** A measured decoder in its room: what every criterion and plot is read from. */
+export interface Scene {
+  measurement: DecoderMeasurement;
+  region: Region;
+  flat: boolean;
+  /** Horizontal sources all round. */
+  horizontal: Field;
+  /** The sources of the region. */
+  judged: Field;
+  distances: Scope["distances"];
+  /** Of the near field's corner, when the distance is the fitted one. */
+  cornerSigmaHz: number;
+  /** The speakers' directions, as the vectors use them. */
+  units: readonly Vector[];
+  propagation(position: Position, frequencyHz: number): Propagation;
+}
+
+/** The rig's speakers. Those without a distance get the mean of the others, or else `fallbackM`. */
+export function placedSpeakers({ speakers }: DecoderRig, fallbackM?: number): Loudspeaker[] {
+  const known = speakers.flatMap(({ distanceM }) => distanceM ?? []);
+  const otherwiseM = known.length ? mean(known) : fallbackM;
+  return speakers.map((speaker) => ({ ...speaker, distanceM: speaker.distanceM ?? otherwiseM }));
+}
+
+export function sceneOf(
+  measurement: DecoderMeasurement,
+  rig: DecoderRig,
+  nfc: { present: boolean; cornerHz: number; sigmaHz: number },
+): Scene {
+  const acns = measurement.components.map(({ acn }) => acn);
+  const real = measurement.directions.length > 0;
+  const flat = isFlat(rig.speakers);
+  const region = regionOf(rig.speakers, !flat && !real && carriesHeight(acns));
+  const horizontal = real
+    ? measuredField(measurement)
+    : superposedField(measurement, horizontalDirections(HORIZONTAL_COUNT));
+  const whole = hasHeight(region)
+    ? superposedField(measurement, ringsOver(region, Math.max(...acns.map(orderOf))))
+    : horizontal;
+
+  const given = rig.speakers.some(({ distanceM }) => distanceM !== undefined);
+  const distances = given ? "rig" : nfc.present ? "nfc" : "none";
+  const speakers = placedSpeakers(
+    rig,
+    nfc.present ? nearFieldDistanceM(nfc.cornerHz, rig.speedOfSoundMps) : undefined,
+  );
+  const terminals = atTerminals(speakers);
+  // No decoder can lower a ring that hangs above the ears, so on a flat layout only azimuth counts.
+  const units = terminals.units.map(([x, y, z]): Vector => [x, y, flat ? 0 : z]);
+  return {
+    measurement,
+    region,
+    flat,
+    horizontal,
+    judged: {
+      ...whole,
+      sources: whole.sources.filter(({ azimuthDeg }) => inAzimuthRange(region, azimuthDeg)),
+    },
+    distances,
+    cornerSigmaHz: distances === "nfc" ? nfc.sigmaHz : 0,
+    units,
+    propagation(position, frequencyHz) {
+      const { re, im, reactive } =
+        position === "listener" ? atListener(speakers, frequencyHz, rig.speedOfSoundMps) : terminals;
+      return { units, re, im, reactive };
+    },
+  };
+}

@@ -1,0 +1,126 @@
+import type { Criterion, CriterionStatus } from "../../../analysis/decoder/criteria/criterion.js";
+import { describeRectangle } from "../../../analysis/decoder/layout/room.js";
+import {
+  badge,
+  columns,
+  folded,
+  note,
+  numeric,
+  paragraph,
+  prose,
+  readouts,
+  steps,
+  subheading,
+  table,
+  verdictBanner,
+} from "../../kit/blocks.js";
+import { counted } from "../../../text/numbers.js";
+import { type Content, html, type Html } from "../../kit/html.js";
+import { nextSteps } from "./advice.js";
+import { decoderFigure, type DecoderRun, directionsTag, hasFaults, isWithheld } from "./run.js";
+import { CRITERIA, limitText, nfcText, shelfText, valueText } from "./wording.js";
+import { listOf } from "../../../text/lists.js";
+
+/** More than these would push the rest off the first screen. */
+const STEPS_SHOWN = 4;
+
+function banner(run: DecoderRun): Html {
+  const { result } = run;
+  const named = (wanted: CriterionStatus): string[] =>
+    result.criteria.flatMap(({ id, status }) => (status === wanted ? [CRITERIA[id].name] : []));
+  const also = (status: CriterionStatus, label: string): string =>
+    named(status).length > 0 ? ` ${label}: ${listOf(named(status))}.` : "";
+  const skipped = also("skipped", "Not judged");
+  const faults = result.findings.filter(({ severity }) => severity === "error").length;
+
+  if (result.verdict === "ambisonic") {
+    const count = skipped ? `the ${named("pass").length} criteria that apply` : "all five criteria";
+    const but = faults > 0 ? ` But see the ${counted(faults, "fault")} named below.` : "";
+    return verdictBanner(
+      "pass",
+      "This decoder is Ambisonic",
+      `It meets ${count} on this layout.${skipped}${but}`,
+    );
+  }
+  if (result.verdict === "not-ambisonic") {
+    const cause = faults > 0 ? ` The ${faults > 1 ? "faults" : "fault"} named below may be the cause.` : "";
+    const detail = `It fails on ${listOf(named("fail"))}.${also("inconclusive", "Undecided")}${skipped}${cause}`;
+    return verdictBanner("fail", "As measured, this decoder is not Ambisonic", detail);
+  }
+  if (isWithheld(run)) {
+    const detail = "Its response to a source is not the sum of its responses to the components.";
+    return verdictBanner("inconclusive", "No verdict: this decoder is not linear", detail);
+  }
+  const detail = `Nothing fails for certain.${also("inconclusive", "Undecided")}${skipped}`;
+  return verdictBanner(
+    "inconclusive",
+    "This measurement cannot tell whether the decoder is Ambisonic",
+    detail,
+  );
+}
+
+function criteriaTable(run: DecoderRun): Html {
+  const { result, rig } = run;
+  const row = (criterion: Criterion): Content[] => [
+    html`${CRITERIA[criterion.id].name}<small>${CRITERIA[criterion.id].measure}</small>`,
+    valueText(criterion, run),
+    limitText(criterion, rig.criteria),
+    badge(criterion.status, criterion.status === "inconclusive" ? "undecided" : criterion.status),
+  ];
+  return table(["Criterion", numeric("Measured"), numeric("Limit"), "Result"], result.criteria.map(row));
+}
+
+function smallPrint({ result, measurement }: DecoderRun): Html {
+  const own = result.criteria.flatMap(({ id, limitSource }) =>
+    limitSource === "rig" ? [CRITERIA[id].name] : [],
+  );
+  const limits =
+    own.length === 0
+      ? "Gerzon gives no tolerances: the limits are ambirig's defaults."
+      : `The rig file sets the limits for ${listOf(own)}; any others are ambirig's defaults.`;
+  const { retries } = measurement.timing;
+  const retried = retries > 0 && ` ${counted(retries, "take")} had to be played again after a dropout.`;
+  const partial =
+    result.findings.some(({ code }) => code === "partial-coverage") && `${result.scope.message} `;
+  return note([partial, `Values are at the listener, with 95\u00a0% intervals. ${limits}`, retried]);
+}
+
+function whatToDo(run: DecoderRun): Content {
+  const all = nextSteps(run).map(prose);
+  const rest = all.slice(STEPS_SHOWN);
+  return [
+    subheading("What to do next"),
+    all.length === 0 ? paragraph("Nothing needs changing.") : steps(all.slice(0, STEPS_SHOWN)),
+    rest.length > 0 && folded(`${rest.length} more`, steps(rest, STEPS_SHOWN + 1)),
+  ];
+}
+
+function settings({ result: { layout, identity, nfc, shelf } }: DecoderRun): Html {
+  const { aspectRatio, frontAngleDeg } = layout;
+  const order = Math.max(0, ...identity.bands.map((band) => band.order));
+  const hasKnob = order <= 1 && aspectRatio !== null && frontAngleDeg !== null;
+  return readouts([
+    hasKnob && ["Layout set for", describeRectangle({ aspectRatio, frontAngleDeg })],
+    !hasKnob && order > 0 && ["Decodes", `Order ${order}, ${identity.dimensions}-D`],
+    ["Near-field compensation", nfcText(nfc)],
+    ["Shelf", shelfText(shelf)],
+  ]);
+}
+
+/** The first screen. */
+export function summary(run: DecoderRun): Content {
+  // A synthesised polar of a steering decoder can look perfect, which is no thing to put beside the verdict.
+  const glance =
+    !isWithheld(run) &&
+    decoderFigure("glance", {
+      title: "Localisation at the listener",
+      caption:
+        "Each curve should follow the dashed ideal, and each dot, the direction heard, should lie on its spoke.",
+      tag: directionsTag(run),
+    });
+  return [
+    banner(run),
+    columns([criteriaTable(run), smallPrint(run), whatToDo(run)], glance),
+    run.measurement.linearity.linear && !hasFaults(run) && settings(run),
+  ];
+}
