@@ -1,5 +1,5 @@
 import { resolve } from "node:path";
-import { designDecoder } from "../ambisonics/design.js";
+import { designDecoder } from "../ambisonics/design/design.js";
 import { orderOf } from "../ambisonics/harmonics.js";
 import { type DesignResult, designResult } from "../analysis/design/result.js";
 import { InputError } from "../errors.js";

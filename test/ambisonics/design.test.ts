@@ -1,5 +1,5 @@
 import { describe, expect, it } from "vitest";
-import { designDecoder, designResponses } from "../../src/ambisonics/design.js";
+import { designDecoder, designResponses } from "../../src/ambisonics/design/design.js";
 import { presetLayout } from "../../src/ambisonics/layouts.js";
 import { orderWeights } from "../../src/ambisonics/weights.js";
 import { designSchema } from "../../src/rig/design-schema.js";

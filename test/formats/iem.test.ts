@@ -1,6 +1,6 @@
 import fc from "fast-check";
 import { describe, expect, it } from "vitest";
-import { designDecoder } from "../../src/ambisonics/design.js";
+import { designDecoder } from "../../src/ambisonics/design/design.js";
 import { parseIemLayout } from "../../src/formats/iem/read.js";
 import { formatIem } from "../../src/formats/iem/write.js";
 import { parseLayoutFile } from "../../src/formats/layout-file.js";

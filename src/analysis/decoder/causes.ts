@@ -6,7 +6,7 @@ import { failed } from "./criteria/criteria.js";
 import type { Judgement } from "./result.js";
 import { LOWEST_CORNER_HZ, type NfcFit } from "./filters/nfc-fit.js";
 import type { OrderFit } from "./filters/order-fit.js";
-import { hasHeight, isAllRound } from "./scene/region.js";
+import { hasHeight, isAllRound } from "../../ambisonics/region.js";
 import type { Scene } from "./scene/scene.js";
 import type { ShelfFit } from "./filters/shelf-fit.js";
 

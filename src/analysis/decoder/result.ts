@@ -8,7 +8,7 @@ import type { Verdict, Criterion } from "./criteria/criterion.js";
 import type { Nfc } from "./filters/nfc-fit.js";
 import type { Shelf } from "./filters/shelf-fit.js";
 import type { Polar, Plots } from "./plots/plots.js";
-import type { Scope } from "./scene/region.js";
+import type { Scope } from "./scene/scope.js";
 
 /** Whether a decoder is Ambisonic, and the figures behind that. */
 export interface Judgement {

@@ -1,5 +1,5 @@
 import { encode } from "../../ambisonics/conventions.js";
-import { type DecoderDesign, designResponses } from "../../ambisonics/design.js";
+import { type DecoderDesign, designResponses } from "../../ambisonics/design/design.js";
 import { horizontalDirections, lengthOf } from "../../ambisonics/geometry.js";
 import type { Evenness } from "../../ambisonics/layout-quality.js";
 import { isFlat } from "../../ambisonics/layouts.js";

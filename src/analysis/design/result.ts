@@ -5,7 +5,7 @@ import {
   type DesignBand,
   designDecoder,
   type DesignedSpeaker,
-} from "../../ambisonics/design.js";
+} from "../../ambisonics/design/design.js";
 import { conditionNumber, type Evenness, evennessOf } from "../../ambisonics/layout-quality.js";
 import { nfcSections } from "../../ambisonics/near-field.js";
 import { type VirtualMicrophone, virtualMicrophone } from "../../ambisonics/virtual-microphone.js";

@@ -1,5 +1,5 @@
 import { encode, formatWeight } from "../../ambisonics/conventions.js";
-import { designDecoder } from "../../ambisonics/design.js";
+import { designDecoder } from "../../ambisonics/design/design.js";
 import { degreeOf, orderOf } from "../../ambisonics/harmonics.js";
 import { nfcSections } from "../../ambisonics/near-field.js";
 import { bilinearSection, type FilterSection } from "../../dsp/bilinear.js";

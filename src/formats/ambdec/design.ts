@@ -1,4 +1,4 @@
-import type { DecoderDesign } from "../../ambisonics/design.js";
+import type { DecoderDesign } from "../../ambisonics/design/design.js";
 import { type AmbdecDecoder, UNUSED_CROSSOVER_HZ, UNUSED_DISTANCE_M } from "./ambdec.js";
 
 /** A design in AmbDec's terms. */

@@ -1,5 +1,5 @@
 import { convertDecoder } from "../../ambisonics/decoder.js";
-import type { DecoderDesign } from "../../ambisonics/design.js";
+import type { DecoderDesign } from "../../ambisonics/design/design.js";
 import { round, wrapDegrees } from "../../dsp/units.js";
 import type { Finding } from "../../findings.js";
 

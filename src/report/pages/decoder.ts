@@ -1,4 +1,4 @@
-import { designDecoder } from "../../ambisonics/design.js";
+import { designDecoder } from "../../ambisonics/design/design.js";
 import { renderPage } from "../kit/page.js";
 import { calibrationSection } from "./decoder/calibration.js";
 import { criteriaSection } from "./decoder/criteria.js";

@@ -1,5 +1,5 @@
 import { encode } from "../../ambisonics/conventions.js";
-import { orderResponse } from "../../ambisonics/design.js";
+import { orderResponse } from "../../ambisonics/design/design.js";
 import { angleBetweenDeg, horizontalDirections, lengthOf, unitVector } from "../../ambisonics/geometry.js";
 import { atTerminals, vectorsOf } from "../../ambisonics/vectors.js";
 import type { DesignResult, ResultBand } from "../../analysis/design/result.js";

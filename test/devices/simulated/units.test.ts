@@ -1,6 +1,6 @@
 import { readdirSync, readFileSync } from "node:fs";
 import { describe, expect, it } from "vitest";
-import { designDecoder, designResponses } from "../../../src/ambisonics/design.js";
+import { designDecoder, designResponses } from "../../../src/ambisonics/design/design.js";
 import { aspectOfKnob, knobOfAspect } from "../../../src/devices/simulated/minim.js";
 import { trueResponse } from "../../../src/devices/simulated/true-response.js";
 import { packagePath } from "../../../src/package.js";

@@ -5,7 +5,7 @@ import { orderOf } from "../../../ambisonics/harmonics.js";
 import { dimensionsOf, orderWeights } from "../../../ambisonics/weights.js";
 import { clamp, energy, sum } from "../../../dsp/statistics.js";
 import type { Source } from "../scene/field.js";
-import { HORIZONTAL_ACNS } from "../scene/region.js";
+import { HORIZONTAL_ACNS } from "../../../ambisonics/region.js";
 
 interface BestEnergy {
   meanRE: number;

@@ -10,7 +10,7 @@ import type { DecoderMeasurement } from "../../../measure/model/measurement.js";
 import type { DecoderRig } from "../../../rig/rig.js";
 import { type Field, measuredField, superposedField } from "../scene/field.js";
 import { validIndices } from "../../uncertainty.js";
-import { carriesHeight } from "../scene/region.js";
+import { carriesHeight } from "../../../ambisonics/region.js";
 import { placedSpeakers } from "../scene/scene.js";
 import { withCommonNfc, type Mode } from "./speaker-nfc.js";
 import { atListener } from "../../../ambisonics/vectors.js";

@@ -9,7 +9,7 @@ import type { Polar, SphereMap, VerticalPolar } from "./plots.js";
 import type { Position, Scene } from "../scene/scene.js";
 import { Z_95 } from "../../uncertainty.js";
 import { type Probe, probeAll, type Reading } from "../scene/noisy-vectors.js";
-import { hasHeight } from "../scene/region.js";
+import { hasHeight } from "../../../ambisonics/region.js";
 
 const POLAR_FREQUENCIES_HZ = [50, 150, 700, 3000];
 const VIEWS = (["terminals", "listener"] as const).flatMap((position) =>

@@ -6,8 +6,8 @@ import { mean } from "../../../dsp/statistics.js";
 import type { DecoderMeasurement } from "../../../measure/model/measurement.js";
 import type { DecoderRig } from "../../../rig/rig.js";
 import { type Field, measuredField, superposedField } from "./field.js";
+import { type Scope } from "./scope.js";
 import {
-  type Scope,
   carriesHeight,
   hasHeight,
   HORIZONTAL_COUNT,
@@ -15,7 +15,7 @@ import {
   type Region,
   regionOf,
   ringsOver,
-} from "./region.js";
+} from "../../../ambisonics/region.js";
 import { atListener, atTerminals, type Propagation } from "../../../ambisonics/vectors.js";
 
 /** `terminals` takes the feeds as plane waves; `listener` adds each speaker's 1/r, delay and near field. */

@@ -1,4 +1,4 @@
-import type { DecoderDesign } from "../../../ambisonics/design.js";
+import type { DecoderDesign } from "../../../ambisonics/design/design.js";
 import { dot, horizontalDirections, type Loudspeaker, unitVector } from "../../../ambisonics/geometry.js";
 import type { BandIdentity, MeasuredMicrophone } from "../../../analysis/decoder/identity/identity.js";
 import { fromDb } from "../../../dsp/units.js";

@@ -1,4 +1,4 @@
-import { designResponses, type DecoderDesign } from "../../../ambisonics/design.js";
+import { designResponses, type DecoderDesign } from "../../../ambisonics/design/design.js";
 import type { VectorCurves } from "../../../analysis/decoder/plots/plots.js";
 import { nearestIndex } from "../../../dsp/grid.js";
 import type { Spectrum } from "../../../dsp/spectrum.js";

@@ -1,4 +1,4 @@
-import type { DecoderDesign } from "../../../ambisonics/design.js";
+import type { DecoderDesign } from "../../../ambisonics/design/design.js";
 import type { SphereMap } from "../../../analysis/decoder/plots/plots.js";
 import { wrapDegrees } from "../../../dsp/units.js";
 import { AZIMUTH_AXIS } from "../../kit/azimuth.js";

@@ -1,33 +1,18 @@
-import { reproducibleAcns } from "../../../ambisonics/decoder.js";
-import { type Direction, horizontalDirections } from "../../../ambisonics/geometry.js";
-import { degreeOf, orderOf } from "../../../ambisonics/harmonics.js";
-import { round, toDegrees, toRadians, wrapDegrees } from "../../../dsp/units.js";
-import type { Figure } from "../../rounding.js";
+import { reproducibleAcns } from "./decoder.js";
+import { type Direction, horizontalDirections } from "./geometry.js";
+import { degreeOf, orderOf } from "./harmonics.js";
+import { round, toDegrees, toRadians, wrapDegrees } from "../dsp/units.js";
 
 export const HORIZONTAL_ACNS = [0, 1, 3];
 export const HORIZONTAL_COUNT = 72;
-const ALL_ROUND: Scope["azimuthDeg"] = [-180, 180];
+const ALL_ROUND: Region["azimuthDeg"] = [-180, 180];
 
-/** What the criteria were judged on. */
-export interface Scope {
-  /** `directions` when each direction was measured for real. */
-  basis: "superposition" | "directions";
+/** The part of the sphere that a layout covers and that the measured components can address. */
+export interface Region {
   /** Counter-clockwise from the first to the second; [-180, 180] all round. */
   azimuthDeg: [from: number, to: number];
   /** [0, 0] for horizontal sources only. */
   elevationDeg: [low: number, high: number];
-  /** Where the listener's distance from the speakers came from; `none` means plane waves. */
-  distances: "rig" | "nfc" | "none";
-  /** Over those directions, 700 Hz to 4 kHz. */
-  meanRE: Figure;
-  /** The best that per-order weights on this layout's exact decoder reach, and those weights. */
-  bestRE: Figure;
-  bestWeights: number[];
-  message: string;
-}
-
-/** The part of the sphere that a layout covers and that the measured components can address. */
-export interface Region extends Pick<Scope, "azimuthDeg" | "elevationDeg"> {
   /** False for fewer than three speakers, or a row of them: no decoder can steer a source with those. */
   steerable: boolean;
 }
@@ -41,7 +26,7 @@ export const carriesHeight = (acns: readonly number[]): boolean =>
   acns.some((acn) => (orderOf(acn) + degreeOf(acn)) % 2 === 1);
 
 /** Positive gains cannot put a source in a gap of 180° or more, so such a gap is left out. */
-function azimuthRange(speakers: readonly Direction[]): Scope["azimuthDeg"] {
+function azimuthRange(speakers: readonly Direction[]): Region["azimuthDeg"] {
   const azimuths = speakers
     .filter(({ elevationDeg }) => Math.abs(elevationDeg) < 85)
     .map(({ azimuthDeg }) => wrapDegrees(azimuthDeg))
@@ -54,7 +39,7 @@ function azimuthRange(speakers: readonly Direction[]): Scope["azimuthDeg"] {
 }
 
 /** A pole counts as covered when the hole around it is no wider than the spacing of so many even speakers. */
-function elevationRange(speakers: readonly Direction[]): Scope["elevationDeg"] {
+function elevationRange(speakers: readonly Direction[]): Region["elevationDeg"] {
   const holeDeg = Math.min(72, toDegrees(Math.sqrt((4 * Math.PI) / speakers.length)));
   const elevations = speakers.map(({ elevationDeg }) => elevationDeg);
   const reach = (extremeDeg: number): number => (90 - extremeDeg <= holeDeg ? 90 : extremeDeg);

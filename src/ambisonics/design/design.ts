@@ -1,11 +1,11 @@
-import type { Matrix } from "../dsp/linalg.js";
-import type { Spectrum } from "../dsp/spectrum.js";
-import { bandSplitResponses } from "./band-split.js";
-import type { Format } from "./conventions.js";
-import { exactDecoder, reproducibleAcns, withOrderGains } from "./decoder.js";
-import type { Loudspeaker } from "./geometry.js";
-import { orderOf } from "./harmonics.js";
-import { nearFieldCornerHz, nfcResponse } from "./near-field.js";
+import type { Matrix } from "../../dsp/linalg.js";
+import type { Spectrum } from "../../dsp/spectrum.js";
+import { bandSplitResponses } from "../band-split.js";
+import type { Format } from "../conventions.js";
+import { exactDecoder, reproducibleAcns, withOrderGains } from "../decoder.js";
+import type { Loudspeaker } from "../geometry.js";
+import { orderOf } from "../harmonics.js";
+import { nearFieldCornerHz, nfcResponse } from "../near-field.js";
 import {
   balanceGain,
   type BalanceRule,
@@ -13,7 +13,7 @@ import {
   dimensionsOf,
   orderWeights,
   type Weighting,
-} from "./weights.js";
+} from "../weights.js";
 
 export interface DesignSettings {
   crossoverHz: number;
