@@ -9,6 +9,14 @@ export interface Finding {
   message: string;
 }
 
+const withSeverity =
+  (severity: Severity) =>
+  (code: string, channels: string[], message: string): Finding => ({ code, severity, channels, message });
+
+export const fault = withSeverity("error");
+export const caution = withSeverity("warning");
+export const remark = withSeverity("info");
+
 const RANK: Record<Severity, number> = { error: 0, warning: 1, info: 2 };
 
 export function worstFirst(findings: Finding[]): Finding[] {

@@ -1,4 +1,5 @@
-import type { ChainResult, CheckStatus } from "../analysis/chain/result/result.js";
+import type { ChainResult } from "../analysis/chain/result/result.js";
+import type { CheckStatus } from "../analysis/limits.js";
 import { type CheckTable, checkTable, headlineOf, trimTable } from "../report/pages/verify/tables.js";
 import { printable } from "../text/quote.js";
 import { loadRig } from "../rig/load.js";

@@ -2,10 +2,11 @@ import type { MicrophoneCalibration } from "../../formats/microphone.js";
 import { worstFirst } from "../../findings.js";
 import type { ChainMeasurement } from "../../measure/model/measurement.js";
 import type { ChainRig } from "../../rig/rig.js";
+import { worstStatus } from "../limits.js";
 import { changeFindings } from "./baseline/findings.js";
 import { type Baseline, changeChecks } from "./baseline/changes.js";
 import { caveatsOf } from "./judge/caveats.js";
-import { allPass, judgeChannel } from "./judge/channel.js";
+import { judgeChannel } from "./judge/channel.js";
 import { limitFindings } from "./judge/limit-findings.js";
 import { predictLocalisation } from "./localisation.js";
 import type { ChainAnalysis, ChannelResult } from "./result/result.js";
@@ -16,7 +17,7 @@ function withChanges(survey: Survey, channels: ChannelResult[], baseline: Baseli
   const state = { ...survey, channels, timing: survey.measurement.timing };
   return channels.map((channel) => {
     const checks = [...channel.checks, ...changeChecks(state, baseline, channel.name, survey.limits)];
-    return { ...channel, passed: allPass(checks), checks };
+    return { ...channel, passed: worstStatus(checks) === "pass", checks };
   });
 }
 

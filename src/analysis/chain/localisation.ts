@@ -1,4 +1,3 @@
-import { encode } from "../../ambisonics/conventions.js";
 import { exactDecoder, reproducibleAcns, withOrderGains } from "../../ambisonics/decoder.js";
 import {
   angleBetweenDeg,
@@ -7,12 +6,11 @@ import {
   lengthOf,
 } from "../../ambisonics/geometry.js";
 import { isFlat } from "../../ambisonics/layouts.js";
+import { hear, atTerminals, type Gains } from "../../ambisonics/vectors.js";
 import { dimensionsOf, orderWeights } from "../../ambisonics/weights.js";
 import { interpolate } from "../../dsp/grid.js";
 import type { Matrix } from "../../dsp/linalg.js";
-import { sum } from "../../dsp/statistics.js";
 import { fromDb, round, toRadians } from "../../dsp/units.js";
-import { atTerminals, type Gains, vectorsOf } from "../../ambisonics/vectors.js";
 import type { Localisation, VectorEffect } from "./result/result.js";
 import { ownerOf } from "./survey/routing.js";
 import type { Survey } from "./survey/survey.js";
@@ -21,16 +19,16 @@ import type { Survey } from "./survey/survey.js";
 const FREQUENCY_HZ = { rV: 150, rE: 3000 };
 const SOURCES = horizontalDirections(72);
 
-/** What the speakers get for these feeds: each with its channel's error, and wherever it is cabled to. */
+/** What the speakers get for these real feeds: each with its channel's error, and wherever it is cabled to. */
 function throughChain(
   { rig, channels, frequenciesHz }: Survey,
   frequencyHz: number,
-): (feeds: number[]) => Gains {
+): (feeds: Gains) => Gains {
   const links = channels.flatMap((channel, s) => {
     if (!channel) return [];
     const { gainDb, delayUs, response } = channel.deviation;
     const at = (curve: number[]): number => interpolate(frequenciesHz, curve, frequencyHz);
-    const size = channel.reading.polarity.sign * fromDb(gainDb.value + at(response.magnitudeDb));
+    const size = channel.transfer.polarity.sign * fromDb(gainDb.value + at(response.magnitudeDb));
     const phase = toRadians(at(response.phaseDeg)) - (2 * Math.PI * frequencyHz * delayUs.value) / 1e6;
     return [channel.route.input, ...channel.route.alsoInputs].map((input) => ({
       from: s,
@@ -40,10 +38,10 @@ function throughChain(
     }));
   });
   return (feeds) => {
-    const gains = { re: new Float64Array(feeds.length), im: new Float64Array(feeds.length) };
+    const gains = { re: new Float64Array(channels.length), im: new Float64Array(channels.length) };
     for (const { from, to, re, im } of links) {
-      gains.re[to] += re * feeds[from];
-      gains.im[to] += im * feeds[from];
+      gains.re[to] += re * feeds.re[from];
+      gains.im[to] += im * feeds.re[from];
     }
     return gains;
   };
@@ -56,13 +54,11 @@ function effectOn(
   acns: number[],
   decoder: Matrix,
 ): VectorEffect {
-  const propagation = atTerminals(layout);
-  const chain = throughChain(survey, FREQUENCY_HZ[vector]);
-  const points = SOURCES.flatMap((source) => {
-    const components = encode("ambix", acns, source);
-    const feeds = decoder.map((row) => sum(row.map((gain, c) => gain * components[c])));
-    const ideal = vectorsOf({ re: feeds, im: feeds.map(() => 0) }, propagation)[vector];
-    const actual = vectorsOf(chain(feeds), propagation)[vector];
+  const heard = (through?: (feeds: Gains) => Gains) =>
+    hear({ format: "ambix", acns, rows: decoder }, SOURCES, atTerminals(layout), through);
+  const [perfect, measured] = [heard(), heard(throughChain(survey, FREQUENCY_HZ[vector]))];
+  const points = SOURCES.flatMap((source, k) => {
+    const [ideal, actual] = [perfect[k][vector], measured[k][vector]];
     // Where the pressure cancels there is no vector.
     if (!Number.isFinite(lengthOf(actual))) return [];
     return {

@@ -1,4 +1,4 @@
-import type { Finding, Severity } from "../../findings.js";
+import { type Finding, type Severity, caution } from "../../findings.js";
 import type { Provenance } from "../../measure/model/provenance.js";
 
 /** What every compared run has. */
@@ -8,22 +8,10 @@ export interface Labelled<Result> {
   result: Result & { provenance: Provenance; timing: { origin: string } };
 }
 
-export const caveat = (
-  code: string,
-  severity: Severity,
-  message: string,
-  channels: string[] = [],
-): Finding => ({
-  code,
-  severity,
-  channels,
-  message,
-});
-
 export function unmatchedCaveat(what: string, names: string[], first: string, other: string): Finding[] {
   if (names.length === 0) return [];
   const message = `These ${what} are in only one of ${first} and ${other}, so they are not compared: ${names.join(", ")}.`;
-  return [caveat("not-compared", "warning", message, names)];
+  return [caution("not-compared", names, message)];
 }
 
 export const bothTimed = (...runs: Labelled<unknown>[]): boolean =>
@@ -59,5 +47,5 @@ export function methodCaveats(first: Labelled<unknown>, other: Labelled<unknown>
   ];
   return notes
     .filter(([differs]) => differs)
-    .map(([, severity, message]) => caveat("method-differs", severity, message));
+    .map(([, severity, message]) => ({ code: "method-differs", severity, channels: [], message }));
 }

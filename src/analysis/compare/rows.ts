@@ -5,7 +5,7 @@ import type { ComparedFigure, Difference } from "./result.js";
 export type Heading = Pick<ComparedFigure, "id" | "label" | "channel" | "unit" | "decimals">;
 
 /** One run's figure, with half of its own 95 % interval where that is known. */
-export interface Reading {
+export interface RunFigure {
   value: number | null;
   uncertainty?: number | null;
 }
@@ -27,7 +27,7 @@ const finite = (value: number | null | undefined): number | null =>
  * A null reading is a run that has no such channel. With `absenceCounts`, a null value in one run only
  * is a difference, and not merely a figure that could not be had.
  */
-export function rowOf(heading: Heading, readings: (Reading | null)[], absenceCounts = false): Row {
+export function rowOf(heading: Heading, readings: (RunFigure | null)[], absenceCounts = false): Row {
   const [first, ...others] = readings;
   const gaps = others.map((other): Gap | null => {
     if (!first || !other) return null;

@@ -1,9 +1,6 @@
 import { toDegrees } from "../../dsp/units.js";
 import type { Measurement } from "../../measure/model/measurement.js";
 
-/** From the RMS size of a complex error to the 95 % half-width of one part of it: 1.96 / √2. */
-export const SIGMA_TO_95 = 1.386;
-
 /** Where the 95 % interval of a response or a vector is wider than ±10 % (about 1 dB or 6°), it is drawn faint. */
 const UNTRUSTED_SHARE = 0.1;
 

@@ -1,11 +1,10 @@
-import { indicesInBand, interpolate } from "../../../dsp/grid.js";
-import { median } from "../../../dsp/statistics.js";
-import { toFiniteDb, wrapDegrees } from "../../../dsp/units.js";
+import { toFiniteDb } from "../../../dsp/units.js";
 import type { Provenance } from "../../../measure/model/provenance.js";
 import type { ChainLimits } from "../../../rig/chain-schema.js";
+import { pointsOf, differenceOf } from "../../trace.js";
+import { ownCurve, commonDelayChangeUs } from "../result/absolute.js";
 import { atMost, checkOf, curveWithin, findCheck, skipped, within } from "../result/checks.js";
 import { leaksOf } from "../survey/crosstalk.js";
-import { UNCERTAINTY_DEG_PER_DB } from "../survey/median.js";
 import type {
   ChainCheck,
   ChangeId,
@@ -58,46 +57,13 @@ function dayOf(state: ChainState, name: string): Day | null {
 const uncertaintyOf = ({ channel }: Day, id: CheckId): number =>
   findCheck(channel.checks, id)?.uncertainty ?? 0;
 
-/** Without a loopback on both days, only the differences between channels can be compared. */
-function commonDelayChangeUs(now: ChainState, then: ChainState): number {
-  if (now.timing.origin === "loopback" && then.timing.origin === "loopback") return 0;
-  return median(
-    now.channels.flatMap(({ name, delayUs }) => {
-      const earlierUs = dayOf(then, name)?.channel.delayUs ?? null;
-      return delayUs === null || earlierUs === null ? [] : delayUs - earlierUs;
-    }),
-  );
-}
-
-/** The channel's own curve: its deviation, with the median of its day put back. */
-function curveAt({ state, channel }: Day, key: keyof Curve, frequencyHz: number) {
-  const at = (values: number[] | undefined): number =>
-    values ? interpolate(state.frequenciesHz, values, frequencyHz) : NaN;
-  return {
-    value: at(channel.response?.[key]) + at(state.median?.[key]),
-    uncertaintyDb: at(channel.response?.uncertaintyDb),
-  };
-}
-
 function curveChanges(now: Day, then: Day, limits: ChainLimits): ChainCheck[] {
-  const [gridHz, earlierHz] = [now.state.frequenciesHz, then.state.frequenciesHz];
-  const lowHz = Math.max(limits.lowHz, earlierHz[0]);
-  const band = indicesInBand(gridHz, lowHz, Math.min(limits.highHz, earlierHz[earlierHz.length - 1]));
-  const points = (key: keyof Curve) =>
-    band.map((k) => {
-      const [a, b] = [curveAt(now, key, gridHz[k]), curveAt(then, key, gridHz[k])];
-      const [value, uncertainty] = [a.value - b.value, Math.hypot(a.uncertaintyDb, b.uncertaintyDb)];
-      return key === "phaseDeg"
-        ? {
-            frequencyHz: gridHz[k],
-            value: wrapDegrees(value),
-            uncertainty: UNCERTAINTY_DEG_PER_DB * uncertainty,
-          }
-        : { frequencyHz: gridHz[k], value, uncertainty };
-    });
+  const gridHz = now.state.frequenciesHz.filter((hz) => hz >= limits.lowHz && hz <= limits.highHz);
+  const [a, b] = [now, then].map(({ state, channel }) => ownCurve(state, channel.response, gridHz));
+  const points = a && b ? pointsOf(gridHz, differenceOf(b, a)) : { magnitudeDb: [], phaseDeg: [] };
   return [
-    curveWithin("response-change", points("magnitudeDb"), limits.responseChangeDb),
-    curveWithin("phase-change", points("phaseDeg"), limits.phaseChangeDeg),
+    curveWithin("response-change", points.magnitudeDb, limits.responseChangeDb),
+    curveWithin("phase-change", points.phaseDeg, limits.phaseChangeDeg),
   ];
 }
 
@@ -149,6 +115,8 @@ export function changeChecks(
   const routing = same("routing-change", "measuredInput");
   if (!now?.channel.response || !then?.channel.response) return [routing];
 
+  const timed = [state, baseline].every(({ timing }) => timing.origin === "loopback");
+  const earlier = state.channels.map((channel) => dayOf(baseline, channel.name)?.channel);
   const change = (id: "gain" | "delay", key: Figures, common: number) => ({
     value: (now.channel[key] ?? NaN) - (then.channel[key] ?? NaN) - common,
     uncertainty: Math.hypot(uncertaintyOf(now, id), uncertaintyOf(then, id)),
@@ -159,7 +127,7 @@ export function changeChecks(
     within("gain-change", change("gain", "gainDb", 0), limits.gainChangeDb),
     within(
       "delay-change",
-      change("delay", "delayUs", commonDelayChangeUs(state, baseline)),
+      change("delay", "delayUs", timed ? 0 : commonDelayChangeUs(state.channels, earlier)),
       limits.delayChangeUs,
     ),
     ...curveChanges(now, then, limits),

@@ -1,8 +1,9 @@
-import type { Finding } from "../../../findings.js";
+import { type Finding, caution, fault } from "../../../findings.js";
+import { hertz } from "../../../text/plain.js";
 import type { Baseline } from "./changes.js";
 import { isChange } from "../result/checks.js";
 import type { ChainCheck, ChannelResult } from "../result/result.js";
-import { amountOf, caution, fault, frequencyOf, limitOf } from "../result/wording.js";
+import { amountOf, limitOf } from "../result/wording.js";
 import { listOf } from "../../../text/lists.js";
 
 function changeText(check: ChainCheck): string {
@@ -12,7 +13,7 @@ function changeText(check: ChainCheck): string {
     return `it arrives on input ${value}, ${limit ? `not ${limit}` : "and was dead"}`;
   if (id === "polarity-change") return "its polarity has turned";
   const what = id === "thd-rise" ? "THD" : id.split("-")[0];
-  const at = frequencyHz === undefined ? "" : ` at ${frequencyOf(frequencyHz)}`;
+  const at = frequencyHz === undefined ? "" : ` at ${hertz(frequencyHz)}`;
   return `its ${what} is ${value > 0 ? "up" : "down"} by ${amountOf(id, Math.abs(value))}${at} (limit ${limitOf(check)})`;
 }
 

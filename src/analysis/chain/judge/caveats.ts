@@ -1,11 +1,11 @@
 import { median } from "../../../dsp/statistics.js";
-import type { Finding } from "../../../findings.js";
+import { type Finding, caution } from "../../../findings.js";
+import { hertz, fixed, either } from "../../../text/plain.js";
 import { distanceErrorOf } from "./channel.js";
 import { findCheck, within } from "../result/checks.js";
 import { failureFindings } from "./limit-findings.js";
 import type { ChannelResult } from "../result/result.js";
 import type { Survey } from "../survey/survey.js";
-import { caution, frequencyOf } from "../result/wording.js";
 
 /** A band edge that misses by less than a sixth of an octave is not worth a warning. */
 const EDGE_SLACK = 2 ** (1 / 6);
@@ -15,13 +15,13 @@ function bandCaveats({ limits, frequenciesHz, window, median: medianChannel }: S
   const highHz = Math.min(limits.highHz, frequenciesHz[frequenciesHz.length - 1]);
   if (!medianChannel || (lowHz < limits.lowHz * EDGE_SLACK && highHz > limits.highHz / EDGE_SLACK)) return [];
   const cause = window ? `a window of ${window.windowMs} ms` : "the excitation";
-  const message = `Responses were judged from ${frequencyOf(lowHz)} to ${frequencyOf(highHz)}, not from ${frequencyOf(limits.lowHz)} to ${frequencyOf(limits.highHz)}: ${cause} reaches no further.`;
+  const message = `Responses were judged from ${hertz(lowHz)} to ${hertz(highHz)}, not from ${hertz(limits.lowHz)} to ${hertz(limits.highHz)}: ${cause} reaches no further.`;
   return [caution("band-limited", [], message)];
 }
 
 function windowCaveats({ window }: Survey): Finding[] {
   if (!window || window.firstReflectionMs >= window.windowMs) return [];
-  const message = `A reflection arrives ${window.firstReflectionMs.toFixed(1)} ms after the direct sound, inside the window of ${window.windowMs} ms, and colours levels and responses. Shorten acoustic.windowMs, or clear the space around the microphone.`;
+  const message = `A reflection arrives ${fixed(window.firstReflectionMs, 1, "ms")} after the direct sound, inside the window of ${window.windowMs} ms, and colours levels and responses. Shorten acoustic.windowMs, or clear the space around the microphone.`;
   return [caution("reflection-in-window", [], message)];
 }
 
@@ -58,7 +58,7 @@ function distanceCaveats(survey: Survey, channels: ChannelResult[]): Finding[] {
   const near = errorsM.filter((errorM) => Math.abs(errorM - commonM) <= limits.distanceM);
   if (Math.abs(commonM) > limits.distanceM && near.length > Math.max(1, errorsM.length / 2)) {
     const latencyUs = Math.round(rig.acoustic.latencyUs + (1e6 * commonM) / rig.speedOfSoundMps);
-    const message = `Most speakers measure ${Math.abs(commonM).toFixed(3)} m ${commonM > 0 ? "further" : "nearer"} than the rig says. If the rig is right, that is the electronics' latency: set acoustic.latencyUs to ${latencyUs}.`;
+    const message = `Most speakers measure ${either(commonM, 3, "m", "further", "nearer")} than the rig says. If the rig is right, that is the electronics' latency: set acoustic.latencyUs to ${latencyUs}.`;
     return [caution("latency-mismatch", [], message)];
   }
   if (rig.limits.distanceM !== undefined) return [];

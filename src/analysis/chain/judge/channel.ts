@@ -1,9 +1,9 @@
-import { indicesInBand } from "../../../dsp/grid.js";
 import { round } from "../../../dsp/units.js";
 import type { Distortion, InputNoise } from "../../../measure/model/measurement.js";
-import { atMost, checkOf, curveWithin, decide, type Estimate, within } from "../result/checks.js";
+import { worstStatus, decide, type Estimate } from "../../limits.js";
+import { pointsOf } from "../../trace.js";
+import { atMost, checkOf, curveWithin, within } from "../result/checks.js";
 import { crosstalkCheck, leaksOf } from "../survey/crosstalk.js";
-import { UNCERTAINTY_DEG_PER_DB } from "../survey/median.js";
 import { REFERENCE_HZ } from "../survey/transfer.js";
 import type { ChainCheck, ChannelResult } from "../result/result.js";
 import { ownerOf } from "../survey/routing.js";
@@ -16,12 +16,12 @@ export function noiseOf({ rig, measurement, channels }: Survey, s: number): Inpu
 }
 
 /** Null where there is no time origin to count from. */
-function distanceOf({ rig, measurement }: Survey, { reading }: LiveChannel): Estimate | null {
+function distanceOf({ rig, measurement }: Survey, { transfer }: LiveChannel): Estimate | null {
   if (!rig.acoustic || measurement.timing.origin !== "loopback") return null;
   const metresPerUs = rig.speedOfSoundMps / 1e6;
   return {
-    value: (reading.delayUs.value - rig.acoustic.latencyUs) * metresPerUs,
-    uncertainty: reading.delayUs.uncertainty * metresPerUs,
+    value: (transfer.delayUs.value - rig.acoustic.latencyUs) * metresPerUs,
+    uncertainty: transfer.delayUs.uncertainty * metresPerUs,
   };
 }
 
@@ -50,15 +50,10 @@ function curveChecks(
   { limits, frequenciesHz }: Survey,
   { deviation: { response } }: LiveChannel,
 ): ChainCheck[] {
-  const points = (values: number[], perDb: number) =>
-    indicesInBand(frequenciesHz, limits.lowHz, limits.highHz).map((k) => ({
-      frequencyHz: frequenciesHz[k],
-      value: values[k],
-      uncertainty: perDb * response.uncertaintyDb[k],
-    }));
+  const points = pointsOf(frequenciesHz, response, limits);
   return [
-    curveWithin("response", points(response.magnitudeDb, 1), limits.responseDb),
-    curveWithin("phase", points(response.phaseDeg, UNCERTAINTY_DEG_PER_DB), limits.phaseDeg),
+    curveWithin("response", points.magnitudeDb, limits.responseDb),
+    curveWithin("phase", points.phaseDeg, limits.phaseDeg),
   ];
 }
 
@@ -74,10 +69,10 @@ function distanceChecks(survey: Survey, s: number): ChainCheck[] {
 
 function checksOf(survey: Survey, s: number, channel: LiveChannel): ChainCheck[] {
   const { rig, limits } = survey;
-  const { route, reading, deviation } = channel;
+  const { route, transfer, deviation } = channel;
   const { input } = rig.speakers[s];
   const { noiseDbfs, hum } = noiseOf(survey, s);
-  const { sign, certain } = reading.polarity;
+  const { sign, certain } = transfer.polarity;
   const routed = route.input === input && route.alsoInputs.length === 0;
   return [
     checkOf("routing", routed ? "pass" : "fail", route.input, input),
@@ -97,17 +92,14 @@ function checksOf(survey: Survey, s: number, channel: LiveChannel): ChainCheck[]
 /** Only ever later and quieter, so that no channel has to be early or lose headroom. */
 function trimsOf({ rig, channels }: Survey, channel: LiveChannel | null) {
   if (!rig.acoustic || !channel) return { delayTrimUs: null, gainTrimDb: null };
-  const readings = channels.flatMap((other) => other?.reading ?? []);
-  const latestUs = Math.max(...readings.map(({ delayUs }) => delayUs.value));
-  const quietestDb = Math.min(...readings.map(({ gainDb }) => gainDb.value));
+  const transfers = channels.flatMap((other) => other?.transfer ?? []);
+  const latestUs = Math.max(...transfers.map(({ delayUs }) => delayUs.value));
+  const quietestDb = Math.min(...transfers.map(({ gainDb }) => gainDb.value));
   return {
-    delayTrimUs: round(latestUs - channel.reading.delayUs.value, 1),
-    gainTrimDb: round(quietestDb - channel.reading.gainDb.value, 2),
+    delayTrimUs: round(latestUs - channel.transfer.delayUs.value, 1),
+    gainTrimDb: round(quietestDb - channel.transfer.gainDb.value, 2),
   };
 }
-
-export const allPass = (checks: ChainCheck[]): boolean =>
-  checks.every(({ status }) => status === "pass" || status === "skipped");
 
 export function judgeChannel(survey: Survey, s: number): ChannelResult {
   const { name, output, input, group } = survey.rig.speakers[s];
@@ -123,10 +115,10 @@ export function judgeChannel(survey: Survey, s: number): ChannelResult {
     input,
     group,
     measuredInput: channel?.route.input ?? null,
-    passed: allPass(checks),
-    gainDb: figure(channel?.reading.gainDb, 4),
-    delayUs: figure(channel?.reading.delayUs, 3),
-    polarity: channel?.reading.polarity.sign ?? null,
+    passed: worstStatus(checks) === "pass",
+    gainDb: figure(channel?.transfer.gainDb, 4),
+    delayUs: figure(channel?.transfer.delayUs, 3),
+    polarity: channel?.transfer.polarity.sign ?? null,
     thdPercent: figure(thdOf(distortion), 5),
     noiseDbfs: round(noiseDbfs, 2),
     humDbfs: hum && round(hum.levelDbfs, 2),

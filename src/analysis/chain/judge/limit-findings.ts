@@ -1,10 +1,11 @@
-import type { Finding } from "../../../findings.js";
+import { type Finding, caution, fault } from "../../../findings.js";
+import { fixed, hertz } from "../../../text/plain.js";
+import { isExact } from "../result/checks.js";
 import { noiseOf } from "./channel.js";
-import { CHECKS } from "../result/checks.js";
 import { leaksOf } from "../survey/crosstalk.js";
 import type { ChainCheck, ChannelResult, CheckId } from "../result/result.js";
 import type { Survey } from "../survey/survey.js";
-import { amountOf, caution, fault, frequencyOf, limitOf, valueOf } from "../result/wording.js";
+import { amountOf, limitOf, valueOf } from "../result/wording.js";
 import { listOf } from "../../../text/lists.js";
 
 /** What a message about one failed check is made from. */
@@ -52,11 +53,11 @@ const WORDING: Partial<Record<CheckId, Wording>> = {
       const seconds = Math.abs(value) / 1e6;
       const [equivalent, fix] = rig.acoustic
         ? [
-            `${(100 * seconds * rig.speedOfSoundMps).toFixed(1)} cm`,
+            fixed(100 * seconds * rig.speedOfSoundMps, 1, "cm"),
             `Move it ${value > 0 ? "towards" : "away from"} the centre, or apply the delay trims.`,
           ]
         : [
-            `${(seconds * rig.sampleRate).toFixed(2)} samples`,
+            fixed(seconds * rig.sampleRate, 2, "samples"),
             "Look for a delay, a filter or a different converter in its path.",
           ];
       return `${subject} is ${size}, or ${equivalent}, ${value > 0 ? "later" : "earlier"} than the median ${limit}. ${fix}`;
@@ -91,7 +92,7 @@ const WORDING: Partial<Record<CheckId, Wording>> = {
   hum: {
     code: "hum",
     message: ({ channel, value, limit, survey, index }) =>
-      `${inputOf(survey, channel)} has ${noiseOf(survey, index).hum?.mainsHz.toFixed(0)} Hz hum at ${amountOf("hum", value)} ${limit}. Look for a ground loop or a broken screen.`,
+      `${inputOf(survey, channel)} has ${fixed(noiseOf(survey, index).hum?.mainsHz, 0, "Hz")} hum at ${amountOf("hum", value)} ${limit}. Look for a ground loop or a broken screen.`,
   },
   crosstalk: {
     code: "crosstalk",
@@ -101,7 +102,7 @@ const WORDING: Partial<Record<CheckId, Wording>> = {
   distance: {
     code: "distance-mismatch",
     message: ({ subject, size, value, limit, channel }) =>
-      `${subject} measures ${channel.distanceM?.toFixed(3)} m, ${size} ${value > 0 ? "further" : "nearer"} than the rig says ${limit}. Move it, or correct its distance or acoustic.latencyUs.`,
+      `${subject} measures ${fixed(channel.distanceM, 3, "m")}, ${size} ${value > 0 ? "further" : "nearer"} than the rig says ${limit}. Move it, or correct its distance or acoustic.latencyUs.`,
   },
 };
 
@@ -122,7 +123,7 @@ export function failureFindings(
     value: check.value,
     size: amountOf(check.id, Math.abs(check.value)),
     limit: `(limit ${limitOf(check)})`,
-    at: frequencyOf(check.frequencyHz ?? 0),
+    at: hertz(check.frequencyHz ?? 0),
   };
   const channels = [channel.name, ...(check.id === "crosstalk" ? victimsOf(failure) : [])];
   return [fault(wording.code, channels, wording.message(failure))];
@@ -130,7 +131,7 @@ export function failureFindings(
 
 function doubtOf(check: ChainCheck): string {
   const label = check.id === "thd" ? "THD" : check.id.replace("-", " ");
-  if (CHECKS[check.id].unit === "sign") return label;
+  if (isExact(check.id)) return label;
   return `${label} (${valueOf(check)}, limit ${limitOf(check)})`;
 }
 

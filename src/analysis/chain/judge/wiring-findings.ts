@@ -1,8 +1,7 @@
-import type { Finding } from "../../../findings.js";
+import { type Finding, fault } from "../../../findings.js";
 import { groupingsOf } from "../../../rig/wiring.js";
 import { ownerOf } from "../survey/routing.js";
 import type { Survey } from "../survey/survey.js";
-import { fault } from "../result/wording.js";
 import { listOf } from "../../../text/lists.js";
 
 /** The speaker on whose input each output arrives; -1 for one that arrives nowhere. */
@@ -80,7 +79,7 @@ function splitFindings({ rig, channels }: Survey): Finding[] {
 
 function polarityFindings({ rig, channels }: Survey): Finding[] {
   const inverted = rig.speakers.filter((_, s) => {
-    const polarity = channels[s]?.reading.polarity;
+    const polarity = channels[s]?.transfer.polarity;
     return polarity?.certain && polarity.sign === -1;
   });
   const names = inverted.map(({ name }) => name);

@@ -1,14 +1,7 @@
-import { round } from "../../../dsp/units.js";
-import type { ChainCheck, CheckId, CheckStatus } from "./result.js";
-
-/** A value, with half of its 95 % interval. */
-export interface Estimate {
-  value: number;
-  uncertainty: number;
-}
-
-/** From the RMS size of a complex error to half of the 95 % interval of one of its parts. */
-export const INTERVAL_PER_SIGMA = 1.96 / Math.SQRT2;
+import { type Estimate, decide, type CheckStatus } from "../../limits.js";
+import type { TracePoint } from "../../trace.js";
+import type { ChainCheck, CheckId } from "./result.js";
+import { type Figure, figure } from "../../rounding.js";
 
 /** A curve has hundreds of points, and one of them would leave a 95 % interval by chance: this is 4 σ. */
 const CURVE_WIDENING = 2;
@@ -38,6 +31,9 @@ export const CHECKS: Record<CheckId, { label: string; unit: string; decimals: nu
   "crosstalk-rise": { label: "Crosstalk", unit: "dB", decimals: 1 },
 };
 
+/** Routing and polarity are expected to be one thing, and have no unit to show. */
+export const isExact = (id: CheckId): boolean => /^(routing|polarity)/.test(id);
+
 export const isChange = (id: CheckId): boolean => /-(change|rise)$/.test(id);
 
 export function checkOf(
@@ -48,18 +44,11 @@ export function checkOf(
   uncertainty: number | null = null,
 ): ChainCheck {
   const { unit, decimals } = CHECKS[id];
-  const tidy = (figure: number | null): number | null =>
-    figure !== null && Number.isFinite(figure) ? round(figure, decimals + 2) : null;
+  const tidy = (number: number | null): Figure => figure(number ?? NaN, decimals + 2);
   return { id, status, value: tidy(value), unit, limit, uncertainty: tidy(uncertainty) };
 }
 
 export const skipped = (id: CheckId, limit: number | null): ChainCheck => checkOf(id, "skipped", null, limit);
-
-/** For a truth that lies between `low` and `high`. A figure that is not a number never passes. */
-export function decide(low: number, high: number, limit: number): CheckStatus {
-  if (low > limit) return "fail";
-  return high <= limit ? "pass" : "inconclusive";
-}
 
 /** Passes between -limit and +limit. */
 export function within(id: CheckId, { value, uncertainty }: Estimate, limit: number): ChainCheck {
@@ -72,11 +61,7 @@ export function atMost(id: CheckId, value: number, limit: number): ChainCheck {
 }
 
 /** The check of the point that decides: the surest failure, else the most doubtful, else the largest. */
-export function curveWithin(
-  id: CheckId,
-  points: (Estimate & { frequencyHz: number })[],
-  limit: number,
-): ChainCheck {
+export function curveWithin(id: CheckId, points: TracePoint[], limit: number): ChainCheck {
   if (points.length === 0) return checkOf(id, "inconclusive", null, limit);
   const highest = (side: number) => {
     const bound = (point: Estimate): number =>
@@ -91,6 +76,10 @@ export function curveWithin(
     frequencyHz: Math.round(point.frequencyHz),
   };
 }
+
+/** Whether noise hides the figure, so that only a bound is known. Crosstalk at its floor is uncertain by 6 dB. */
+export const isBelowFloor = ({ id, value, uncertainty }: ChainCheck): boolean =>
+  id === "crosstalk" ? (uncertainty ?? 0) > 6 : id === "thd" && (value ?? NaN) < (uncertainty ?? NaN);
 
 export const findCheck = <T extends { id: string }>(checks: T[], id: CheckId): T | undefined =>
   checks.find((check) => check.id === id);

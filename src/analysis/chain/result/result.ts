@@ -2,6 +2,8 @@ import type { Finding } from "../../../findings.js";
 import type { Timing } from "../../../measure/model/measurement.js";
 import type { Provenance } from "../../../measure/model/provenance.js";
 import type { ChainLimits } from "../../../rig/chain-schema.js";
+import type { CheckStatus } from "../../limits.js";
+import type { Trace } from "../../trace.js";
 
 /** result.json of a chain, and what `verify --json` prints. */
 export interface ChainResult extends ChainAnalysis {
@@ -60,7 +62,7 @@ export interface ChannelResult {
   delayTrimUs: number | null;
   gainTrimDb: number | null;
   /** Against the median, with this channel's gain, delay and polarity taken out. */
-  response: (Curve & { uncertaintyDb: number[] }) | null;
+  response: Trace | null;
   distortion: { frequenciesHz: number[]; thdPercent: number[]; floorPercent: number[] } | null;
   checks: ChainCheck[];
 }
@@ -101,8 +103,6 @@ export type ChangeId =
   | "noise-rise"
   | "hum-rise"
   | "crosstalk-rise";
-
-export type CheckStatus = "pass" | "fail" | "inconclusive" | "skipped";
 
 export interface ChainCheck {
   id: CheckId;

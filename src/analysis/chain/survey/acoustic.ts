@@ -11,7 +11,7 @@ import {
   impulseNoisePower,
   type LivePath,
   polarityOf,
-  type Reading,
+  type Transfer,
   REFERENCE_HZ,
 } from "./transfer.js";
 
@@ -71,14 +71,14 @@ export function readAcoustic(
   paths: (LivePath | null)[],
   grid: Grid,
   options: { microphone?: MicrophoneCalibration; windowMs?: number },
-): { readings: (Reading | null)[]; windowMs: number; firstReflectionMs: number } {
+): { transfers: (Transfer | null)[]; windowMs: number; firstReflectionMs: number } {
   const sounds = paths.map((path) => path && findDirectSound(path, grid));
   const firstReflectionMs = 1000 * Math.min(...sounds.map((sound) => sound?.clearSeconds ?? Infinity));
   const windowMs =
     options.windowMs ?? round(clamp(firstReflectionMs - REFLECTION_MARGIN_MS, ...AUTOMATIC_WINDOW_MS), 1);
   const microphone = microphoneResponse(options.microphone, grid.frequenciesHz);
 
-  const readings = sounds.map((sound, s): Reading | null => {
+  const transfers = sounds.map((sound, s): Transfer | null => {
     const path = paths[s];
     if (!sound || !path) return null;
     const { value: arrivalSeconds, uncertainty } = sound.arrivalSeconds;
@@ -96,5 +96,5 @@ export function readAcoustic(
       aligned,
     };
   });
-  return { readings, windowMs, firstReflectionMs };
+  return { transfers, windowMs, firstReflectionMs };
 }

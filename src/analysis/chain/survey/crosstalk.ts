@@ -4,7 +4,8 @@ import { mean } from "../../../dsp/statistics.js";
 import { fromDb, round, toDb, toFiniteDb } from "../../../dsp/units.js";
 import type { ChainMeasurement, Path } from "../../../measure/model/measurement.js";
 import type { ChainSpeaker } from "../../../rig/rig.js";
-import { checkOf, decide, skipped } from "../result/checks.js";
+import { checkOf, skipped } from "../result/checks.js";
+import { decide } from "../../limits.js";
 import type { ChainCheck, CrosstalkMatrix } from "../result/result.js";
 import type { Route } from "./routing.js";
 

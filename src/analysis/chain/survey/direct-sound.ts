@@ -1,6 +1,7 @@
 import { nearestIndex } from "../../../dsp/grid.js";
 import { peakIndex, sum } from "../../../dsp/statistics.js";
-import type { Estimate } from "../result/checks.js";
+import type { Estimate } from "../../limits.js";
+import { Z_95 } from "../../uncertainty.js";
 import { type Grid, impulseNoisePower, type LivePath } from "./transfer.js";
 
 /** Arrivals are timed in a Gaussian band, whose envelope has no side lobes to mistake for an arrival. */
@@ -68,7 +69,7 @@ export function findDirectSound(path: LivePath, grid: Grid): DirectSound | null 
   return {
     arrivalSeconds: {
       value: (first + direct + fraction) / grid.sampleRate,
-      uncertainty: (1.96 * SPREAD_SECONDS * noise) / envelope[direct],
+      uncertainty: (Z_95 * SPREAD_SECONDS * noise) / envelope[direct],
     },
     clearSeconds: reflection === undefined ? Infinity : (reflection - direct) / grid.sampleRate,
   };

@@ -1,8 +1,9 @@
-import { indicesInBand, nearestIndex } from "../../../dsp/grid.js";
+import { nearestIndex } from "../../../dsp/grid.js";
 import { combine, delayed, magnitudeAt, type Response, unwrappedPhase } from "../../../dsp/spectrum.js";
 import { sum } from "../../../dsp/statistics.js";
-import { type Estimate, INTERVAL_PER_SIGMA } from "../result/checks.js";
-import { gainAt, type Grid, type LivePath, polarityOf, type Reading, REFERENCE_HZ } from "./transfer.js";
+import { type Estimate, INTERVAL_PER_SIGMA } from "../../limits.js";
+import { validIndices } from "../../uncertainty.js";
+import { gainAt, type Grid, type LivePath, polarityOf, type Transfer, REFERENCE_HZ } from "./transfer.js";
 
 /** Clear of coupling capacitors below, and of reconstruction filters above. */
 const DELAY_BAND_HZ = [500, 8000] as const;
@@ -12,11 +13,7 @@ const DELAY_BAND_HZ = [500, 8000] as const;
  * well above its corner; without it, a coupling capacitor would read as a negative delay.
  */
 function fitDelaySeconds(response: Response, grid: Grid): Estimate {
-  const band = indicesInBand(
-    grid.frequenciesHz,
-    Math.max(DELAY_BAND_HZ[0], grid.validBandHz.lowHz),
-    Math.min(DELAY_BAND_HZ[1], grid.validBandHz.highHz),
-  );
+  const band = validIndices(grid, ...DELAY_BAND_HZ);
   const pick = (values: Float64Array): Float64Array => Float64Array.from(band, (i) => values[i]);
   const hz = pick(grid.frequenciesHz);
   const phase = unwrappedPhase({ re: pick(response.re), im: pick(response.im) });
@@ -37,7 +34,7 @@ function fitDelaySeconds(response: Response, grid: Grid): Estimate {
   };
 }
 
-export function readElectrical(path: LivePath, grid: Grid): Reading {
+export function readElectrical(path: LivePath, grid: Grid): Transfer {
   const polarity = polarityOf(path, path.arrivalSeconds, grid);
   // The phase of a long delay turns many times between grid points, so the whole samples go first.
   const coarse = delayed(combine([path.response], [polarity.sign]), grid.frequenciesHz, -path.arrivalSeconds);

@@ -1,13 +1,10 @@
 import { nearestIndex } from "../../../dsp/grid.js";
 import { unwrappedPhase } from "../../../dsp/spectrum.js";
 import { median } from "../../../dsp/statistics.js";
-import { round, toDb, toDegrees, wrapDegrees } from "../../../dsp/units.js";
-import type { Estimate } from "../result/checks.js";
-import { gainAt, type Reading, REFERENCE_HZ } from "./transfer.js";
+import { round, toDegrees, wrapDegrees } from "../../../dsp/units.js";
+import { difference, type Estimate } from "../../limits.js";
+import { gainAt, type Transfer, REFERENCE_HZ } from "./transfer.js";
 import type { ChannelResult, MedianChannel } from "../result/result.js";
-
-/** Noise moves the phase by as many radians as it moves the magnitude in nepers. */
-export const UNCERTAINTY_DEG_PER_DB = toDegrees(1) / toDb(Math.E);
 
 /** How one channel differs from the median one. */
 export interface Deviation {
@@ -24,11 +21,7 @@ function medianOf(estimates: Estimate[]): Estimate {
   };
 }
 
-export function difference(a: Estimate, b: Estimate): Estimate {
-  return { value: a.value - b.value, uncertainty: Math.hypot(a.uncertainty, b.uncertainty) };
-}
-
-function shapeOf({ aligned, gainDb }: Reading, gridHz: Float64Array, band: number[]) {
+function shapeOf({ aligned, gainDb }: Transfer, gridHz: Float64Array, band: number[]) {
   const phase = unwrappedPhase(aligned);
   const turns = Math.round(phase[nearestIndex(gridHz, REFERENCE_HZ)] / (2 * Math.PI));
   return {
@@ -39,27 +32,27 @@ function shapeOf({ aligned, gainDb }: Reading, gridHz: Float64Array, band: numbe
 
 /** The median of the channels that gave a signal, and each against it. Curves hold the points of `band`. */
 export function againstMedian(
-  readings: (Reading | null)[],
+  transfers: (Transfer | null)[],
   gridHz: Float64Array,
   band: number[],
 ): { median: MedianChannel | null; deviations: (Deviation | null)[] } {
-  const all = readings.map((reading) => reading && { ...reading, ...shapeOf(reading, gridHz, band) });
-  const live = all.filter((reading) => reading !== null);
+  const all = transfers.map((transfer) => transfer && { ...transfer, ...shapeOf(transfer, gridHz, band) });
+  const live = all.filter((transfer) => transfer !== null);
   if (live.length === 0) return { median: null, deviations: all.map(() => null) };
 
-  const gainDb = medianOf(live.map((reading) => reading.gainDb));
-  const delayUs = medianOf(live.map((reading) => reading.delayUs));
-  const magnitudeDb = band.map((_, k) => medianOf(live.map((reading) => reading.magnitudeDb[k])));
-  const phaseDeg = band.map((_, k) => median(live.map((reading) => reading.phaseDeg[k])));
+  const gainDb = medianOf(live.map((transfer) => transfer.gainDb));
+  const delayUs = medianOf(live.map((transfer) => transfer.delayUs));
+  const magnitudeDb = band.map((_, k) => medianOf(live.map((transfer) => transfer.magnitudeDb[k])));
+  const phaseDeg = band.map((_, k) => median(live.map((transfer) => transfer.phaseDeg[k])));
 
-  const deviationOf = (reading: (typeof live)[number]): Deviation => {
-    const magnitude = reading.magnitudeDb.map((point, k) => difference(point, magnitudeDb[k]));
+  const deviationOf = (transfer: (typeof live)[number]): Deviation => {
+    const magnitude = transfer.magnitudeDb.map((point, k) => difference(point, magnitudeDb[k]));
     return {
-      gainDb: difference(reading.gainDb, gainDb),
-      delayUs: difference(reading.delayUs, delayUs),
+      gainDb: difference(transfer.gainDb, gainDb),
+      delayUs: difference(transfer.delayUs, delayUs),
       response: {
         magnitudeDb: magnitude.map(({ value }) => round(value, 3)),
-        phaseDeg: reading.phaseDeg.map((value, k) => round(wrapDegrees(value - phaseDeg[k]), 2)),
+        phaseDeg: transfer.phaseDeg.map((value, k) => round(wrapDegrees(value - phaseDeg[k]), 2)),
         uncertaintyDb: magnitude.map(({ uncertainty }) => round(uncertainty, 3)),
       },
     };
@@ -71,6 +64,6 @@ export function againstMedian(
       magnitudeDb: magnitudeDb.map(({ value }) => round(value, 3)),
       phaseDeg: phaseDeg.map((value) => round(value, 2)),
     },
-    deviations: all.map((reading) => reading && deviationOf(reading)),
+    deviations: all.map((transfer) => transfer && deviationOf(transfer)),
   };
 }

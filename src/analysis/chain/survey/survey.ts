@@ -8,7 +8,7 @@ import { readAcoustic } from "./acoustic.js";
 import { crosstalkMatrix } from "./crosstalk.js";
 import { readElectrical } from "./electrical.js";
 import { againstMedian, type Deviation } from "./median.js";
-import { type Reading, REFERENCE_HZ } from "./transfer.js";
+import { type Transfer, REFERENCE_HZ } from "./transfer.js";
 import type { CrosstalkMatrix, MedianChannel } from "../result/result.js";
 import { findRoutes, type Route } from "./routing.js";
 
@@ -28,17 +28,20 @@ export interface Survey {
 
 export interface LiveChannel {
   route: Route;
-  reading: Reading;
+  transfer: Transfer;
   deviation: Deviation;
 }
 
 const CROSSTALK_HZ = [REFERENCE_HZ, 10_000];
 
-function fromEarliest(readings: (Reading | null)[]): (Reading | null)[] {
-  const earliestUs = Math.min(...readings.map((reading) => reading?.delayUs.value ?? Infinity));
-  return readings.map(
-    (reading) =>
-      reading && { ...reading, delayUs: { ...reading.delayUs, value: reading.delayUs.value - earliestUs } },
+function fromEarliest(transfers: (Transfer | null)[]): (Transfer | null)[] {
+  const earliestUs = Math.min(...transfers.map((transfer) => transfer?.delayUs.value ?? Infinity));
+  return transfers.map(
+    (transfer) =>
+      transfer && {
+        ...transfer,
+        delayUs: { ...transfer.delayUs, value: transfer.delayUs.value - earliestUs },
+      },
   );
 }
 
@@ -50,20 +53,20 @@ export function surveyChain(
   const routes = findRoutes(measurement, rig.speakers);
   const paths = routes.map((route) => route?.path ?? null);
   const window = rig.acoustic ? readAcoustic(paths, measurement, options) : null;
-  const absolute = window?.readings ?? paths.map((path) => path && readElectrical(path, measurement));
-  const readings = measurement.timing.origin === "loopback" ? absolute : fromEarliest(absolute);
+  const absolute = window?.transfers ?? paths.map((path) => path && readElectrical(path, measurement));
+  const transfers = measurement.timing.origin === "loopback" ? absolute : fromEarliest(absolute);
 
   // A window holds no frequency whose period is longer than itself.
   const lowHz = Math.max(measurement.validBandHz.lowHz, window ? 1000 / window.windowMs : 0);
   const band = indicesInBand(measurement.frequenciesHz, lowHz, measurement.validBandHz.highHz);
-  const { median, deviations } = againstMedian(readings, measurement.frequenciesHz, band);
+  const { median, deviations } = againstMedian(transfers, measurement.frequenciesHz, band);
   return {
     rig,
     measurement,
     limits: chainLimits(rig),
     channels: routes.map((route, s) => {
-      const [reading, deviation] = [readings[s], deviations[s]];
-      return route && reading && deviation && { route, reading, deviation };
+      const [transfer, deviation] = [transfers[s], deviations[s]];
+      return route && transfer && deviation && { route, transfer, deviation };
     }),
     median,
     frequenciesHz: band.map((i) => round(measurement.frequenciesHz[i], 2)),

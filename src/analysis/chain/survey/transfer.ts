@@ -3,7 +3,7 @@ import { magnitudeAt, magnitudeDbAt, type Response } from "../../../dsp/spectrum
 import { sum } from "../../../dsp/statistics.js";
 import { toDb } from "../../../dsp/units.js";
 import type { ChainMeasurement, Path } from "../../../measure/model/measurement.js";
-import { type Estimate, INTERVAL_PER_SIGMA } from "../result/checks.js";
+import { INTERVAL_PER_SIGMA, type Estimate } from "../../limits.js";
 
 /** Gain, THD and crosstalk are judged here. */
 export const REFERENCE_HZ = 1000;
@@ -20,7 +20,7 @@ export interface LivePath extends Path {
 export const isLive = (path: Path): path is LivePath => path.arrivalSeconds !== null && path.impulse !== null;
 
 /** What one channel does, through a cable or through the air. */
-export interface Reading {
+export interface Transfer {
   gainDb: Estimate;
   delayUs: Estimate;
   polarity: Polarity;

@@ -1,15 +1,14 @@
-import { interpolate } from "../../../dsp/grid.js";
-import { median } from "../../../dsp/statistics.js";
 import { fromDb, toDb } from "../../../dsp/units.js";
 import { InputError } from "../../../errors.js";
-import type { Finding } from "../../../findings.js";
-import { CHECKS, findCheck } from "../../chain/result/checks.js";
+import { type Finding, remark } from "../../../findings.js";
+import { commonDelayChangeUs, ownCurve } from "../../chain/result/absolute.js";
+import { CHECKS, findCheck, isExact } from "../../chain/result/checks.js";
 import { leaksOf } from "../../chain/survey/crosstalk.js";
 import type { ChainResult, ChannelResult, CheckId } from "../../chain/result/result.js";
-import { bothTimed, caveat, type Labelled, unmatchedCaveat } from "../caveats.js";
-import { gapRowOf, type Heading, type Reading, type Row, rowOf } from "../rows.js";
+import { bothTimed, type Labelled, unmatchedCaveat } from "../caveats.js";
+import { gapRowOf, type Heading, type RunFigure, type Row, rowOf } from "../rows.js";
 import { matchUp, sameName, unmatchedNames } from "../matching.js";
-import { type Overlay, type Trace, widestGap } from "../overlay.js";
+import { type Overlay, widestGap } from "../overlay.js";
 
 export type ChainSubject = Labelled<ChainResult>;
 
@@ -24,31 +23,13 @@ export function channelsLike(first: ChainResult, run: ChainResult): (ChannelResu
 const matchesOf = (first: ChainResult, run: ChainResult): number[] =>
   matchUp(first.channels, run.channels, [sameName, (a, b) => a.output === b.output && a.input === b.input]);
 
-/** The channel's own curve, 0 dB at 1 kHz: its deviation, with the median of its run put back. */
-function traceOf(result: ChainResult, channel: ChannelResult | null, gridHz: number[]): Trace | null {
-  const { frequenciesHz, median: common } = result;
-  const own = channel?.response;
-  if (!own || !common) return null;
-  const inBand = (hz: number): boolean =>
-    hz >= frequenciesHz[0] && hz <= frequenciesHz[frequenciesHz.length - 1];
-  const total = (...curves: number[][]): number[] =>
-    gridHz.map((hz) =>
-      curves.reduce((sum, curve) => sum + interpolate(frequenciesHz, curve, hz), inBand(hz) ? 0 : NaN),
-    );
-  return {
-    magnitudeDb: total(own.magnitudeDb, common.magnitudeDb),
-    phaseDeg: total(own.phaseDeg, common.phaseDeg),
-    uncertaintyDb: total(own.uncertaintyDb),
-  };
-}
-
 /** Hum that is barely there comes and goes from take to take, so it is added to the noise. */
-const noiseOf = ({ noiseDbfs, humDbfs }: ChannelResult): Reading => ({
+const noiseOf = ({ noiseDbfs, humDbfs }: ChannelResult): RunFigure => ({
   value: toDb(Math.hypot(fromDb(noiseDbfs), fromDb(humDbfs ?? -Infinity))),
   uncertainty: NOISE_ALLOWANCE_DB,
 });
 
-function crosstalkOf({ crosstalk, channels }: ChainResult, channel: ChannelResult): Reading {
+function crosstalkOf({ crosstalk, channels }: ChainResult, channel: ChannelResult): RunFigure {
   const leak = crosstalk.length > 0 ? leaksOf(crosstalk[0], channels.indexOf(channel)).at(0) : undefined;
   return leak ? { value: leak.levelDb, uncertainty: leak.highDb - leak.levelDb } : { value: null };
 }
@@ -61,22 +42,21 @@ function channelRows(
 ): Row[] {
   const heading = (id: CheckId): Heading => {
     const { label, unit, decimals } = CHECKS[id];
-    const plain = id === "routing" || id === "polarity";
     return {
       id,
       label: id === "thd" ? label : label.toLowerCase(),
       channel: overlay.channel,
-      unit: plain ? "" : unit,
+      unit: isExact(id) ? "" : unit,
       decimals,
     };
   };
-  const row = (id: CheckId, read: (channel: ChannelResult, run: number) => Reading): Row =>
+  const row = (id: CheckId, read: (channel: ChannelResult, run: number) => RunFigure): Row =>
     rowOf(
       heading(id),
       channels.map((channel, run) => channel && read(channel, run)),
       id === "routing",
     );
-  const noisy = (id: CheckId, value: number | null, { checks }: ChannelResult): Reading => ({
+  const noisy = (id: CheckId, value: number | null, { checks }: ChannelResult): RunFigure => ({
     value,
     uncertainty: findCheck(checks, id)?.uncertainty,
   });
@@ -123,7 +103,7 @@ function caveatsOf(first: ChainSubject, run: ChainSubject): Finding[] {
   return [
     ...unmatchedCaveat("channels", unmatchedNames(own, other, matches), first.label, run.label),
     ...(renamed.length > 0
-      ? [caveat("matched-by-position", "info", `In ${run.label}, by cable: ${renamed.join(", ")}.`)]
+      ? [remark("matched-by-position", [], `In ${run.label}, by cable: ${renamed.join(", ")}.`)]
       : []),
   ];
 }
@@ -137,20 +117,13 @@ export function compareChains(runs: ChainSubject[]): {
   for (const run of others) refuseUnlike(first, run);
   const { frequenciesHz } = first.result;
   const channels = runs.map(({ result }) => channelsLike(first.result, result));
-  // Without a loopback in every run, delays can only be set against each other.
   const commonDelaysUs = channels.map((own) =>
-    bothTimed(...runs)
-      ? 0
-      : median(
-          own
-            .flatMap((channel, i) => (channel?.delayUs ?? NaN) - (channels[0][i]?.delayUs ?? NaN))
-            .filter(Number.isFinite),
-        ),
+    bothTimed(...runs) ? 0 : commonDelayChangeUs(own, channels[0]),
   );
   const overlays = first.result.channels.map(({ name }, i) => ({
     channel: name,
     frequenciesHz,
-    traces: runs.map(({ result }, run) => traceOf(result, channels[run][i], frequenciesHz)),
+    traces: runs.map(({ result }, run) => ownCurve(result, channels[run][i]?.response, frequenciesHz)),
   }));
   return {
     rows: overlays.flatMap((overlay, i) =>

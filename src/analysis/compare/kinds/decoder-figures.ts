@@ -1,23 +1,23 @@
 import type { CriterionId } from "../../decoder/criteria/criterion.js";
 import type { PolarPoint } from "../../decoder/plots/plots.js";
 import type { DecoderResult } from "../../decoder/result.js";
-import { type Reading, type Row, rowOf } from "../rows.js";
+import { type RunFigure, type Row, rowOf } from "../rows.js";
 
 type Spec = [
   id: string,
   label: string,
   unit: string,
   decimals: number,
-  read: (result: DecoderResult) => Reading,
+  read: (result: DecoderResult) => RunFigure,
 ];
 
 const criterion =
   (wanted: CriterionId) =>
-  (result: DecoderResult): Reading =>
+  (result: DecoderResult): RunFigure =>
     result.criteria.find(({ id }) => id === wanted) ?? { value: null };
 
 function polar(vector: "rV" | "rE", hz: number, azimuthDeg: number) {
-  return ({ polars }: DecoderResult): Reading => {
+  return ({ polars }: DecoderResult): RunFigure => {
     const points: PolarPoint[] = polars.find(({ frequencyHz }) => frequencyHz === hz)?.points ?? [];
     const point = points.find((candidate) => candidate.azimuthDeg === azimuthDeg);
     return { value: point?.[vector] ?? null, uncertainty: point?.[`${vector}Uncertainty`] };

@@ -3,18 +3,19 @@ import { nearestIndex } from "../../../dsp/grid.js";
 import { delayed, magnitudeAt, magnitudeDbAt, unwrappedPhase } from "../../../dsp/spectrum.js";
 import { median, peakIndex } from "../../../dsp/statistics.js";
 import { toDb, toDegrees } from "../../../dsp/units.js";
-import type { Finding } from "../../../findings.js";
+import { type Finding, caution, remark } from "../../../findings.js";
 import type { DecoderMeasurement, Path } from "../../../measure/model/measurement.js";
 import type { DecoderRig } from "../../../rig/rig.js";
-import { INTERVAL_PER_SIGMA } from "../../chain/result/checks.js";
+import { INTERVAL_PER_SIGMA } from "../../limits.js";
+import type { Trace } from "../../trace.js";
 import { Z_95 } from "../../uncertainty.js";
 import { type Delay, relativeDelay } from "../../decoder/diagnosis/evidence/delays.js";
 import type { DecoderResult } from "../../decoder/result.js";
-import { bothTimed, caveat, type Labelled, unmatchedCaveat } from "../caveats.js";
+import { bothTimed, type Labelled, unmatchedCaveat } from "../caveats.js";
 import { decoderRows } from "./decoder-figures.js";
 import { type Gap, gapRowOf, type Row, rowOf } from "../rows.js";
 import { matchUp, sameName, samePlace, unmatchedNames } from "../matching.js";
-import { type Overlay, type Trace, widestGap } from "../overlay.js";
+import { type Overlay, widestGap } from "../overlay.js";
 
 export interface DecoderSubject extends Labelled<DecoderResult> {
   rig: DecoderRig;
@@ -157,11 +158,11 @@ function caveatsOf(first: Matched, run: Matched): Finding[] {
   return [
     ...unmatchedCaveat("speakers", names("speakers"), first.label, run.label),
     ...unmatchedCaveat("components", names("components"), first.label, run.label),
-    ...(moved.length > 0 ? [caveat("layout-differs", "warning", elsewhere, moved)] : []),
+    ...(moved.length > 0 ? [caution("layout-differs", moved, elsewhere)] : []),
     ...(renamed.length > 0
-      ? [caveat("matched-by-position", "info", `In ${run.label}, by position: ${renamed.join(", ")}.`)]
+      ? [remark("matched-by-position", [], `In ${run.label}, by position: ${renamed.join(", ")}.`)]
       : []),
-    ...(run.rig.format === first.rig.format ? [] : [caveat("format-converted", "info", converted)]),
+    ...(run.rig.format === first.rig.format ? [] : [remark("format-converted", [], converted)]),
   ];
 }
 
@@ -175,9 +176,9 @@ export function compareDecoders(subjects: DecoderSubject[]): {
   const nonlinear = runs
     .filter(({ measurement }) => !measurement.linearity.linear)
     .map(({ label }) =>
-      caveat(
+      caution(
         "not-linear",
-        "warning",
+        [],
         `${label} is not linear: its responses hold only for one component at a time.`,
       ),
     );

@@ -1,3 +1,4 @@
+import { INTERVAL_PER_SIGMA } from "../../../analysis/limits.js";
 import { nearestIndex } from "../../../dsp/grid.js";
 import {
   delayed,
@@ -11,7 +12,7 @@ import { sum } from "../../../dsp/statistics.js";
 import { toDb, toDegrees, wrapDegrees } from "../../../dsp/units.js";
 import { channelColour, COLOURS } from "../../kit/palette.js";
 import type { Curve, FrequencyPlot, HeatMap, Plot } from "../../kit/plot.js";
-import { SIGMA_TO_95, untrustedPoints } from "../../kit/trust.js";
+import { untrustedPoints } from "../../kit/trust.js";
 import type { View } from "../frame/view.js";
 import { chosenSpeakers, type Decoder, frequencySlider, pathControls } from "./data.js";
 
@@ -43,7 +44,9 @@ export function unwrapped(phaseDeg: number[], untrusted: boolean[], anchor: numb
 
 function pathCurves(decoder: Decoder, s: number, response: Response): { level: Curve; phase: Curve } {
   const { frequenciesHz, validBandHz } = decoder;
-  const share = frequenciesHz.map((_, i) => (SIGMA_TO_95 * response.sigma[i]) / magnitudeAt(response, i));
+  const share = frequenciesHz.map(
+    (_, i) => (INTERVAL_PER_SIGMA * response.sigma[i]) / magnitudeAt(response, i),
+  );
   const shared = {
     name: decoder.speakers[s].name,
     colour: channelColour(s),

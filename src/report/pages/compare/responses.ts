@@ -1,6 +1,7 @@
 import { type ChainSubject, channelsLike } from "../../../analysis/compare/kinds/chain.js";
 import type { DecoderSubject } from "../../../analysis/compare/kinds/decoder.js";
-import { differenceOf, type Overlay, type Trace, widestGap } from "../../../analysis/compare/overlay.js";
+import { differenceOf, type Trace } from "../../../analysis/trace.js";
+import { type Overlay, widestGap } from "../../../analysis/compare/overlay.js";
 import type { Position } from "../../../analysis/decoder/scene/scene.js";
 import type { DecoderResult } from "../../../analysis/decoder/result.js";
 import { figure } from "../../kit/figure.js";
@@ -8,6 +9,7 @@ import { hertz } from "../../../text/typeset.js";
 import type { Content, Html } from "../../kit/html.js";
 import { channelColour } from "../../kit/palette.js";
 import type { Axis, Plot, Series, Values } from "../../kit/plot.js";
+import { distortionCurves } from "../verify/figures.js";
 
 /** Beyond this many responses, each speaker shows only the one that differs most. */
 const MOST_OVERLAYS = 64;
@@ -177,18 +179,7 @@ export function decoderCurveFigures(runs: DecoderSubject[]): Html[] {
 export function distortionFigure(runs: ChainSubject[]): Content {
   const channels = runs.map(({ result }) => channelsLike(runs[0].result, result));
   const variants = runs[0].result.channels.flatMap(({ name }, i) => {
-    const series = runs.flatMap(({ label }, run) => {
-      const distortion = channels[run][i]?.distortion;
-      if (!distortion) return [];
-      const { frequenciesHz: x, thdPercent, floorPercent } = distortion;
-      const y = thdPercent.map((percent, k) => Math.max(percent, floorPercent[k]));
-      return {
-        ...seriesOf(label, run),
-        x,
-        y,
-        untrusted: thdPercent.map((percent, k) => percent < floorPercent[k]),
-      };
-    });
+    const series = runs.flatMap(({ label }, run) => distortionCurves(channels[run][i], seriesOf(label, run)));
     if (series.length === 0) return [];
     const plot: Plot = {
       kind: "frequency",

@@ -1,5 +1,5 @@
 import { findCheck } from "../../../analysis/chain/result/checks.js";
-import { UNCERTAINTY_DEG_PER_DB } from "../../../analysis/chain/survey/median.js";
+import { UNCERTAINTY_DEG_PER_DB } from "../../../analysis/limits.js";
 import type {
   ChainResult,
   ChannelResult,
@@ -12,7 +12,7 @@ import { figure } from "../../kit/figure.js";
 import { fixed, hertz } from "../../../text/typeset.js";
 import type { Content } from "../../kit/html.js";
 import { channelColour, COLOURS } from "../../kit/palette.js";
-import type { Axis, BarPlot, Curve, FrequencyPlot, Guide, Plot } from "../../kit/plot.js";
+import type { Axis, BarPlot, Curve, FrequencyPlot, Guide, Plot, Series } from "../../kit/plot.js";
 
 /** More curves than colours cannot be told apart. */
 const CHANNELS_PER_PLOT = 8;
@@ -125,16 +125,16 @@ export function medianFigure({ median, frequenciesHz }: ChainResult): Content {
   });
 }
 
+/** Below the noise, the noise is shown, faintly. */
+export function distortionCurves(channel: ChannelResult | null, series: Series) {
+  if (!channel?.distortion) return [];
+  const { frequenciesHz: x, thdPercent, floorPercent } = channel.distortion;
+  const y = thdPercent.map((percent, k) => Math.max(percent, floorPercent[k]));
+  return [{ ...series, x, y, untrusted: y.map((percent, k) => percent <= floorPercent[k]) }];
+}
+
 export function distortionFigure(result: ChainResult): Content {
   if (!result.channels.some(({ distortion }) => distortion)) return null;
-  const curveOf = (channel: ChannelResult): FrequencyPlot["series"] => {
-    if (!channel.distortion) return [];
-    const { frequenciesHz: x, thdPercent, floorPercent } = channel.distortion;
-    const y = thdPercent.map((percent, k) => Math.max(percent, floorPercent[k]));
-    return [
-      { ...identityOf(result, channel), x, y, untrusted: y.map((percent, k) => percent <= floorPercent[k]) },
-    ];
-  };
   const caption =
     "The red line is the limit at 1 kHz; a faint part is the noise floor, and the distortion is below it.";
   return channelFigure(result, { title: "Harmonic distortion", caption }, ["thd"], (shown) => [
@@ -142,7 +142,7 @@ export function distortionFigure(result: ChainResult): Content {
       kind: "frequency",
       frequenciesHz: result.channels.find(({ distortion }) => distortion)?.distortion?.frequenciesHz ?? [],
       y: { label: "THD", unit: "%", log: true },
-      series: shown.flatMap(curveOf),
+      series: shown.flatMap((channel) => distortionCurves(channel, identityOf(result, channel))),
       guides: [limitLine(result.limits.thdPercent)],
     },
   ]);

@@ -1,4 +1,6 @@
-import type { ChainCheck, ChainResult, CheckStatus } from "../../../analysis/chain/result/result.js";
+import { isExact } from "../../../analysis/chain/result/checks.js";
+import type { ChainCheck, ChainResult } from "../../../analysis/chain/result/result.js";
+import type { CheckStatus } from "../../../analysis/limits.js";
 import { limitOf, valueOf } from "../../../analysis/chain/result/wording.js";
 import type { AmbirigError } from "../../../errors.js";
 import { junitXml, type TestCase } from "../../../formats/junit.js";
@@ -11,7 +13,7 @@ const OUTCOMES: Record<CheckStatus, TestCase["outcome"]> = {
 };
 
 function caseOf(check: ChainCheck): TestCase {
-  const bound = check.unit === "input" || check.unit === "sign" ? "expected" : "limit";
+  const bound = isExact(check.id) ? "expected" : "limit";
   const message = `${check.id}: ${valueOf(check)}, ${bound} ${limitOf(check)}`;
   return { name: check.id, outcome: OUTCOMES[check.status], message };
 }

@@ -1,4 +1,5 @@
-import type { ChainResult, CheckStatus } from "../../../analysis/chain/result/result.js";
+import type { ChainResult } from "../../../analysis/chain/result/result.js";
+import type { CheckStatus } from "../../../analysis/limits.js";
 import { type CheckTable, checkTable, headlineOf, trimTable } from "./tables.js";
 import type { ChainRig } from "../../../rig/rig.js";
 import {

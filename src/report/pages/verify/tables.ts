@@ -1,14 +1,14 @@
-import { round } from "../../../dsp/units.js";
-import { CHECKS, findCheck, isChange } from "../../../analysis/chain/result/checks.js";
+import { CHECKS, findCheck, isChange, isBelowFloor, isExact } from "../../../analysis/chain/result/checks.js";
 import type {
   ChainAnalysis,
   ChainCheck,
   ChainResult,
   CheckId,
-  CheckStatus,
 } from "../../../analysis/chain/result/result.js";
-import { digitsOf } from "../../../analysis/chain/result/wording.js";
+import { type CheckStatus, worstStatus } from "../../../analysis/limits.js";
+import { uncertaintyFigure } from "../../../analysis/rounding.js";
 import { listOf } from "../../../text/lists.js";
+import { signed, fixed } from "../../../text/plain.js";
 
 /** The words and tables that the terminal and the report share. */
 export interface CheckTable {
@@ -19,23 +19,13 @@ export interface CheckTable {
 /** Checks that bound a value on both sides. */
 const TWO_SIDED = /^(gain|delay|response|phase|distance)/;
 
-function statusOf(checks: ChainCheck[]): CheckStatus {
-  const any = (status: CheckStatus): boolean => checks.some((check) => check.status === status);
-  return any("fail") ? "fail" : any("inconclusive") ? "inconclusive" : "pass";
-}
-
-function cellText({ id, value, status, uncertainty }: ChainCheck): string {
-  if (value === null)
-    return id.startsWith("routing") ? "none" : id === "hum" && status === "pass" ? "none" : "-";
+function cellText(check: ChainCheck): string {
+  const { id, value, status, uncertainty } = check;
+  const { decimals } = CHECKS[id];
+  if (value === null) return id.startsWith("routing") || (id === "hum" && status === "pass") ? "none" : "-";
   if (id.startsWith("polarity")) return value === 1 ? "normal" : "inverted";
-  // At the noise floor, the uncertainty is as large as the level: 6 dB.
-  if (id === "crosstalk" && (uncertainty ?? 0) > 6) return `<${digitsOf(id, value)}`;
-  if (id === "thd" && uncertainty !== null && value < uncertainty) {
-    const step = 10 ** -CHECKS.thd.decimals;
-    return `<${digitsOf(id, step * Math.ceil(uncertainty / step))}`;
-  }
-  const digits = digitsOf(id, value);
-  return TWO_SIDED.test(id) && Number(digits) > 0 ? `+${digits}` : digits;
+  if (!isBelowFloor(check)) return (TWO_SIDED.test(id) ? signed : fixed)(value, decimals);
+  return `<${fixed(id === "thd" ? uncertaintyFigure(uncertainty ?? NaN, decimals) : value, decimals)}`;
 }
 
 /** A row per channel, of its checks against the limits or of those against the baseline. */
@@ -51,13 +41,13 @@ export function checkTable({ channels }: ChainAnalysis, against: "limits" | "bas
   );
   return {
     columns: columns.map(({ id, unit, limit }) =>
-      unit === "input" || unit === "sign"
+      isExact(id)
         ? { label: CHECKS[id].label, unit: "", limit: "" }
         : { label: CHECKS[id].label, unit, limit: `${TWO_SIDED.test(id) ? "±" : ""}${limit}` },
     ),
     rows: channels.map(({ name, checks }) => ({
       name,
-      status: statusOf(checks.filter(wanted)),
+      status: worstStatus(checks.filter(wanted)),
       cells: columns.map(({ id }) => {
         const check = findCheck(checks, id);
         return check ? { text: cellText(check), status: check.status } : { text: "-", status: "skipped" };
@@ -69,7 +59,7 @@ export function checkTable({ channels }: ChainAnalysis, against: "limits" | "bas
 /** A row per speaker, for acoustic mode. */
 export function trimTable({ channels, provenance }: ChainResult): { headings: string[]; rows: string[][] } {
   const text = (value: number | null, decimals: number, scale = 1): string =>
-    value === null ? "-" : round(scale * value, decimals).toFixed(decimals);
+    fixed(scale * (value ?? NaN), decimals);
   return {
     headings: [
       "Speaker",
@@ -94,7 +84,7 @@ export function trimTable({ channels, provenance }: ChainResult): { headings: st
 
 export function headlineOf({ verdict, channels }: ChainAnalysis): { headline: string; detail: string } {
   const having = (status: CheckStatus): string[] =>
-    channels.filter(({ checks }) => statusOf(checks) === status).map(({ name }) => name);
+    channels.filter(({ checks }) => worstStatus(checks) === status).map(({ name }) => name);
   const total = channels.length;
   if (verdict === "ready") {
     return { headline: "Ready", detail: total === 1 ? "The channel passes." : `All ${total} channels pass.` };
