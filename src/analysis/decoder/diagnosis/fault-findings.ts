@@ -3,7 +3,7 @@ import type { Finding, Severity } from "../../../findings.js";
 import type { DecoderMeasurement } from "../../../measure/model/measurement.js";
 import type { DecoderRig } from "../../../rig/rig.js";
 import { type Fault, isDoubted, isMatrixFault } from "./search/fault.js";
-import { allAlike } from "./search/likeness.js";
+import { allAlike } from "../../../ambisonics/likeness.js";
 import type { Explanation } from "./search/score.js";
 import { wordingOf } from "./wording.js";
 import { listOf } from "../../../text/lists.js";

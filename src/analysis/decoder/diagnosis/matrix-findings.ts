@@ -5,7 +5,7 @@ import type { LayoutEstimate } from "../layout/setting.js";
 import { describeRectangle, rectangleOf, stretchErrorDeg } from "../layout/room.js";
 import { type Fault, isDoubted, isRewiring } from "./search/fault.js";
 import { CALIBRATE_HINT, type Case, findingOf, isUncalibrated } from "./fault-findings.js";
-import { allAlike } from "./search/likeness.js";
+import { allAlike } from "../../../ambisonics/likeness.js";
 import type { Explanation } from "./search/score.js";
 import { delaysDiffer } from "./search/trims.js";
 import { DESIGN_HINT } from "./wording.js";

@@ -5,7 +5,7 @@ import { energy, mean, rms, sum } from "../../../../dsp/statistics.js";
 import { toDb } from "../../../../dsp/units.js";
 import { type Band, overlapOf } from "../evidence/bands.js";
 import { type Account, type Fault, together, type Trial } from "./fault.js";
-import { allAlike } from "./likeness.js";
+import { allAlike } from "../../../../ambisonics/likeness.js";
 import { commonValue, outliersOf } from "./outliers.js";
 import { GAIN_TOLERANCE_DB } from "./trims.js";
 import { acnsOf } from "./wiring.js";

@@ -7,7 +7,7 @@ import type { Evidence } from "../evidence/evidence.js";
 import { type Account, type Side, together, type Trial } from "./fault.js";
 import { type FitData, fitGains } from "./fit.js";
 import { levelAccounts } from "./convention.js";
-import { mirrorImagesOf } from "./likeness.js";
+import { mirrorImagesOf } from "../../../../ambisonics/likeness.js";
 import { DESIGN_MISFIT, implausibility, penalty } from "./plausibility.js";
 import { polarityAccounts } from "./polarity.js";
 import type { Reference } from "./references.js";

@@ -3,7 +3,7 @@ import type { DecoderRig } from "../../../../rig/rig.js";
 import type { Delay } from "../evidence/delays.js";
 import type { Evidence } from "../evidence/evidence.js";
 import type { Account, Fault, Offset, Trial } from "./fault.js";
-import { likenessOf } from "./likeness.js";
+import { likenessOf } from "../../../../ambisonics/likeness.js";
 import { outliersOf, type Reading } from "./outliers.js";
 
 /** Midway between what 1 % parts do and the 1 dB that must be found. */

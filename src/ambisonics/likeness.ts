@@ -1,4 +1,4 @@
-import { angleBetweenDeg, type Direction, unitVector, type Vector } from "../../../../ambisonics/geometry.js";
+import { angleBetweenDeg, type Direction, unitVector, type Vector } from "./geometry.js";
 
 const SAME_DEG = 2;
 
