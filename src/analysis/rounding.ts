@@ -12,6 +12,3 @@ export const figures = (values: ArrayLike<number>, decimals: number): Figure[] =
 /** Rounds up, so that a small uncertainty never reads as none. */
 export const uncertaintyFigure = (value: number, decimals: number): Figure =>
   figure(Math.ceil(value * 10 ** decimals) / 10 ** decimals, decimals);
-
-export const hertz = (frequencyHz: number): string =>
-  frequencyHz < 1000 ? `${Math.round(frequencyHz)} Hz` : `${round(frequencyHz / 1000, 1)} kHz`;

@@ -2,7 +2,7 @@ import { round } from "../../dsp/units.js";
 import type { DecoderMeasurement } from "../../measure/model/measurement.js";
 import type { DecoderRig } from "../../rig/rig.js";
 import { bestEnergy } from "./criteria/best-energy.js";
-import { criteriaOf, verdictOf } from "./criteria/criteria.js";
+import { CRITERIA, criteriaOf, verdictOf } from "./criteria/criteria.js";
 import { directionCurves, plotIndices, ratioCurves, vectorCurves } from "./plots/curves.js";
 import { figure } from "../rounding.js";
 import type { Judgement } from "./result.js";
@@ -15,7 +15,6 @@ import { horizontalPolars, sphereMaps, verticalPolars } from "./plots/polars.js"
 import { findingsOf, scopeMessage } from "./causes.js";
 import { type Scene, sceneOf } from "./scene/scene.js";
 import { shelfFigures } from "./filters/shelf-fit.js";
-import { BANDS } from "./criteria/worst-cases.js";
 
 function plotsOf(scene: Scene, velocity: OrderFit): Plots {
   const { measurement } = scene;
@@ -39,8 +38,8 @@ export function judgeDecoder(measurement: DecoderMeasurement, rig: DecoderRig): 
   const scene = sceneOf(measurement, rig, velocity.nfc);
   const acns = measurement.components.map(({ acn }) => acn);
   const best = bestEnergy(rig.speakers, scene.units, acns, scene.judged.sources);
-  const energy = meanEnergy(scene, BANDS["hf-energy"]);
-  const criteria = criteriaOf(scene, rig.criteria, energy, best.meanRE);
+  const energy = meanEnergy(scene, CRITERIA["hf-energy"].bandHz);
+  const criteria = criteriaOf({ scene, energy, bestRE: best.meanRE }, rig.criteria);
   const nfc = nfcFigures(velocity.nfc, rig.speedOfSoundMps);
   const shelf = shelfFigures(measurement, velocity.k, velocity.shelf);
   return {

@@ -1,4 +1,10 @@
-import type { Distortion, InputNoise, Linearity, Timing } from "../../measure/model/measurement.js";
+import type {
+  Distortion,
+  InputNoise,
+  Linearity,
+  Timing,
+  DecoderMeasurement,
+} from "../../measure/model/measurement.js";
 import type { Provenance } from "../../measure/model/provenance.js";
 import type { Identity } from "./identity/identity.js";
 import type { LayoutEstimate } from "./layout/setting.js";
@@ -9,6 +15,7 @@ import type { Nfc } from "./filters/nfc-fit.js";
 import type { Shelf } from "./filters/shelf-fit.js";
 import type { Polar, Plots } from "./plots/plots.js";
 import type { Scope } from "./scene/scope.js";
+import type { DecoderRig } from "../../rig/rig.js";
 
 /** Whether a decoder is Ambisonic, and the figures behind that. */
 export interface Judgement {
@@ -37,4 +44,11 @@ export interface DecoderResult extends Judgement {
   linearity: Linearity;
   speakers: { name: string; noise: InputNoise; distortion: Distortion | null }[];
   provenance: Provenance;
+}
+
+/** A decoder with all that is known of it. */
+export interface AnalysedDecoder {
+  result: DecoderResult;
+  measurement: DecoderMeasurement;
+  rig: DecoderRig;
 }

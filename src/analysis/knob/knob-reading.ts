@@ -3,6 +3,7 @@ import { round } from "../../dsp/units.js";
 import type { GaugeFrame } from "../../measure/gauge/gauge.js";
 import { readLayout } from "../decoder/layout/setting.js";
 import type { Rectangle } from "../decoder/layout/room.js";
+import { fixed } from "../../text/plain.js";
 
 /** One reading of the gauge. Its numbers are to be trusted only when `status` is `ok`. */
 export interface KnobReading {
@@ -58,6 +59,6 @@ export function knobReading(speakers: readonly Direction[], frame: GaugeFrame, g
   const offDeg = goal.frontAngleDeg - frontAngleDeg;
   const adjust = Math.abs(offDeg) <= goal.toleranceDeg ? "none" : offDeg > 0 ? "wider" : "narrower";
   const message =
-    adjust === "none" ? "Within tolerance." : `Go ${adjust} by ${Math.abs(offDeg).toFixed(2)}°.`;
+    adjust === "none" ? "Within tolerance." : `Go ${adjust} by ${fixed(Math.abs(offDeg), 2, "°")}.`;
   return { status: "ok", ...numbers, adjust, message };
 }

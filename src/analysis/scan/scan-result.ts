@@ -5,6 +5,7 @@ import type { Setting } from "../../rig/bench-schema.js";
 import { describeRectangle, type Rectangle } from "../decoder/layout/room.js";
 import type { DecoderResult } from "../decoder/result.js";
 import { byPosition, type DialPoint, positionFor } from "../knob/dial.js";
+import { fixed } from "../../text/plain.js";
 
 /** One setting's run. Its own result.json, in `folder`, has the rest. */
 export interface ScannedSetting extends Pick<
@@ -121,7 +122,7 @@ function summaryOf(
   if (!nearest?.layout.room) return settings[0].layout.summary;
   const { room, directionErrorDeg, adjust } = nearest.layout;
   const need = `The speakers need ${describeRectangle(room)}`;
-  const near = `The nearest measured setting is "${nearest.name}", which moves sources by up to ${directionErrorDeg?.toFixed(1)}°.`;
+  const near = `The nearest measured setting is "${nearest.name}", which moves sources by up to ${fixed(directionErrorDeg, 1, "°")}.`;
   if (bestPosition !== null) return `${need}, which is at position ${bestPosition} by interpolation. ${near}`;
   const beyond =
     positionCount > 1 && adjust !== "none" ? `, which is ${adjust} than any scanned position` : "";

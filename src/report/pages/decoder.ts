@@ -9,13 +9,14 @@ import { decoderData } from "./decoder/pack.js";
 import { distortionSection, qualitySection } from "./decoder/noise-and-distortion.js";
 import { impulsesSection, responsesSection } from "./decoder/responses.js";
 import { rigSection } from "./decoder/rig.js";
-import { type DecoderRun, listenerSpeakers } from "./decoder/run.js";
+import { type AnalysedDecoder } from "../../analysis/decoder/result.js";
+import { listenerSpeakers } from "../../analysis/decoder/caveats.js";
 import { soundFieldSection } from "./decoder/sound-field.js";
 import { summary } from "./decoder/first-screen.js";
 import { vectorsSection } from "./decoder/vectors.js";
 
 /** The report of a measured decoder: one HTML file that works offline. */
-export function renderDecoderReport(run: DecoderRun): string {
+export function renderDecoderReport(run: AnalysedDecoder): string {
   const { provenance } = run.result;
   const ideal = designDecoder({ ...run.rig, speakers: listenerSpeakers(run) });
   return renderPage({

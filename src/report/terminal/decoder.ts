@@ -1,8 +1,8 @@
 import type { Criterion, CriterionStatus, Verdict } from "../../analysis/decoder/criteria/criterion.js";
 import { printable } from "../../text/quote.js";
-import { criteriaAdvice } from "../pages/decoder/advice.js";
-import { fitCaveat } from "../pages/decoder/run.js";
-import { figureText, intervalText, valueNote } from "../pages/decoder/wording.js";
+import { criteriaAdvice } from "../../analysis/decoder/advice.js";
+import { fitCaveat, valueNote } from "../../analysis/decoder/caveats.js";
+import { figureText, intervalText } from "../pages/decoder/wording.js";
 import type { DecoderRun } from "../../workflows/measure.js";
 import { colours } from "./colours.js";
 import type { CommonFlags, Outcome } from "../../cli/context.js";

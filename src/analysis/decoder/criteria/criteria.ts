@@ -1,76 +1,38 @@
 import { round, wrapDegrees } from "../../../dsp/units.js";
+import type { DecoderMeasurement } from "../../../measure/model/measurement.js";
 import { type CriteriaLimits, DEFAULT_CRITERIA } from "../../../rig/rig.js";
-import { figure, hertz, uncertaintyFigure } from "../../rounding.js";
-import type { Criterion, CriterionId, CriterionStatus, Verdict } from "./criterion.js";
-import type { MeanEnergy } from "./mean-energy.js";
+import { fixed, hertz, withUnit } from "../../../text/plain.js";
+import { figure, uncertaintyFigure } from "../../rounding.js";
 import { coversBand } from "../../uncertainty.js";
-import type { Scene } from "../scene/scene.js";
-import { BANDS, type Estimate, worstCases } from "./worst-cases.js";
+import { type NoisyVectors, noisyVectors } from "../scene/noisy-vectors.js";
+import type { Criterion, CriterionId, CriterionStatus, Verdict } from "./criterion.js";
+import { direction } from "./direction.js";
+import { hfEnergy } from "./hf-energy.js";
+import { lfVelocity } from "./lf-velocity.js";
+import { nearField } from "./near-field.js";
+import { phaseMatch } from "./phase-match.js";
+import type { Bound, Rule } from "./rule.js";
+import { type Estimate, type Hearing, UNKNOWN } from "./worst-case.js";
 
-interface Rule extends Pick<Criterion, "id" | "comparison" | "unit"> {
-  key: keyof CriteriaLimits;
-  /** What was found, given the value as text and the vector that has it. */
-  says(value: string, vector: string): string;
-}
-
-const RULES = {
-  direction: {
-    id: "direction",
-    key: "directionDeg",
-    comparison: "at-most",
-    unit: "deg",
-    says: (value, vector) => `${vector} points up to ${value} away from the source`,
-  },
-  longestRV: {
-    id: "lf-velocity",
-    key: "lfVelocityMax",
-    comparison: "at-most",
-    unit: "ratio",
-    says: (value) => `In the bass, rV reaches ${value}`,
-  },
-  shortestRV: {
-    id: "lf-velocity",
-    key: "lfVelocityMin",
-    comparison: "at-least",
-    unit: "ratio",
-    says: (value) => `In the bass, rV is down to ${value}`,
-  },
-  energy: {
-    id: "hf-energy",
-    key: "hfEnergyPercent",
-    comparison: "at-least",
-    unit: "percent",
-    says: (value) =>
-      `From 700 Hz to 4 kHz, mean rE is ${value} of the best that this layout's exact decoder reaches`,
-  },
-  phasiness: {
-    id: "phase-match",
-    key: "phaseMatch",
-    comparison: "at-most",
-    unit: "ratio",
-    says: (value) => `The imaginary part of rV along the ear axis reaches ${value}`,
-  },
-  phase: {
-    id: "nfc",
-    key: "nfcPhaseDeg",
-    comparison: "at-most",
-    unit: "deg",
-    says: (value) => `Velocity and pressure are up to ${value} apart in phase`,
-  },
-} satisfies Record<string, Rule>;
-
-const UNITS = {
-  deg: { decimals: 2, suffix: "°" },
-  percent: { decimals: 2, suffix: " %" },
-  ratio: { decimals: 4, suffix: "" },
+export const CRITERIA: Record<CriterionId, Rule> = {
+  direction,
+  "lf-velocity": lfVelocity,
+  "hf-energy": hfEnergy,
+  "phase-match": phaseMatch,
+  nfc: nearField,
 };
 
-/** Beyond this, `hf-energy` is over 100 % by more than the tolerance of parts, which needs explaining. */
-export const ABOVE_BEST_PERCENT = 101;
+export const UNITS = {
+  deg: { decimals: 2, sign: "°" },
+  percent: { decimals: 2, sign: "%" },
+  ratio: { decimals: 4, sign: "" },
+};
 
-const UNKNOWN: Estimate = { value: NaN, low: NaN, high: NaN };
+/** The criteria are withheld when there is neither a matrix nor measured directions to judge. */
+export const isWithheld = ({ linearity, directions }: DecoderMeasurement): boolean =>
+  !linearity.linear && directions.length === 0;
 
-function statusOf({ comparison }: Rule, limit: number, { low, high }: Estimate): CriterionStatus {
+function statusOf({ comparison }: Bound, limit: number, { low, high }: Estimate): CriterionStatus {
   if (comparison === "at-most") return high <= limit ? "pass" : low > limit ? "fail" : "inconclusive";
   return low >= limit ? "pass" : high < limit ? "fail" : "inconclusive";
 }
@@ -80,43 +42,51 @@ function placeOf({ frequencyHz, source }: NonNullable<Estimate["where"]>): strin
   return `${hertz(frequencyHz)}, azimuth ${wrapDegrees(round(source.azimuthDeg, 0))}°${elevation}`;
 }
 
-function sentence(scene: Scene, rule: Rule, limit: number, estimate: Estimate): string {
+function sentence(
+  measurement: DecoderMeasurement,
+  rule: Rule,
+  bound: Bound,
+  limit: number,
+  estimate: Estimate,
+): string {
   const { value, where } = estimate;
-  const { decimals, suffix } = UNITS[rule.unit];
-  const [lowHz, highHz] = BANDS[rule.id];
-  const status = statusOf(rule, limit, estimate);
-  if (status === "inconclusive" && !coversBand(scene.measurement, lowHz, highHz)) {
-    const missed = lowHz < scene.measurement.validBandHz.lowHz ? lowHz : highHz;
+  const { decimals, sign } = UNITS[rule.unit];
+  const [lowHz, highHz] = rule.bandHz;
+  const open = statusOf(bound, limit, estimate) === "inconclusive";
+  if (open && !coversBand(measurement, lowHz, highHz)) {
+    const missed = lowHz < measurement.validBandHz.lowHz ? lowHz : highHz;
     return `The measurement does not reach ${hertz(missed)}. Measure again with a stimulus that does.`;
   }
   if (!where || Number.isNaN(value))
     return "Too little pressure or velocity stands out of the noise to tell.";
   if (value === Infinity)
     return `${where.vector} vanishes or has no pressure to go with it (${placeOf(where)}).`;
-  const found = rule.says(`${value.toFixed(decimals - 1)}${suffix}`, where.vector);
-  const place = rule.id === "hf-energy" ? "" : ` (${placeOf(where)})`;
-  const doubt = status === "inconclusive" ? " Noise leaves it open: raise the level or the averaging." : "";
-  const excess =
-    rule.id === "hf-energy" && estimate.low > ABOVE_BEST_PERCENT
-      ? " Another matrix can exceed 100 %, usually at the cost of direction."
-      : "";
-  return `${found}${place}; the limit is ${limit}${suffix}.${excess}${doubt}`;
+  const found = bound.says(fixed(value, decimals - 1, sign), placeOf(where), where.vector);
+  const remark = rule.remark?.(estimate.low)?.sentence;
+  const doubt = open && "Noise leaves it open: raise the level or the averaging.";
+  return [`${found}; the limit is ${withUnit(limit, sign)}.`, remark, doubt].filter(Boolean).join(" ");
 }
 
-function criterionOf(scene: Scene, limits: CriteriaLimits, rule: Rule, estimate: Estimate): Criterion {
-  const { id, key, comparison, unit } = rule;
+function held(
+  measurement: DecoderMeasurement,
+  id: CriterionId,
+  bound: Bound,
+  limit: number,
+  estimate: Estimate,
+): Criterion {
+  const { unit } = CRITERIA[id];
   const { value, low, where } = estimate;
   const high =
     unit === "deg" && Number.isFinite(estimate.high) ? Math.min(180, estimate.high) : estimate.high;
   const { decimals } = UNITS[unit];
   return {
     id,
-    status: statusOf(rule, limits[key], estimate),
+    status: statusOf(bound, limit, estimate),
     value: figure(value, decimals),
-    limit: limits[key],
-    comparison,
+    limit,
+    comparison: bound.comparison,
     unit,
-    limitSource: limits[key] === DEFAULT_CRITERIA[key] ? "default" : "rig",
+    limitSource: limit === DEFAULT_CRITERIA[bound.key] ? "default" : "rig",
     interval: [figure(low, decimals), figure(high, decimals)],
     uncertainty: uncertaintyFigure(Math.max(value - low, high - value), decimals),
     worst: where
@@ -127,7 +97,7 @@ function criterionOf(scene: Scene, limits: CriteriaLimits, rule: Rule, estimate:
           vector: where.vector,
         }
       : null,
-    message: sentence(scene, rule, limits[key], estimate),
+    message: sentence(measurement, CRITERIA[id], bound, limit, estimate),
   };
 }
 
@@ -139,41 +109,26 @@ function worseEnd(ends: Criterion[]): Criterion {
   return ends.toSorted((a, b) => rank(a) - rank(b) || room(a) - room(b))[0];
 }
 
-function energyPercent({ meanRE, uncertainty, lowest }: MeanEnergy, bestRE: number): Estimate {
-  if (uncertainty === Infinity || !(bestRE > 0)) return UNKNOWN;
-  const [value, low, high] = [0, -1, 1].map(
-    (side) => (100 * Math.max(0, meanRE + side * uncertainty)) / bestRE,
-  );
-  return { value, low, high, where: lowest && { ...lowest, vector: "rE" } };
-}
-
-export function criteriaOf(
-  scene: Scene,
-  limits: CriteriaLimits,
-  energy: MeanEnergy,
-  bestRE: number,
-): Criterion[] {
-  const { linearity, directions } = scene.measurement;
-  const judge = (rule: Rule, estimate: Estimate): Criterion => criterionOf(scene, limits, rule, estimate);
-  const skipNfc = (criterion: Criterion): Criterion =>
-    criterion.id === "nfc" && scene.distances !== "rig"
-      ? { ...judge(RULES.phase, UNKNOWN), status: "skipped", message: "The rig gives no speaker distances." }
-      : criterion;
-
-  if (!linearity.linear && directions.length === 0) {
+export function criteriaOf(given: Omit<Hearing, "vectorsAt">, limits: CriteriaLimits): Criterion[] {
+  const { scene } = given;
+  const { measurement } = scene;
+  const heard: NoisyVectors[][] = [];
+  const hearing: Hearing = {
+    ...given,
+    vectorsAt: (index) => (heard[index] ??= noisyVectors(scene, scene.judged, "listener", index)),
+  };
+  return (Object.keys(CRITERIA) as CriterionId[]).map((id) => {
+    const rule = CRITERIA[id];
+    const judge = (bound: Bound, estimate = UNKNOWN): Criterion =>
+      held(measurement, id, bound, limits[bound.key], estimate);
+    const skipped = rule.skipped?.(scene);
+    if (skipped) return { ...judge(rule.bounds[0]), status: "skipped", message: skipped };
+    if (!isWithheld(measurement))
+      return worseEnd(rule.bounds.map((bound) => judge(bound, bound.estimate(hearing, rule.bandHz))));
     const message =
       "Withheld: this decoder is not linear. Set excitation.directions to measure each direction.";
-    const rules = [RULES.direction, RULES.shortestRV, RULES.energy, RULES.phasiness, RULES.phase];
-    return rules.map((rule) => skipNfc({ ...judge(rule, UNKNOWN), message }));
-  }
-  const worst = worstCases(scene);
-  return [
-    judge(RULES.direction, worst.directionDeg),
-    worseEnd([judge(RULES.shortestRV, worst.shortestRV), judge(RULES.longestRV, worst.longestRV)]),
-    judge(RULES.energy, energyPercent(energy, bestRE)),
-    judge(RULES.phasiness, worst.phasiness),
-    skipNfc(judge(RULES.phase, worst.phaseDeg)),
-  ];
+    return { ...judge(rule.bounds[0]), message };
+  });
 }
 
 export function verdictOf(criteria: readonly Criterion[]): Verdict {

@@ -9,6 +9,7 @@ import { allAlike } from "../../../ambisonics/likeness.js";
 import type { Explanation } from "./search/score.js";
 import { delaysDiffer } from "./search/trims.js";
 import { DESIGN_HINT } from "./wording.js";
+import { fixed } from "../../../text/plain.js";
 
 /** Two outputs of an uncalibrated interface may differ by 1.5 dB. */
 const INTERFACE_ERROR_DEG = stretchErrorDeg(fromDb(1.5));
@@ -40,7 +41,7 @@ function wrongSetting({ measurement }: Case, layout: LayoutEstimate): Finding[] 
   const fix = regularPolygonMatrix
     ? `It needs a ${adjust} setting, or another matrix: ${DESIGN_HINT}`
     : `Make the layout setting ${adjust}. A gain error between X and Y in the cabling would look the same.`;
-  const cost = `That moves sources by up to ${directionErrorDeg.toFixed(1)}°.`;
+  const cost = `That moves sources by up to ${fixed(directionErrorDeg, 1, "°")}.`;
   const message = `${found}, but the speakers need ${describeRectangle(room)}. ${cost} ${fix}`;
   const doubted = isUncalibrated(measurement) && directionErrorDeg <= INTERFACE_ERROR_DEG;
   return [doubted ? wrongMatrix("warning", `${message} ${CALIBRATE_HINT}`) : wrongMatrix("error", message)];
@@ -61,7 +62,7 @@ function uncompensated({ rig }: Case, best: Explanation): Finding[] {
   const [nearestM, farthestM] = [Math.min(...distancesM), Math.max(...distancesM)];
   if (!(farthestM - nearestM > UNEQUAL_M) || delaysDiffer(best.trial.evidence)) return [];
   const message =
-    `The speakers are ${nearestM.toFixed(2)} to ${farthestM.toFixed(2)} m away, and the decoder does not delay the nearer ones. ` +
+    `The speakers are ${fixed(nearestM, 2)} to ${fixed(farthestM, 2, "m")} away, and the decoder does not delay the nearer ones. ` +
     "Switch on its delay and level compensation, or move the speakers to one distance.";
   return [{ code: "distance-uncompensated", severity: "warning", channels: [], message }];
 }

@@ -3,6 +3,7 @@ import { stretchErrorDeg } from "../layout/room.js";
 import { toDb } from "../../../dsp/units.js";
 import type { Fault, Normalisation, Offset, Side, Symmetry } from "./search/fault.js";
 import { listOf } from "../../../text/lists.js";
+import { fixed, either } from "../../../text/plain.js";
 
 /** `found` is a clause without its full stop, so that it can also be offered as another explanation. */
 export interface Wording {
@@ -109,7 +110,7 @@ function rotated({ degrees }: Of<"rotated">): Wording {
   return {
     code: "field-rotated",
     channels: [],
-    found: `the field is turned ${Math.abs(degrees).toFixed(0)}° to the ${degrees > 0 ? "left" : "right"}`,
+    found: `the field is turned ${either(degrees, 0, "°", "to the left", "to the right")}`,
     fix: "Check that the decoder and the rig file give the speakers the same azimuths, that no rotation is switched on, and that the cables are not all moved along by one speaker.",
   };
 }
@@ -150,7 +151,7 @@ function convention(
   { reordered, expects, levelDb, weighting, doubt }: Of<"convention">,
 ): Wording {
   const [found, fix] = conventionText(rig, reordered, expects);
-  const size = `W is ${Math.abs(levelDb).toFixed(1)} dB ${levelDb > 0 ? "high" : "low"} against first order`;
+  const size = `W is ${either(levelDb, 1, "dB", "high", "low")} against first order`;
   const pressure = rig.components.filter(({ acn }) => acn === 0).map(({ name }) => name);
   const wording = { code: "convention-mismatch", channels: reordered ? [] : pressure, fix };
   if (Math.abs(levelDb) < 0.1) return { ...wording, found };
@@ -174,8 +175,8 @@ function stretched(rig: DecoderRig, { strong, weak, ratio, doubt }: Of<"stretche
     code: "wrong-matrix",
     channels: [nameOf(strong), nameOf(weak)],
     found:
-      `${nameOf(strong)} (${AXES[strong]}) is ${toDb(ratio).toFixed(1)} dB too strong against ${nameOf(weak)} ` +
-      `(${AXES[weak]}) for these speakers, which moves sources by up to ${stretchErrorDeg(ratio).toFixed(1)}°`,
+      `${nameOf(strong)} (${AXES[strong]}) is ${fixed(toDb(ratio), 1, "dB")} too strong against ${nameOf(weak)} ` +
+      `(${AXES[weak]}) for these speakers, which moves sources by up to ${fixed(stretchErrorDeg(ratio), 1, "°")}`,
     fix: `Set the decoder for a ${way} layout. A gain error in the cabling of either component would look the same.${doubt ? DOUBTS[doubt] : ""}`,
   };
 }
@@ -191,12 +192,12 @@ export function wordingOf(rig: DecoderRig, sampleRate: number, fault: Fault): Wo
     case "dead":
       return dead(rig, fault);
     case "gain": {
-      const how = `${Math.abs(fault.by).toFixed(1)} dB ${fault.by > 0 ? "louder" : "quieter"}`;
+      const how = either(fault.by, 1, "dB", "louder", "quieter");
       return offset(rig, fault, "gain-mismatch", how, "Check the level trims, pads and cable");
     }
     case "delay": {
       const samples = Math.abs(fault.by);
-      const how = `${samples.toFixed(1)} samples (${((1e6 * samples) / sampleRate).toFixed(0)} µs) ${fault.by > 0 ? "later" : "earlier"}`;
+      const how = `${fixed(samples, 1)} samples (${fixed((1e6 * samples) / sampleRate, 0, "µs")}) ${fault.by > 0 ? "later" : "earlier"}`;
       return offset(
         rig,
         fault,

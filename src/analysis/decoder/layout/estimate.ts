@@ -3,6 +3,7 @@ import type { DecoderRig } from "../../../rig/rig.js";
 import { validIndices } from "../../uncertainty.js";
 import { layoutTarget } from "./applies.js";
 import { type LayoutEstimate, noLayout, readLayout } from "./setting.js";
+import { fixed } from "../../../text/plain.js";
 
 /** Above the hum and the tolerance of coupling capacitors, and below that of the converters' filters. */
 const BAND_HZ = [100, 4000] as const;
@@ -33,6 +34,6 @@ export function estimateLayout(measurement: DecoderMeasurement, rig: DecoderRig)
   const noiseDeg = (low.uncertainty?.frontAngleDeg ?? 0) + (high.uncertainty?.frontAngleDeg ?? 0);
   if (Math.abs(low.frontAngleDeg - high.frontAngleDeg) <= BANDS_DIFFER_DEG + 2 * noiseDeg)
     return read(BAND_HZ);
-  const note = `That is below 160 Hz; above 2 kHz its front angle is ${high.frontAngleDeg.toFixed(1)}°.`;
+  const note = `That is below 160 Hz; above 2 kHz its front angle is ${fixed(high.frontAngleDeg, 1, "°")}.`;
   return { ...low, summary: `${low.summary} ${note}` };
 }

@@ -1,6 +1,7 @@
 import { type Direction, unitVector, type Vector } from "../../../ambisonics/geometry.js";
 import { mean } from "../../../dsp/statistics.js";
 import { toDegrees, toRadians, wrapDegrees } from "../../../dsp/units.js";
+import { fixed } from "../../../text/plain.js";
 
 export interface Rectangle {
   /** Length (front to back) over width. */
@@ -28,8 +29,8 @@ export const rectangleOf = (aspectRatio: number): Rectangle => ({
 
 /** As on a knob's dial: `1.73:1` is long and narrow, `1:1.73` short and wide. */
 export function describeRectangle({ aspectRatio, frontAngleDeg }: Rectangle): string {
-  const ratio = aspectRatio >= 0.9995 ? `${aspectRatio.toFixed(2)}:1` : `1:${(1 / aspectRatio).toFixed(2)}`;
-  return `${ratio} (front angle ${frontAngleDeg.toFixed(1)}°)`;
+  const ratio = aspectRatio >= 0.9995 ? `${fixed(aspectRatio, 2)}:1` : `1:${fixed(1 / aspectRatio, 2)}`;
+  return `${ratio} (front angle ${fixed(frontAngleDeg, 1, "°")})`;
 }
 
 /** The mean angle from the front-back axis, when there is one level speaker in each corner. */

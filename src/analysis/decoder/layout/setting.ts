@@ -6,6 +6,7 @@ import { type Grid, Z_95 } from "../../uncertainty.js";
 import { UNBALANCED } from "./applies.js";
 import { describeRectangle, type Rectangle, rectangleOf, roomOf, stretchErrorDeg } from "./room.js";
 import { gainRatio, type HorizontalResponses } from "./gain-ratio.js";
+import { fixed } from "../../../text/plain.js";
 
 /** The `layout` key of a result. Whatever does not apply is null, and `summary` says why. */
 export interface LayoutEstimate {
@@ -77,7 +78,7 @@ function summarise(kind: string, setting: Rectangle, room: Rectangle, adjust: st
   if (adjust === "none" || errorDeg < HARMLESS_DEG) return `${found}, which suits the speakers.`;
   return (
     `${found}; ${need} ${describeRectangle(room)}. ` +
-    `That moves sources by up to ${errorDeg.toFixed(1)}°; a ${adjust} setting removes it.`
+    `That moves sources by up to ${fixed(errorDeg, 1, "°")}; a ${adjust} setting removes it.`
   );
 }
 

@@ -9,9 +9,10 @@ import type { DirectionCurves, RatioCurves, Spread, VectorCurves } from "./plots
 import type { Position, Scene } from "../scene/scene.js";
 import { type Grid, validIndices, Z_95 } from "../../uncertainty.js";
 import type { OrderFit } from "../filters/order-fit.js";
-import { type Probe, probeAll } from "../scene/noisy-vectors.js";
+import { type NoisyVectors, noisyVectors } from "../scene/noisy-vectors.js";
 import { shelfAt } from "../filters/shelf-fit.js";
 import { vectorsOf } from "../../../ambisonics/vectors.js";
+import type { DecoderMeasurement } from "../../../measure/model/measurement.js";
 
 const PLOTTED_AZIMUTHS_DEG = [0, 45, 90, 135, 180, 225, 270, 315];
 
@@ -20,10 +21,14 @@ export function plotIndices(grid: Grid): number[] {
   return validIndices(grid, 0, Infinity).filter((_, k, all) => k % 4 === 0 || k === all.length - 1);
 }
 
+export function commonDelaySeconds({ paths }: DecoderMeasurement): number {
+  const arrivals = paths.flat().flatMap((path) => path.arrivalSeconds ?? []);
+  return arrivals.length > 0 ? median(arrivals) : 0;
+}
+
 export function directionCurves(scene: Scene, indices: readonly number[]): DirectionCurves[] {
   const { measurement, horizontal } = scene;
-  const arrivals = measurement.paths.flat().flatMap(({ arrivalSeconds }) => arrivalSeconds ?? []);
-  const delaySeconds = arrivals.length ? median(arrivals) : 0;
+  const delaySeconds = commonDelaySeconds(measurement);
   const nearest = PLOTTED_AZIMUTHS_DEG.map((wanted) =>
     peakIndex(horizontal.sources.map(({ azimuthDeg }) => 180 - Math.abs(wrapDegrees(azimuthDeg - wanted)))),
   );
@@ -72,17 +77,17 @@ export function ratioCurves(
 }
 
 /** Over direction, at one frequency. */
-function summarise(scene: Scene, probes: Probe[], vector: "rV" | "rE") {
+function summarise(scene: Scene, heard: NoisyVectors[], vector: "rV" | "rE") {
   const summary = { min: Infinity, mean: 0, max: -Infinity, sigma: 0, errorRad: 0, phasiness: 0 };
   let totalArea = 0;
-  for (let d = 0; d < probes.length; d++) {
-    const { length, sigma, errorRad } = probes[d][vector];
+  for (let d = 0; d < heard.length; d++) {
+    const { length, sigma, errorRad } = heard[d][vector];
     const { area } = scene.judged.sources[d];
     summary.min = Math.min(summary.min, length);
     summary.max = Math.max(summary.max, length);
     summary.sigma = Math.max(summary.sigma, sigma);
     summary.errorRad = Math.max(summary.errorRad, errorRad);
-    summary.phasiness = Math.max(summary.phasiness, Math.abs(probes[d].vectors.rVImaginary[1]));
+    summary.phasiness = Math.max(summary.phasiness, Math.abs(heard[d].vectors.rVImaginary[1]));
     summary.mean += area * length;
     totalArea += area;
   }
@@ -92,8 +97,8 @@ function summarise(scene: Scene, probes: Probe[], vector: "rV" | "rE") {
 
 export function vectorCurves(scene: Scene, position: Position, indices: readonly number[]): VectorCurves {
   const slices = indices.map((index) => {
-    const probes = probeAll(scene, scene.judged, position, index);
-    return { rV: summarise(scene, probes, "rV"), rE: summarise(scene, probes, "rE") };
+    const heard = noisyVectors(scene, scene.judged, position, index);
+    return { rV: summarise(scene, heard, "rV"), rE: summarise(scene, heard, "rE") };
   });
   const spread = (vector: "rV" | "rE"): Spread => ({
     min: slices.map((slice) => figure(slice[vector].min, 3)),

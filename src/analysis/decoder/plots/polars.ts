@@ -8,8 +8,8 @@ import { figure, uncertaintyFigure, type Figure } from "../../rounding.js";
 import type { Polar, SphereMap, VerticalPolar } from "./plots.js";
 import type { Position, Scene } from "../scene/scene.js";
 import { Z_95 } from "../../uncertainty.js";
-import { type Probe, probeAll, type Reading } from "../scene/noisy-vectors.js";
 import { hasHeight } from "../../../ambisonics/region.js";
+import { type NoisyVector, type NoisyVectors, noisyVectors } from "../scene/noisy-vectors.js";
 
 const POLAR_FREQUENCIES_HZ = [50, 150, 700, 3000];
 const VIEWS = (["terminals", "listener"] as const).flatMap((position) =>
@@ -19,13 +19,13 @@ const FRONT: Vector = [1, 0, 0];
 const LEFT: Vector = [0, 1, 0];
 const UP: Vector = [0, 0, 1];
 
-function probesAt(scene: Scene, field: Field, position: Position, frequencyHz: number): Probe[] {
-  return probeAll(scene, field, position, nearestIndex(scene.measurement.frequenciesHz, frequencyHz));
+function heardAt(scene: Scene, field: Field, position: Position, frequencyHz: number): NoisyVectors[] {
+  return noisyVectors(scene, field, position, nearestIndex(scene.measurement.frequenciesHz, frequencyHz));
 }
 
 /** The angle of a vector from `first` towards `second`, within 180° of the source's. */
-function angleIn([first, second]: Vector[], vector: Vector, reading: Reading, sourceDeg: number): Figure {
-  if (!Number.isFinite(reading.errorRad)) return null;
+function angleIn([first, second]: Vector[], vector: Vector, noisy: NoisyVector, sourceDeg: number): Figure {
+  if (!Number.isFinite(noisy.errorRad)) return null;
   const angleDeg = toDegrees(Math.atan2(dot(vector, second), dot(vector, first)));
   return figure(sourceDeg + wrapDegrees(angleDeg - sourceDeg), 2);
 }
@@ -33,7 +33,7 @@ function angleIn([first, second]: Vector[], vector: Vector, reading: Reading, so
 export function horizontalPolars(scene: Scene, position: Position): Polar[] {
   return POLAR_FREQUENCIES_HZ.map((frequencyHz) => ({
     frequencyHz,
-    points: probesAt(scene, scene.horizontal, position, frequencyHz).map(({ vectors, rV, rE }, d) => {
+    points: heardAt(scene, scene.horizontal, position, frequencyHz).map(({ vectors, rV, rE }, d) => {
       const { azimuthDeg } = scene.horizontal.sources[d];
       return {
         azimuthDeg: round(azimuthDeg, 3),
@@ -63,16 +63,16 @@ export function verticalPolars(scene: Scene): VerticalPolar[] {
       .map((angle) => directionOf([axis[0] * Math.cos(angle), axis[1] * Math.cos(angle), Math.sin(angle)]));
     const field = superposedField(scene.measurement, directions);
     return VIEWS.map(({ position, frequencyHz }) => {
-      const probes = probesAt(scene, field, position, frequencyHz);
+      const heard = heardAt(scene, field, position, frequencyHz);
       return {
         plane,
         position,
         frequencyHz,
         angleDeg,
-        rV: probes.map(({ rV }) => figure(rV.length, 3)),
-        rVAngleDeg: probes.map(({ vectors, rV }, d) => angleIn([axis, UP], vectors.rV, rV, angleDeg[d])),
-        rE: probes.map(({ rE }) => figure(rE.length, 3)),
-        rEAngleDeg: probes.map(({ vectors, rE }, d) => angleIn([axis, UP], vectors.rE, rE, angleDeg[d])),
+        rV: heard.map(({ rV }) => figure(rV.length, 3)),
+        rVAngleDeg: heard.map(({ vectors, rV }, d) => angleIn([axis, UP], vectors.rV, rV, angleDeg[d])),
+        rE: heard.map(({ rE }) => figure(rE.length, 3)),
+        rEAngleDeg: heard.map(({ vectors, rE }, d) => angleIn([axis, UP], vectors.rE, rE, angleDeg[d])),
       };
     });
   });
@@ -80,8 +80,8 @@ export function verticalPolars(scene: Scene): VerticalPolar[] {
 
 function meanPower(scene: Scene, position: Position, frequencyHz: number): number {
   const areas = scene.judged.sources.map(({ area }) => area);
-  const probes = probesAt(scene, scene.judged, position, frequencyHz);
-  return sum(probes.map(({ vectors }, d) => vectors.energy * areas[d])) / sum(areas);
+  const heard = heardAt(scene, scene.judged, position, frequencyHz);
+  return sum(heard.map(({ vectors }, d) => vectors.energy * areas[d])) / sum(areas);
 }
 
 export function sphereMaps(scene: Scene): SphereMap[] {
@@ -94,11 +94,11 @@ export function sphereMaps(scene: Scene): SphereMap[] {
   );
   const field = superposedField(scene.measurement, directions);
   return VIEWS.map(({ position, frequencyHz }) => {
-    const probes = probesAt(scene, field, position, frequencyHz);
+    const heard = heardAt(scene, field, position, frequencyHz);
     const reference = meanPower(scene, position, frequencyHz);
-    const rows = (of: (probe: Probe) => number, decimals: number): Figure[][] =>
+    const rows = (of: (one: NoisyVectors) => number, decimals: number): Figure[][] =>
       elevations.map((_, row) =>
-        azimuths.map((_, column) => figure(of(probes[row * azimuths.length + column]), decimals)),
+        azimuths.map((_, column) => figure(of(heard[row * azimuths.length + column]), decimals)),
       );
     return {
       position,

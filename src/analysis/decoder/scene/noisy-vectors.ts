@@ -7,7 +7,7 @@ import { type Propagation, type Vectors, vectorsOf } from "../../../ambisonics/v
 const VANISHING = 0.02;
 
 /** One of the two vectors for one source. Sigmas are standard deviations; infinite when noise hides it. */
-export interface Reading {
+export interface NoisyVector {
   length: number;
   sigma: number;
   /** The angle to the source; infinite when the vector surely has no direction. */
@@ -15,11 +15,11 @@ export interface Reading {
   errorSigmaRad: number;
 }
 
-export interface Probe {
+export interface NoisyVectors {
   vectors: Vectors;
   /** Its length is infinite when the pressure surely cancels. */
-  rV: Reading;
-  rE: Reading;
+  rV: NoisyVector;
+  rE: NoisyVector;
   /** Of the imaginary part of rV along the ear axis. */
   phasinessSigma: number;
 }
@@ -32,7 +32,7 @@ function widened(sigma: number, divisorNoise: number): number {
   return 3 * divisorNoise < 1 ? sigma / (1 - 3 * divisorNoise) : Infinity;
 }
 
-function readingOf(vector: Vector, target: Vector, sigma: number, acrossSigma: number): Reading {
+function vectorOf(vector: Vector, target: Vector, sigma: number, acrossSigma: number): NoisyVector {
   const length = lengthOf(vector);
   if (length + 4 * (sigma + acrossSigma) < VANISHING)
     return { length, sigma, errorRad: Infinity, errorSigmaRad: 0 };
@@ -44,7 +44,12 @@ function readingOf(vector: Vector, target: Vector, sigma: number, acrossSigma: n
  * An error δ in one feed moves the complex rV by δ (u·near − rV) / p, and rE by 2 Re(feed* δ) (u − rE) / E.
  * `nearSigma` is the relative error of the near-field term itself.
  */
-function probe(gains: NoisyGains, propagation: Propagation, target: Vector, nearSigma: number): Probe {
+function withNoise(
+  gains: NoisyGains,
+  propagation: Propagation,
+  target: Vector,
+  nearSigma: number,
+): NoisyVectors {
   const vectors = vectorsOf(gains, propagation);
   const { rV, rVImaginary, rE, energy } = vectors;
   const rVLength = lengthOf(rV) || 1;
@@ -91,13 +96,13 @@ function probe(gains: NoisyGains, propagation: Propagation, target: Vector, near
     vectors,
     rV: cancelled
       ? { length: Infinity, sigma: 0, errorRad: Infinity, errorSigmaRad: 0 }
-      : readingOf(
+      : vectorOf(
           rV,
           target,
           rVScale * Math.sqrt(rVAlong) + near,
           rVScale * Math.sqrt(Math.abs(rVTotal - rVAlong)),
         ),
-    rE: readingOf(
+    rE: vectorOf(
       rE,
       target,
       Math.sqrt(rEAlong) / energy + pull,
@@ -108,10 +113,10 @@ function probe(gains: NoisyGains, propagation: Propagation, target: Vector, near
 }
 
 /** Every source of `field` at one grid point. */
-export function probeAll(scene: Scene, field: Field, position: Position, index: number): Probe[] {
+export function noisyVectors(scene: Scene, field: Field, position: Position, index: number): NoisyVectors[] {
   const frequencyHz = scene.measurement.frequenciesHz[index];
   const propagation = scene.propagation(position, frequencyHz);
   const nearSigma = position === "listener" ? scene.cornerSigmaHz / frequencyHz : 0;
   const gainsOf = gainsAt(field, index);
-  return field.sources.map((source) => probe(gainsOf(source), propagation, source.unit, nearSigma));
+  return field.sources.map((source) => withNoise(gainsOf(source), propagation, source.unit, nearSigma));
 }

@@ -1,4 +1,3 @@
-import type { Gains } from "../../../ambisonics/vectors.js";
 import { nearestIndex } from "../../../dsp/grid.js";
 import type { Response, Spectrum } from "../../../dsp/spectrum.js";
 import { hertz } from "../../../text/typeset.js";
@@ -46,12 +45,6 @@ export function unpackDecoder(data: DecoderData): Decoder {
     directionGains: table(data.directionGains, directions, stops.length, spectrum),
   };
 }
-
-/** One frequency of a list of spectra. */
-export const gainsAt = (spectra: Spectrum[], index: number): Gains => ({
-  re: spectra.map(({ re }) => re[index]),
-  im: spectra.map(({ im }) => im[index]),
-});
 
 export const frequencySlider = ({ stopsHz }: Decoder, initialHz: number): Control => ({
   label: "Frequency",

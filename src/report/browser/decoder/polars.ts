@@ -1,4 +1,3 @@
-import { encode } from "../../../ambisonics/conventions.js";
 import {
   angleBetweenDeg,
   type Direction,
@@ -8,7 +7,14 @@ import {
   type Vector,
 } from "../../../ambisonics/geometry.js";
 import type { Position } from "../../../analysis/decoder/scene/scene.js";
-import { atListener, atTerminals, superpose, type Vectors, vectorsOf } from "../../../ambisonics/vectors.js";
+import {
+  atListener,
+  atPoint,
+  atTerminals,
+  hear,
+  type Vectors,
+  vectorsOf,
+} from "../../../ambisonics/vectors.js";
 import { nearestIndex } from "../../../dsp/grid.js";
 import type { Spectrum } from "../../../dsp/spectrum.js";
 import { toRadians } from "../../../dsp/units.js";
@@ -19,7 +25,7 @@ import type { Plane, Plot, PolarCurve, PolarPlot } from "../../kit/plot.js";
 import { angleUncertaintyDeg, untrustedPoints, vectorShare } from "../../kit/trust.js";
 import type { Control } from "../frame/controls.js";
 import type { View } from "../frame/view.js";
-import { type Decoder, frequencySlider, gainsAt } from "./data.js";
+import { type Decoder, frequencySlider } from "./data.js";
 
 type VectorName = "rV" | "rE";
 
@@ -61,18 +67,18 @@ function circles(decoder: Decoder, setting: Setting): Circles {
   const angleOf = (source: Direction): number =>
     Math.round(1e6 * angleInPlaneDeg(unitVector(source), plane)) / 1e6;
   function synthesised(matrix: Spectrum[][], index: number): Circle {
-    const rows = matrix.map((row) => gainsAt(row, index));
-    return sourcesRound(plane).map((source) => ({
-      angleDeg: angleOf(source),
-      source,
-      vectors: vectorsOf(superpose(rows, encode(format, acns, source)), propagation),
+    const rows = matrix.map((row) => atPoint(row, index));
+    return hear({ format, acns, rows }, sourcesRound(plane), propagation).map((vectors) => ({
+      angleDeg: angleOf(vectors.source),
+      source: vectors.source,
+      vectors,
     }));
   }
   const real = (plane === "horizontal" ? directions : []).map((source, d) => ({
     angleDeg: angleOf(source),
     source,
     vectors: vectorsOf(
-      gainsAt(
+      atPoint(
         directionGains.map((row) => row[d]),
         stop,
       ),

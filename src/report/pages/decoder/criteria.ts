@@ -1,6 +1,5 @@
 import type { CriterionId } from "../../../analysis/decoder/criteria/criterion.js";
 import type { Position } from "../../../analysis/decoder/scene/scene.js";
-import { BANDS } from "../../../analysis/decoder/criteria/worst-cases.js";
 import { indicesInBand } from "../../../dsp/grid.js";
 import {
   badge,
@@ -16,8 +15,9 @@ import { html } from "../../kit/html.js";
 import { COLOURS } from "../../kit/palette.js";
 import type { Axis, Curve, Guide, Plot } from "../../kit/plot.js";
 import { angleUncertaintyDeg, untrustedPoints, vectorShare } from "../../kit/trust.js";
-import { type DecoderRun, directionsTag, POSITIONS } from "./run.js";
-import { CRITERIA } from "./wording.js";
+import { type AnalysedDecoder } from "../../../analysis/decoder/result.js";
+import { directionsTag, POSITIONS } from "./run.js";
+import { CRITERIA } from "../../../analysis/decoder/criteria/criteria.js";
 import type { Figure } from "../../../analysis/rounding.js";
 
 /** The box that a curve must stay in. */
@@ -25,7 +25,7 @@ const allowed = (id: CriterionId, at: number, to: number): Guide => ({
   axis: "y",
   at,
   to,
-  over: [...BANDS[id]],
+  over: [...CRITERIA[id].bandHz],
   role: "allowed",
 });
 
@@ -38,7 +38,7 @@ const highest = (values: Figure[]): number => Math.max(0, ...values.map((value) 
 const capped = (axis: Axis, values: Figure[], cap: number): Axis =>
   highest(values) > cap ? { ...axis, range: [0, cap] } : axis;
 
-function curvesOf({ result, measurement }: DecoderRun, position: Position, name: "rV" | "rE") {
+function curvesOf({ result, measurement }: AnalysedDecoder, position: Position, name: "rV" | "rE") {
   const vectors = result.plots.vectors[position];
   const { min, mean, max, uncertainty } = vectors[name];
   const shared = {
@@ -60,7 +60,7 @@ function curvesOf({ result, measurement }: DecoderRun, position: Position, name:
   };
 }
 
-function plotsAt(position: Position, run: DecoderRun): Plot[] {
+function plotsAt(position: Position, run: AnalysedDecoder): Plot[] {
   const { plots, scope } = run.result;
   const { frequenciesHz } = plots;
   const limits = run.rig.criteria;
@@ -74,7 +74,7 @@ function plotsAt(position: Position, run: DecoderRun): Plot[] {
     guides: position === "listener" && guide ? [guide] : [],
   });
   const worstDeg = highest(
-    indicesInBand(frequenciesHz, ...BANDS.direction).flatMap((i) => [rV.error.y[i], rE.error.y[i]]),
+    indicesInBand(frequenciesHz, ...CRITERIA.direction.bandHz).flatMap((i) => [rV.error.y[i], rE.error.y[i]]),
   );
   return [
     plot(
@@ -108,7 +108,7 @@ function plotsAt(position: Position, run: DecoderRun): Plot[] {
   ];
 }
 
-export function criteriaSection(run: DecoderRun): Section {
+export function criteriaSection(run: AnalysedDecoder): Section {
   const { criteria, scope, findings } = run.result;
   return section(
     "Criteria",

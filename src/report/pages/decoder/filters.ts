@@ -7,7 +7,8 @@ import { fixed, hertz, withUncertainty } from "../../../text/typeset.js";
 import type { Html } from "../../kit/html.js";
 import { COLOURS } from "../../kit/palette.js";
 import type { Axis, Curve, Guide, Plot } from "../../kit/plot.js";
-import { type DecoderRun, fitNotice, matrixTag, untrustedRatio } from "./run.js";
+import { type AnalysedDecoder } from "../../../analysis/decoder/result.js";
+import { fitNotice, matrixTag, untrustedRatio } from "./run.js";
 import type { Figure } from "../../../analysis/rounding.js";
 
 const cornerText = (nfc: Nfc): string =>
@@ -17,7 +18,7 @@ const distanceText = (nfc: Nfc): string => withUncertainty(nfc.distanceM, nfc.di
 const mark = (frequencyHz: Figure, name: string): Guide[] =>
   frequencyHz === null ? [] : [{ axis: "x", at: frequencyHz, label: ` ${name} ${hertz(frequencyHz)}` }];
 
-function figures(run: DecoderRun): Html[] {
+function figures(run: AnalysedDecoder): Html[] {
   const { nfc, shelf, plots } = run.result;
   const { frequenciesHz, ratio } = plots;
   const untrusted = untrustedRatio(run);
@@ -96,7 +97,7 @@ const byOrder = (orders: OrderNfc[]): Html =>
     ]),
   );
 
-export function filtersSection(run: DecoderRun): Section {
+export function filtersSection(run: AnalysedDecoder): Section {
   const { nfc, shelf, identity } = run.result;
   return section(
     "NFC and shelf",

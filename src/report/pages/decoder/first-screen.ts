@@ -16,15 +16,18 @@ import {
 } from "../../kit/blocks.js";
 import { counted } from "../../../text/numbers.js";
 import { type Content, html, type Html } from "../../kit/html.js";
-import { nextSteps } from "./advice.js";
-import { decoderFigure, type DecoderRun, directionsTag, hasFaults, isWithheld } from "./run.js";
-import { CRITERIA, limitText, nfcText, shelfText, valueText } from "./wording.js";
+import { nextSteps } from "../../../analysis/decoder/advice.js";
+import { decoderFigure, directionsTag } from "./run.js";
+import { type AnalysedDecoder } from "../../../analysis/decoder/result.js";
+import { hasFaults } from "../../../analysis/decoder/caveats.js";
+import { isWithheld, CRITERIA } from "../../../analysis/decoder/criteria/criteria.js";
+import { limitText, nfcText, shelfText, valueText } from "./wording.js";
 import { listOf } from "../../../text/lists.js";
 
 /** More than these would push the rest off the first screen. */
 const STEPS_SHOWN = 4;
 
-function banner(run: DecoderRun): Html {
+function banner(run: AnalysedDecoder): Html {
   const { result } = run;
   const named = (wanted: CriterionStatus): string[] =>
     result.criteria.flatMap(({ id, status }) => (status === wanted ? [CRITERIA[id].name] : []));
@@ -47,7 +50,7 @@ function banner(run: DecoderRun): Html {
     const detail = `It fails on ${listOf(named("fail"))}.${also("inconclusive", "Undecided")}${skipped}${cause}`;
     return verdictBanner("fail", "As measured, this decoder is not Ambisonic", detail);
   }
-  if (isWithheld(run)) {
+  if (isWithheld(run.measurement)) {
     const detail = "Its response to a source is not the sum of its responses to the components.";
     return verdictBanner("inconclusive", "No verdict: this decoder is not linear", detail);
   }
@@ -59,7 +62,7 @@ function banner(run: DecoderRun): Html {
   );
 }
 
-function criteriaTable(run: DecoderRun): Html {
+function criteriaTable(run: AnalysedDecoder): Html {
   const { result, rig } = run;
   const row = (criterion: Criterion): Content[] => [
     html`${CRITERIA[criterion.id].name}<small>${CRITERIA[criterion.id].measure}</small>`,
@@ -70,7 +73,7 @@ function criteriaTable(run: DecoderRun): Html {
   return table(["Criterion", numeric("Measured"), numeric("Limit"), "Result"], result.criteria.map(row));
 }
 
-function smallPrint({ result, measurement }: DecoderRun): Html {
+function smallPrint({ result, measurement }: AnalysedDecoder): Html {
   const own = result.criteria.flatMap(({ id, limitSource }) =>
     limitSource === "rig" ? [CRITERIA[id].name] : [],
   );
@@ -85,7 +88,7 @@ function smallPrint({ result, measurement }: DecoderRun): Html {
   return note([partial, `Values are at the listener, with 95\u00a0% intervals. ${limits}`, retried]);
 }
 
-function whatToDo(run: DecoderRun): Content {
+function whatToDo(run: AnalysedDecoder): Content {
   const all = nextSteps(run).map(prose);
   const rest = all.slice(STEPS_SHOWN);
   return [
@@ -95,7 +98,7 @@ function whatToDo(run: DecoderRun): Content {
   ];
 }
 
-function settings({ result: { layout, identity, nfc, shelf } }: DecoderRun): Html {
+function settings({ result: { layout, identity, nfc, shelf } }: AnalysedDecoder): Html {
   const { aspectRatio, frontAngleDeg } = layout;
   const order = Math.max(0, ...identity.bands.map((band) => band.order));
   const hasKnob = order <= 1 && aspectRatio !== null && frontAngleDeg !== null;
@@ -108,10 +111,10 @@ function settings({ result: { layout, identity, nfc, shelf } }: DecoderRun): Htm
 }
 
 /** The first screen. */
-export function summary(run: DecoderRun): Content {
+export function summary(run: AnalysedDecoder): Content {
   // A synthesised polar of a steering decoder can look perfect, which is no thing to put beside the verdict.
   const glance =
-    !isWithheld(run) &&
+    !isWithheld(run.measurement) &&
     decoderFigure("glance", {
       title: "Localisation at the listener",
       caption:

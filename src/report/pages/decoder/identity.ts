@@ -8,7 +8,8 @@ import { fixed, signed } from "../../../text/typeset.js";
 import type { Html } from "../../kit/html.js";
 import { channelColour, COLOURS } from "../../kit/palette.js";
 import type { FigureData, Plot, PolarCurve } from "../../kit/plot.js";
-import { type DecoderRun, fitNotice, matrixTag } from "./run.js";
+import { type AnalysedDecoder } from "../../../analysis/decoder/result.js";
+import { fitNotice, matrixTag } from "./run.js";
 import { WEIGHTINGS } from "./wording.js";
 
 const BANDS: Record<BandIdentity["band"], string> = {
@@ -72,7 +73,7 @@ function microphonesPlot(series: PolarCurve[], speakers: Loudspeaker[]): Plot {
 }
 
 /** All speakers in one band at a time; or, when they are too many to tell apart, one speaker at a time. */
-function microphoneVariants({ result: { identity }, rig }: DecoderRun): FigureData {
+function microphoneVariants({ result: { identity }, rig }: AnalysedDecoder): FigureData {
   const bands = identity.bands.toReversed();
   const curve = (name: string, band: BandIdentity, s: number): PolarCurve => ({
     name,
@@ -116,7 +117,7 @@ const microphonesTable = (bands: BandIdentity[]): Html =>
     ),
   );
 
-export function identitySection(run: DecoderRun, ideal: DecoderDesign): Section {
+export function identitySection(run: AnalysedDecoder, ideal: DecoderDesign): Section {
   const { bands, balance, message } = run.result.identity;
   if (bands.length === 0) return section("Decoder type", paragraph(message));
   return section(

@@ -4,7 +4,7 @@ import { figure } from "../../kit/figure.js";
 import { fixed, signed, withUncertainty } from "../../../text/typeset.js";
 import { COLOURS } from "../../kit/palette.js";
 import type { PolarCurve } from "../../kit/plot.js";
-import type { DecoderRun } from "./run.js";
+import type { AnalysedDecoder } from "../../../analysis/decoder/result.js";
 
 function corners({
   frontAngleDeg,
@@ -13,7 +13,7 @@ function corners({
   return { anglesDeg: [half, 180 - half, 180 + half, -half], radii: [1, 1, 1, 1] };
 }
 
-export function layoutSection({ result: { layout }, rig }: DecoderRun): Section {
+export function layoutSection({ result: { layout }, rig }: AnalysedDecoder): Section {
   const { aspectRatio, frontAngleDeg, uncertainty, room, imbalance } = layout;
   if (frontAngleDeg === null || !room) return section("Layout", paragraph(layout.summary));
   const figures = facts([

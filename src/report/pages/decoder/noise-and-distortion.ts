@@ -5,7 +5,7 @@ import { fixed, hertz, NO_VALUE, signed } from "../../../text/typeset.js";
 import type { Content, Html } from "../../kit/html.js";
 import { channelColour, COLOURS, HARMONIC_COLOURS } from "../../kit/palette.js";
 import type { Axis, FrequencyPlot, Plot } from "../../kit/plot.js";
-import type { DecoderRun } from "./run.js";
+import type { AnalysedDecoder } from "../../../analysis/decoder/result.js";
 
 type Speakers = DecoderMeasurement["speakers"];
 type Curves = FrequencyPlot["series"];
@@ -51,7 +51,7 @@ function harmonicsPlot(s: number, distortion: Distortion): Plot {
   );
 }
 
-export function distortionSection({ measurement }: DecoderRun): Section {
+export function distortionSection({ measurement }: AnalysedDecoder): Section {
   const measured = measurement.speakers.flatMap(({ name, distortion }, s) =>
     distortion ? [{ name, s, distortion }] : [],
   );
@@ -128,7 +128,7 @@ function noiseFigure(speakers: Speakers): Html {
   });
 }
 
-export function qualitySection({ measurement }: DecoderRun): Section {
+export function qualitySection({ measurement }: AnalysedDecoder): Section {
   const { speakers, timing, linearity, validBandHz } = measurement;
   return section(
     "Noise and timing",

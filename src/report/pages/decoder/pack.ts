@@ -2,12 +2,15 @@ import { designResponses, type DecoderDesign } from "../../../ambisonics/design/
 import type { VectorCurves } from "../../../analysis/decoder/plots/plots.js";
 import { nearestIndex } from "../../../dsp/grid.js";
 import type { Spectrum } from "../../../dsp/spectrum.js";
-import { clamp, median } from "../../../dsp/statistics.js";
+import { clamp } from "../../../dsp/statistics.js";
 import type { DecoderMeasurement, ImpulseResponse } from "../../../measure/model/measurement.js";
 import { type Html, jsonScript } from "../../kit/html.js";
 import { thinnedIndices } from "../../kit/thin.js";
 import type { DecoderData, Packed } from "./data.js";
-import { type DecoderRun, listenerSpeakers, untrustedRatio } from "./run.js";
+import { type AnalysedDecoder } from "../../../analysis/decoder/result.js";
+import { listenerSpeakers } from "../../../analysis/decoder/caveats.js";
+import { untrustedRatio } from "./run.js";
+import { commonDelaySeconds } from "../../../analysis/decoder/plots/curves.js";
 
 /** Thirds of an octave, with the ends of the criteria's bands and the papers' 150 Hz and 3 kHz among them. */
 const STOPS_HZ = [
@@ -29,17 +32,12 @@ function pack(lists: ArrayLike<number>[]): Packed {
 }
 
 /** Also wherever a criterion is at its worst, so that the reader can go and look. */
-function sliderStops({ result, measurement }: DecoderRun): number[] {
+function sliderStops({ result, measurement }: AnalysedDecoder): number[] {
   const worstHz = result.criteria.flatMap(({ worst, status }) =>
     worst && status !== "pass" ? [worst.frequencyHz] : [],
   );
   const indices = [...STOPS_HZ, ...worstHz].map((hz) => nearestIndex(measurement.frequenciesHz, hz));
   return [...new Set(indices)].sort((a, b) => a - b);
-}
-
-function commonDelaySeconds({ paths }: DecoderMeasurement): number {
-  const arrivals = paths.flat().flatMap((path) => path.arrivalSeconds ?? []);
-  return arrivals.length > 0 ? median(arrivals) : 0;
 }
 
 function packImpulses({ paths, components }: DecoderMeasurement): Packed[][] {
@@ -50,7 +48,7 @@ function packImpulses({ paths, components }: DecoderMeasurement): Packed[][] {
   return paths.map((row) => row.map(({ impulse }) => pack(impulse ? thin(impulse) : [])));
 }
 
-export function decoderData(run: DecoderRun, design: DecoderDesign): Html {
+export function decoderData(run: AnalysedDecoder, design: DecoderDesign): Html {
   const { result, measurement, rig } = run;
   const { plots } = result;
   const stops = sliderStops(run);

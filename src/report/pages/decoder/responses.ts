@@ -1,7 +1,8 @@
 import { note, type Section, section } from "../../kit/blocks.js";
-import { decoderFigure, type DecoderRun, directionsTag, matrixTag } from "./run.js";
+import { decoderFigure, directionsTag, matrixTag } from "./run.js";
+import { type AnalysedDecoder } from "../../../analysis/decoder/result.js";
 
-export function responsesSection(run: DecoderRun): Section {
+export function responsesSection(run: AnalysedDecoder): Section {
   const origin = run.measurement.timing.origin === "loopback" ? "the loopback" : "the earliest response";
   return section(
     "Responses",

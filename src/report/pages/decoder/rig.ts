@@ -2,11 +2,11 @@ import { wrapDegrees } from "../../../dsp/units.js";
 import { columns, facts, folded, listing, numeric, type Section, section, table } from "../../kit/blocks.js";
 import { fixed } from "../../../text/typeset.js";
 import { provenanceBlock } from "../../kit/provenance.js";
-import type { DecoderRun } from "./run.js";
+import type { AnalysedDecoder } from "../../../analysis/decoder/result.js";
 
 const FORMATS = { fuma: "FuMa", ambix: "AmbiX (ACN, SN3D)", n3d: "ACN, N3D" };
 
-export function rigSection({ result, rig }: DecoderRun): Section {
+export function rigSection({ result, rig }: AnalysedDecoder): Section {
   const grouped = [...rig.speakers, ...rig.components].some(({ group }) => group !== rig.speakers[0].group);
   const port = (channel: number, group: number): string =>
     grouped ? `${channel} (group ${group})` : `${channel}`;

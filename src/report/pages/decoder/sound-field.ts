@@ -4,7 +4,7 @@ import { figure } from "../../kit/figure.js";
 import { fixed, hertz } from "../../../text/typeset.js";
 import { COLOURS } from "../../kit/palette.js";
 import type { Axis, HeatMap, Plot, Values } from "../../kit/plot.js";
-import type { DecoderRun } from "./run.js";
+import type { AnalysedDecoder } from "../../../analysis/decoder/result.js";
 
 const TAG = "Prediction";
 
@@ -50,7 +50,7 @@ function zonePlot({ frequenciesHz, radiusM, ruleRadiusM, maxRadiusM }: AccurateZ
   };
 }
 
-export function soundFieldSection({ result: { soundField } }: DecoderRun): Section | null {
+export function soundFieldSection({ result: { soundField } }: AnalysedDecoder): Section | null {
   if (!soundField) return null;
   const { basis, maps, accurateZone, order, sourceAzimuthDeg } = soundField;
   return section(

@@ -7,7 +7,8 @@ import { figure } from "../../kit/figure.js";
 import { hertz } from "../../../text/typeset.js";
 import type { Html } from "../../kit/html.js";
 import type { Axis, HeatMap } from "../../kit/plot.js";
-import { decoderFigure, type DecoderRun, directionsTag, matrixTag, POSITIONS } from "./run.js";
+import { decoderFigure, directionsTag, matrixTag, POSITIONS } from "./run.js";
+import { type AnalysedDecoder } from "../../../analysis/decoder/result.js";
 import { WEIGHTINGS } from "./wording.js";
 
 function idealText({ low, high, crossoverHz, speakers }: DecoderDesign): string {
@@ -19,7 +20,7 @@ function idealText({ low, high, crossoverHz, speakers }: DecoderDesign): string 
   return `The ideal decoder has this layout's exact matrix, ${bands}, ${nfc} near-field compensation.`;
 }
 
-function mapPlots(map: SphereMap, { rig }: DecoderRun): HeatMap[] {
+function mapPlots(map: SphereMap, { rig }: AnalysedDecoder): HeatMap[] {
   const markers = rig.speakers.map(({ name, azimuthDeg, elevationDeg }) => ({
     name,
     x: wrapDegrees(azimuthDeg),
@@ -45,7 +46,7 @@ function mapPlots(map: SphereMap, { rig }: DecoderRun): HeatMap[] {
   ];
 }
 
-function sphereFigures(run: DecoderRun): Html[] {
+function sphereFigures(run: AnalysedDecoder): Html[] {
   const maps = run.result.plots.maps.toSorted(
     (a, b) => a.position.localeCompare(b.position) || b.frequencyHz - a.frequencyHz,
   );
@@ -70,7 +71,7 @@ function sphereFigures(run: DecoderRun): Html[] {
   ];
 }
 
-export function vectorsSection(run: DecoderRun, ideal: DecoderDesign): Section {
+export function vectorsSection(run: AnalysedDecoder, ideal: DecoderDesign): Section {
   const { linearity, directions } = run.measurement;
   return section(
     "rV and rE",

@@ -1,7 +1,7 @@
 import { median, sum } from "../../../../dsp/statistics.js";
 import type { Offset, Side } from "./fault.js";
 
-export interface Reading {
+export interface ChannelValue {
   channel: number;
   value: number;
   sigma: number;
@@ -19,7 +19,7 @@ export function commonValue(values: number[], tolerance: number): number {
 }
 
 /** Those further than `tolerance` from the common value, beyond doubt from noise. */
-export function outliersOf(side: Side, readings: Reading[], tolerance: number): Offset[] {
+export function outliersOf(side: Side, readings: ChannelValue[], tolerance: number): Offset[] {
   const known = readings.filter(({ value, sigma }) => Number.isFinite(value) && Number.isFinite(sigma));
   if (known.length < 2) return [];
   const common = commonValue(

@@ -4,7 +4,7 @@ import type { Delay } from "../evidence/delays.js";
 import type { Evidence } from "../evidence/evidence.js";
 import type { Account, Fault, Offset, Trial } from "./fault.js";
 import { likenessOf } from "../../../../ambisonics/likeness.js";
-import { outliersOf, type Reading } from "./outliers.js";
+import { type ChannelValue, outliersOf } from "./outliers.js";
 
 /** Midway between what 1 % parts do and the 1 dB that must be found. */
 export const GAIN_TOLERANCE_DB = 0.7;
@@ -26,13 +26,13 @@ function unequalDistancesM(rig: DecoderRig, feeds: number[]): number[] | null {
   return Math.max(...distances) > Math.min(...distances) ? distances : null;
 }
 
-const shifted = (readings: Reading[], by: (channel: number) => number): Reading[] =>
+const shifted = (readings: ChannelValue[], by: (channel: number) => number): ChannelValue[] =>
   readings.map((reading) => ({ ...reading, value: reading.value + by(reading.channel) }));
 
 /** `spread` counts the speakers that stand apart from the common level, be it meant or not. */
 function gainOffsets(
   { rig, wiring, close, reference }: Trial,
-  readings: Reading[],
+  readings: ChannelValue[],
 ): { offsets: Offset[]; spread: number } {
   const likeness = likenessOf(rig.speakers);
   const classes = [...new Set(likeness)].map((id) =>
@@ -79,7 +79,7 @@ export function delaysDiffer({ speakerDelays, liveSpeakers }: Evidence): boolean
   return Math.max(...seconds) - Math.min(...seconds) > TAPE_SECONDS;
 }
 
-function delayReadings(delays: Delay[], live: boolean[], sampleRate: number): Reading[] {
+function delayReadings(delays: Delay[], live: boolean[], sampleRate: number): ChannelValue[] {
   return delays
     .map(({ seconds, sigmaSeconds }, channel) => ({
       channel,
@@ -91,7 +91,7 @@ function delayReadings(delays: Delay[], live: boolean[], sampleRate: number): Re
 
 function speakerDelayOffsets(
   rig: DecoderRig,
-  readings: Reading[],
+  readings: ChannelValue[],
   feeds: number[],
   sampleRate: number,
 ): Offset[] {

@@ -1,0 +1,36 @@
+import type { Finding, Severity } from "../../findings.js";
+import { CRITERIA } from "./criteria/criteria.js";
+import type { CriterionId } from "./criteria/criterion.js";
+import type { AnalysedDecoder } from "./result.js";
+
+const findingsOf = ({ result }: AnalysedDecoder, wanted: Severity): Finding[] =>
+  result.findings.filter(({ severity }) => severity === wanted);
+
+/** What the criteria call for that no finding says already. */
+export function criteriaAdvice(run: AnalysedDecoder): { fixes: string[]; doubts: string[] } {
+  // A fault fails criteria by itself, and advice on the decoder's settings would then mislead.
+  if (findingsOf(run, "error").length > 0) return { fixes: [], doubts: [] };
+  const { criteria } = run.result;
+  const warned = findingsOf(run, "warning").map(({ code }) => code);
+  const explained = (id: CriterionId): boolean =>
+    warned.some((code) => CRITERIA[id].explainedBy.includes(code));
+  const failed = criteria.filter(({ id, status }) => status === "fail" && !explained(id));
+  const undecided = criteria.find(({ status }) => status === "inconclusive");
+  return {
+    fixes: failed.map((criterion) => CRITERIA[criterion.id].advice(run.result, criterion, run.rig)),
+    doubts: undecided && !warned.includes("low-snr") ? [undecided.message] : [],
+  };
+}
+
+/** What to do next, most urgent first. */
+export function nextSteps(run: AnalysedDecoder): string[] {
+  const { fixes, doubts } = criteriaAdvice(run);
+  // A take that was played again leaves nothing to do, and the first screen mentions it anyway.
+  const warnings = findingsOf(run, "warning").filter(({ code }) => code !== "dropout");
+  return [
+    ...findingsOf(run, "error").map(({ message }) => message),
+    ...fixes,
+    ...warnings.map(({ message }) => message),
+    ...doubts,
+  ];
+}

@@ -1,0 +1,44 @@
+import type { Loudspeaker } from "../../ambisonics/geometry.js";
+import { coversBand } from "../uncertainty.js";
+import { CRITERIA, isWithheld } from "./criteria/criteria.js";
+import type { Criterion } from "./criteria/criterion.js";
+import type { AnalysedDecoder } from "./result.js";
+
+/** The speakers at the distances that the criteria took for them. */
+export function listenerSpeakers({ result, rig }: AnalysedDecoder): Loudspeaker[] {
+  const assumedM = result.scope.distances === "nfc" ? result.nfc.distanceM : null;
+  return rig.speakers.map(({ name, azimuthDeg, elevationDeg, distanceM }) => ({
+    name,
+    azimuthDeg,
+    elevationDeg,
+    distanceM: result.scope.distances === "rig" ? distanceM : (assumedM ?? undefined),
+  }));
+}
+
+/** A wrong setting is the decoder's own; any other error puts the fitted figures in doubt. */
+export const hasFaults = ({ result }: AnalysedDecoder): boolean =>
+  result.findings.some(({ severity, code }) => severity === "error" && code !== "wrong-matrix");
+
+/** Why the figures that are fits to the matrix are in doubt, if they are. `where` the faults are named. */
+export function fitCaveat(run: AnalysedDecoder, where: string): string | false {
+  if (!run.measurement.linearity.linear)
+    return "The decoder is not linear, so these figures describe only its response to single components.";
+  return (
+    hasFaults(run) &&
+    `These figures include the faults named ${where}. Put those right before relying on them.`
+  );
+}
+
+/** A few words on a value that is missing, or that looks too good to be true. */
+export function valueNote(
+  { id, value, status, worst, interval }: Criterion,
+  run: AnalysedDecoder,
+): string | false {
+  if (value !== null) return CRITERIA[id].remark?.(interval[0] ?? 0)?.brief ?? false;
+  if (status === "skipped") return "no speaker distances";
+  if (status === "fail") return `${worst?.vector ?? "a vector"} or the pressure vanishes`;
+  if (isWithheld(run.measurement)) return "the decoder is not linear";
+  return coversBand(run.measurement, ...CRITERIA[id].bandHz)
+    ? "lost in the noise"
+    : "outside the measured band";
+}

@@ -1,0 +1,58 @@
+import { coversBand, largest, validIndices } from "../../uncertainty.js";
+import type { Source } from "../scene/field.js";
+import type { NoisyVectors } from "../scene/noisy-vectors.js";
+import type { Scene } from "../scene/scene.js";
+import type { MeanEnergy } from "./mean-energy.js";
+
+export type BandHz = readonly [lowHz: number, highHz: number];
+
+/** A value with its 95 % interval. It is NaN when noise hides it, and infinite when a vector vanishes. */
+export interface Estimate {
+  value: number;
+  low: number;
+  high: number;
+  where?: { frequencyHz: number; source: Source; vector: "rV" | "rE" };
+}
+
+export const UNKNOWN: Estimate = { value: NaN, low: NaN, high: NaN };
+
+/** What the criteria are read from. */
+export interface Hearing {
+  scene: Scene;
+  /** Every judged source at the listener, at one grid point. */
+  vectorsAt(index: number): NoisyVectors[];
+  energy: MeanEnergy;
+  bestRE: number;
+}
+
+/** The largest of a quantity over the judged sources and a band, or with `sign` -1 the smallest. */
+export function worstCase(
+  hearing: Hearing,
+  bandHz: BandHz,
+  read: (heard: NoisyVectors, vector: "rV" | "rE") => [value: number, sigma: number],
+  { vectors = ["rV"], sign = 1 }: { vectors?: ("rV" | "rE")[]; sign?: 1 | -1 } = {},
+): Estimate {
+  const { measurement, judged } = hearing.scene;
+  const indices = validIndices(measurement, ...bandHz);
+  const values = new Float64Array(indices.length * judged.sources.length * vectors.length);
+  const sigmas = new Float64Array(values.length);
+  let count = 0;
+  for (const index of indices)
+    for (const heard of hearing.vectorsAt(index))
+      for (const vector of vectors) [values[count], sigmas[count++]] = read(heard, vector);
+
+  const { index, low, high } = largest(
+    values.map((value) => sign * value),
+    sigmas,
+  );
+  const top = coversBand(measurement, ...bandHz) ? high : Infinity;
+  const interval = sign > 0 ? { low: Math.max(0, low), high: top } : { low: Math.max(0, -top), high: -low };
+  if (index < 0) return { value: NaN, ...interval };
+  const point = Math.floor(index / vectors.length);
+  const where = {
+    frequencyHz: measurement.frequenciesHz[indices[Math.floor(point / judged.sources.length)]],
+    source: judged.sources[point % judged.sources.length],
+    vector: vectors[index % vectors.length],
+  };
+  return { value: values[index], ...interval, where };
+}
