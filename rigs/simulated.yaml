@@ -4,7 +4,7 @@
 version: 1
 name: Simulated analog decoder, 1.73:1 rectangle
 sampleRate: 48000
-interface: { backend: simulated } # docs/simulated-bench.md lists its settings and faults
+interface: { backend: simulated } # rig.schema.json lists its settings and faults
 format: fuma # what the decoder expects: fuma | ambix | n3d
 outputs: { W: 1, X: 2, Y: 3 } # component: interface output
 loopback: { output: 4, input: 5 } # a cable that stays in, as the timing reference

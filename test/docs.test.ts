@@ -7,6 +7,15 @@ import { packagePath } from "../src/package.js";
 import { blocksOf, linesOf, PAGES, shell, textOf, userFolder } from "./support/manual.js";
 import { missing } from "./support/tools.js";
 
+function leadsSomewhere(page, link) {
+  const [file, anchor] = link.split("#");
+  const target = file ? join(dirname(page), file) : page;
+  if (!existsSync(packagePath(target))) return false;
+  if (!anchor) return true;
+  const headings = [...textOf(target).matchAll(/^#+ (.*)/gm)].map((match) => match[1].toLowerCase());
+  return headings.some((heading) => heading.replace(/[^\w -]/g, "").replaceAll(" ", "-") === anchor);
+}
+
 describe.each(PAGES)("%s", (page) => {
   // install.test.ts runs the npm lines, CI runs `npm test`, and real/manual.test.ts the `console` blocks.
   const commands = linesOf(blocksOf(page, "sh")).filter((line) => !/^np[mx] /.test(line));
@@ -39,8 +48,8 @@ describe.each(PAGES)("%s", (page) => {
       writeFileSync(join(rigs, "example.yaml"), text);
       expect(() => loadRig(join(rigs, "example.yaml")), block).not.toThrow();
     }
-    const links = [...textOf(page).matchAll(/\]\((?!https?:|#)([^)#]+)/g)].map((match) => match[1]);
-    expect(links.filter((link) => !existsSync(packagePath(dirname(page), link)))).toEqual([]);
+    const links = [...textOf(page).matchAll(/\]\((?!https?:)([^)]+)/g)].map((match) => match[1]);
+    expect(links.filter((link) => !leadsSomewhere(page, link))).toEqual([]);
   });
 });
 
