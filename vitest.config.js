@@ -27,6 +27,9 @@ export default defineConfig({
   ssr: { resolve: { mainFields: [] } },
   test: {
     setupFiles: ["test/support/setup.ts"],
+    // Files share a worker's modules, loaded and compiled once, so a test must undo what it changes globally.
+    isolate: false,
+    maxWorkers: "100%",
     // Live takes run in real time; these bound a hang and assert nothing about speed.
     testTimeout: 240_000,
     hookTimeout: 240_000,

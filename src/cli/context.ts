@@ -14,7 +14,7 @@ export interface Context {
   options: RunOptions;
 }
 
-/** What `run` resolves to. main.ts prints one form or the other. */
+/** What `run` resolves to. execute.ts prints one form or the other. */
 export interface Outcome {
   json: unknown;
   text: string;

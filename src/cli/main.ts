@@ -1,42 +1,7 @@
 #!/usr/bin/env node
-// Only commander and the command table load here, so that --help answers at once.
-import { Command, CommanderError } from "commander";
-import { softwareVersion } from "../package.js";
-import { COMMANDS, FOOTER } from "./commands.js";
-
-const wantsJson = process.argv.slice(2).includes("--json");
-
-const program = new Command("ambirig")
-  .description("Measure Ambisonic decoders and the chains that play them.")
-  .version(softwareVersion())
-  .option("--json", "print one JSON document on stdout, on failure too")
-  .configureHelp({ showGlobalOptions: true })
-  .addHelpText("after", FOOTER)
-  .showHelpAfterError("Run `ambirig --help`, or `ambirig <command> --help` for examples.")
-  .exitOverride();
-
-for (const entry of COMMANDS) {
-  const { usage, summary, flags, examples } = entry;
-  const command = program.command(usage).description(summary);
-  for (const [flag, description] of flags) command.option(flag, description);
-  command.addHelpText("after", `\nExamples:\n${examples.map((line) => `  ambirig ${line}`).join("\n")}`);
-  command.action(async () => {
-    const { execute } = await import("./execute.js");
-    await execute(entry, command.args, command.optsWithGlobals());
-  });
-}
+import { runProgram } from "./program.js";
 
 // A closed pipe, as after `| head`, is no reason to leave a run unfinished.
 for (const stream of [process.stdout, process.stderr]) stream.on("error", () => {});
 
-try {
-  await program.parseAsync();
-} catch (error) {
-  if (!(error instanceof CommanderError)) throw error;
-  if (error.exitCode !== 0) {
-    process.exitCode = 2;
-    const message =
-      error.code === "commander.help" ? "Name a command." : error.message.replace(/^error: /, "");
-    if (wantsJson) console.log(JSON.stringify({ error: { code: "usage", message }, findings: [] }));
-  }
-}
+await runProgram(process.argv.slice(2));

@@ -5,7 +5,7 @@ import { openAudio } from "../../src/devices/open.js";
 import { silence } from "../../src/dsp/audio.js";
 import { InterruptedError } from "../../src/errors.js";
 import { writeWav } from "../../src/formats/wav/write.js";
-import { runCli } from "../support/cli.js";
+import { startCli } from "../support/cli.js";
 import { isRunning } from "../support/processes.js";
 import { rigFrom, writeRig } from "../support/rigs.js";
 import { scratchFolder } from "../support/scratch.js";
@@ -108,7 +108,7 @@ describe("the command back end", () => {
     const rig = writeRig(folder, {
       interface: { backend: "command", command: shell("echo chatter; exit 1") },
     });
-    const { status, json } = await runCli(["measure", rig, "--json"], { cwd: folder });
+    const { status, json } = await startCli(["measure", rig, "--json"], { cwd: folder }).done;
     expect([status, json().error.code]).toEqual([3, "command-failed"]);
   });
 });

@@ -1,4 +1,5 @@
 import { spawn } from "node:child_process";
+import { runProgram } from "../../src/cli/program.js";
 import { packagePath } from "../../src/package.js";
 
 /** Starts the built command. `done` resolves to its status and output; `json` parses stdout. */
@@ -18,4 +19,33 @@ export function startCli(args, { cwd, env } = {}) {
   return { child, done };
 }
 
-export const runCli = (args, options) => startCli(args, options).done;
+const SIGNALS = ["SIGINT", "SIGTERM", "SIGHUP"];
+let busy = false;
+
+/**
+ * Runs a command line to its end, like `startCli(...).done`, but in this process and from src/, which saves a
+ * second. With an `env`, or beside another run, it needs a process of its own and gets one.
+ */
+export async function runCli(args, { cwd = process.cwd(), env } = {}) {
+  if (env || busy) return startCli(args, { cwd, env }).done;
+  const home = process.cwd();
+  const listeners = SIGNALS.flatMap((signal) => process.listeners(signal));
+  const printed = { stdout: "", stderr: "" };
+  const writers = Object.keys(printed).map((name) => [process[name], process[name].write]);
+  process.chdir(cwd);
+  busy = true;
+  for (const name of Object.keys(printed)) process[name].write = (text) => ((printed[name] += text), true);
+  try {
+    await runProgram(args);
+    return { status: process.exitCode ?? 0, ...printed, json: () => JSON.parse(printed.stdout) };
+  } finally {
+    for (const [stream, write] of writers) stream.write = write;
+    for (const signal of SIGNALS) {
+      for (const added of process.listeners(signal))
+        if (!listeners.includes(added)) process.off(signal, added);
+    }
+    process.exitCode = undefined;
+    process.chdir(home);
+    busy = false;
+  }
+}

@@ -10,11 +10,21 @@ const factorial = (n) => (n < 2 ? 1 : n * factorial(n - 1));
 
 // Complex numbers are [re, im]; `times` and `over` take real numbers too.
 const complex = (z) => (typeof z === "number" ? [z, 0] : z);
-export const times = (...factors) =>
-  factors.map(complex).reduce(([a, b], [c, d]) => [a * c - b * d, a * d + b * c], [1, 0]);
+export function times(...factors) {
+  let [re, im] = [1, 0];
+  for (let i = 0; i < factors.length; i++) {
+    const z = factors[i];
+    const c = typeof z === "number" ? z : z[0];
+    const d = typeof z === "number" ? 0 : z[1];
+    const next = re * c - im * d;
+    im = re * d + im * c;
+    re = next;
+  }
+  return [re, im];
+}
 export function over(top, bottom) {
-  const [c, d] = complex(bottom);
-  return times(top, [c, -d], 1 / (c * c + d * d));
+  const z = complex(bottom);
+  return times(top, [z[0], -z[1]], 1 / (z[0] * z[0] + z[1] * z[1]));
 }
 export const highPass = (hz, cornerHz) => over(1, [1, -cornerHz / hz]);
 export const delay = (hz, seconds) => [
@@ -194,7 +204,7 @@ export function measurementOf(rig, transfer = dualBand(rig), options = {}) {
       const [noiseRe, noiseIm] = noise ? times(noise[i], sigmas[i]) : [0, 0];
       return times([re + noiseRe, im + noiseIm], delay(frequenciesHz[i], delaySeconds));
     });
-    const part = (index) => Float64Array.from(points, (point) => point[index]);
+    const part = (index) => new Float64Array(points.map((point) => point[index]));
     return { re: part(0), im: part(1), sigma: sigmas.slice() };
   }
   const matrix = rig.speakers.map((_, s) =>

@@ -2,9 +2,15 @@
 // so that the measurement can be held against it.
 import FFT from "fft.js";
 
-export const times = (...factors) =>
-  factors.reduce(([a, b], [c, d]) => [a * c - b * d, a * d + b * c], [1, 0]);
-const over = (a, [c, d]) => times(a, [c / (c * c + d * d), -d / (c * c + d * d)]);
+const product = (a, b) => [a[0] * b[0] - a[1] * b[1], a[0] * b[1] + a[1] * b[0]];
+export function times(first, ...others) {
+  for (let i = 0; i < others.length; i++) first = product(first, others[i]);
+  return first;
+}
+function over(a, b) {
+  const size = b[0] * b[0] + b[1] * b[1];
+  return product(a, [b[0] / size, -b[1] / size]);
+}
 const lowPass = (hz, cornerHz) => over([1, 0], [1, hz / cornerHz]);
 const highPass = (hz, cornerHz) => over([0, hz / cornerHz], [1, hz / cornerHz]);
 
@@ -74,11 +80,17 @@ export function throughBench(stimulus, unit, { latency = 1777, unitDelay = 0, id
   for (let bin = 0; bin <= size / 2; bin++) {
     const hz = (bin * sampleRate) / size;
     const outs = played.map((bins, j) => times([bins[2 * bin], bins[2 * bin + 1]], convert(DACS, j, hz)));
-    heard.forEach((bins, i) => {
-      const parts = i === 4 ? outs.slice(3) : outs.slice(0, 3).map((out, j) => times(out, unit(i, j, hz)));
-      const total = parts.reduce((a, b) => [a[0] + b[0], a[1] + b[1]], [0, 0]);
-      bins.set(times(total, convert(ADCS, i, hz)), 2 * bin);
-    });
+    for (let i = 0; i < heard.length; i++) {
+      const total = i === 4 ? (outs[3] ?? [0, 0]) : [0, 0];
+      for (let j = 0; i < 4 && j < 3; j++) {
+        const part = product(outs[j], unit(i, j, hz));
+        total[0] += part[0];
+        total[1] += part[1];
+      }
+      const value = product(total, convert(ADCS, i, hz));
+      heard[i][2 * bin] = value[0];
+      heard[i][2 * bin + 1] = value[1];
+    }
   }
   const signal = new Float64Array(2 * size);
   return {
@@ -87,7 +99,7 @@ export function throughBench(stimulus, unit, { latency = 1777, unitDelay = 0, id
       fft.completeSpectrum(bins);
       fft.inverseTransform(signal, bins);
       const delay = latency + (i === 4 ? 0 : unitDelay);
-      return Float32Array.from({ length }, (_, n) => signal[2 * ((n - delay + size) % size)]);
+      return new Float32Array(length).map((_, n) => signal[2 * ((n - delay + size) % size)]);
     }),
   };
 }

@@ -1,9 +1,4 @@
-import { setImmediate } from "node:timers/promises";
-import { afterEach } from "vitest";
 import { speakersAt } from "../../support/measurements.js";
-
-// These tests never wait, and a worker that does not answer vitest for a minute fails the run.
-afterEach(() => setImmediate());
 
 /** Noise about 90 dB below the feeds. */
 export const QUIET = { sigma: 1e-5, seed: 1 };
