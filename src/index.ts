@@ -1,22 +1,22 @@
 // The library: whatever the CLI can do. Everything named here is kept in later releases.
-export { loadRig, parseRig } from "./rig/load.js";
+export { loadRig, parseRig } from "./kinds/load.js";
 export type { Cable, ChainRig, DecoderRig, Excitation, Rig, RigSource } from "./rig/rig.js";
 
 export { AmbirigError, DeviceError, InputError, InterruptedError, TakeError } from "./errors.js";
 export type { Finding, Severity } from "./findings.js";
 
-export type { RunOptions } from "./workflows/options.js";
+export type { RunOptions } from "./workflows/run/options.js";
 export { calibrate, type CalibrateOptions, type CalibrationProgress } from "./workflows/calibrate.js";
 export { demo } from "./workflows/demo.js";
 export { excite, type WrittenStimulus } from "./workflows/excite.js";
 export { measure, type DecoderRun } from "./workflows/measure.js";
 export { analyze, report, type AnalyzeOptions } from "./workflows/offline.js";
-export { reopenRun, type StoredRun } from "./workflows/stored-run.js";
+export { reopenRun, type StoredRun } from "./workflows/run/stored-run.js";
 
 export { compare, type CompareOptions, type ComparisonRun } from "./workflows/compare.js";
 export { design, type DesignOptions, type DesignRun } from "./workflows/design.js";
 export { listDevices, type DeviceList } from "./workflows/devices.js";
-export { exportRun, type ExportOptions, type ExportResult } from "./workflows/export.js";
+export { exportRun, type ExportOptions, type ExportResult } from "./workflows/export/export.js";
 export { initRig, type InitOptions } from "./workflows/init.js";
 export { knob, type KnobOptions, type KnobResult } from "./workflows/knob.js";
 export { scan, type ScanRun } from "./workflows/scan.js";
@@ -33,5 +33,8 @@ export type { Provenance } from "./measure/model/provenance.js";
 export type { Response, Spectrum } from "./dsp/spectrum.js";
 
 export type { AudioInterface, Capture, PlayOptions } from "./devices/audio/audio-interface.js";
-export type { Operator } from "./devices/bench.js";
+export type { CommandConfig } from "./devices/command/backend.js";
+export type { PortAudioConfig } from "./devices/portaudio/config.js";
+export type { SimulatedConfig } from "./devices/simulated/schema.js";
+export type { Operator } from "./devices/serial/operator.js";
 export type { Audio } from "./dsp/audio.js";

@@ -1,4 +1,4 @@
-import { loadRig } from "../rig/load.js";
+import { loadRig } from "../kinds/load.js";
 import { analyze } from "../workflows/offline.js";
 import type { CommonFlags, Context, Outcome } from "./context.js";
 import { runOutcome } from "./run-outcome.js";

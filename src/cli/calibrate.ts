@@ -1,7 +1,7 @@
 import { printable } from "../text/quote.js";
 import { describePatch } from "../measure/calibration/patches.js";
 import type { CalibrationSummary } from "../measure/model/provenance.js";
-import { loadRig } from "../rig/load.js";
+import { loadRig } from "../kinds/load.js";
 import { calibrate } from "../workflows/calibrate.js";
 import type { CommonFlags, Context, Outcome } from "./context.js";
 import { findingLines } from "../report/terminal/findings.js";

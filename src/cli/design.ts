@@ -2,7 +2,7 @@ import type { DesignResult, ResultBand } from "../analysis/design/result.js";
 import { designFacts, designHeadline, titledBands } from "../analysis/design/summary.js";
 import { round, toDb } from "../dsp/units.js";
 import { printable } from "../text/quote.js";
-import { loadRig } from "../rig/load.js";
+import { loadRig } from "../kinds/load.js";
 import { design } from "../workflows/design.js";
 import { colours } from "../report/terminal/colours.js";
 import type { CommonFlags, Outcome } from "./context.js";

@@ -1,6 +1,6 @@
 import { InputError } from "../errors.js";
 import { printable } from "../text/quote.js";
-import { loadRig } from "../rig/load.js";
+import { loadRig } from "../kinds/load.js";
 import { excite } from "../workflows/excite.js";
 import type { CommonFlags, Outcome } from "./context.js";
 import { findingLines } from "../report/terminal/findings.js";

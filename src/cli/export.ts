@@ -1,7 +1,7 @@
 import { dirname } from "node:path";
 import { printable } from "../text/quote.js";
-import type { AmbdecFit } from "../workflows/export-ambdec.js";
-import { exportRun } from "../workflows/export.js";
+import type { AmbdecFit } from "../workflows/export/ambdec.js";
+import { exportRun } from "../workflows/export/export.js";
 import type { Outcome } from "./context.js";
 import { findingLines } from "../report/terminal/findings.js";
 

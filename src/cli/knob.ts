@@ -1,12 +1,11 @@
 import { emitKeypressEvents, type Key } from "node:readline";
-import type { KnobGoal } from "../analysis/knob/knob-reading.js";
-import { openAudio } from "../devices/open.js";
+import type { KnobGoal, TimedReading } from "../analysis/knob/knob-reading.js";
+import { openAudio } from "../devices/backends.js";
 import { modelOf } from "../devices/simulated/model.js";
 import { clamp } from "../dsp/statistics.js";
 import { printable } from "../text/quote.js";
-import { loadRig } from "../rig/load.js";
+import { loadRig } from "../kinds/load.js";
 import type { Rig } from "../rig/rig.js";
-import type { TimedReading } from "../workflows/knob-modes.js";
 import { knob, type KnobOptions } from "../workflows/knob.js";
 import type { CommonFlags, Context, Outcome } from "./context.js";
 import { findingLines } from "../report/terminal/findings.js";

@@ -1,8 +1,8 @@
-import { loadRig } from "../rig/load.js";
+import { loadRig } from "../kinds/load.js";
 import { measure } from "../workflows/measure.js";
 import type { CommonFlags, Context, Outcome } from "./context.js";
-import { decoderOutcome } from "../report/terminal/decoder.js";
+import { runOutcome } from "./run-outcome.js";
 
 export async function run([rigPath]: string[], flags: CommonFlags, { options }: Context): Promise<Outcome> {
-  return decoderOutcome(await measure(loadRig(rigPath), options), flags);
+  return runOutcome(await measure(loadRig(rigPath), options), flags);
 }

@@ -1,7 +1,7 @@
 import { describeRectangle } from "../analysis/decoder/layout/room.js";
 import type { ScannedSetting } from "../analysis/scan/scan-result.js";
 import { printable } from "../text/quote.js";
-import { loadRig } from "../rig/load.js";
+import { loadRig } from "../kinds/load.js";
 import { scan } from "../workflows/scan.js";
 import { colours } from "../report/terminal/colours.js";
 import type { CommonFlags, Context, Outcome } from "./context.js";

@@ -1,4 +1,4 @@
-import type { Operator } from "../devices/bench.js";
+import type { Operator } from "../devices/serial/operator.js";
 import { InterruptedError } from "../errors.js";
 import { printable } from "../text/quote.js";
 

@@ -1,33 +1,16 @@
 import type { Deconvolver } from "../dsp/deconvolve.js";
 import { analysisGridHz } from "../dsp/grid.js";
-import type { Response } from "../dsp/spectrum.js";
 import { TakeError } from "../errors.js";
-import type { Finding } from "../findings.js";
 import { alignTake, type AlignedTake } from "./align/align.js";
 import { truncatedError } from "./align/clock.js";
+import { measureBackgrounds } from "./background/background.js";
 import { checkLinearity } from "./checks/linearity.js";
 import { checkLoopback } from "./checks/loopback.js";
-import { measureBackgrounds, type Background } from "./background/background.js";
 import { judgeClicking } from "./checks/segment-checks.js";
-import { deconvolverFor } from "./response/segment-reader.js";
-import { averagePaths, readSegments, type RawPath } from "./response/segments.js";
+import type { TakeResponses } from "./model/responses.js";
 import type { Take } from "./model/take.js";
-
-/** What a trusted take holds, with the interface still in it. */
-export interface TakeResponses extends Pick<Take, "plan" | "inputs"> {
-  /** [source][input]. */
-  paths: RawPath[][];
-  loopback: Response | null;
-  /** Per input. */
-  backgrounds: Background[];
-  fundamentalsHz: number[];
-  resolutionHz: Float64Array;
-  lowestValidHz: number;
-  offsetFrames: number;
-  driftPpm: number;
-  findings: Finding[];
-  likelyClipping: TakeError | undefined;
-}
+import { deconvolverFor } from "./response/segment-reader.js";
+import { averagePaths, readSegments } from "./response/segments.js";
 
 /** Checks a take and deconvolves it. Throws, naming the cause, when it cannot be trusted. */
 export function extractTake(given: Take): TakeResponses {

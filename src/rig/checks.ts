@@ -1,31 +1,26 @@
 import { quoted } from "../text/quote.js";
 import { checkBench } from "./bench-schema.js";
+import type { Rig } from "./rig.js";
+import type { CommonKeys } from "./schema.js";
+import { inputPorts, outputPorts, isPaired, type GroupedPort, groupingsOf } from "./wiring.js";
 import { type KeyPath, RigProblem, shown } from "./yaml/problem.js";
-import type { ChainRig, DecoderRig, Rig } from "./rig.js";
-import type { RigFile } from "./schema.js";
-import { groupingsOf } from "./wiring.js";
+
+/** The keys that put a channel where it is. Without `speakers`, a layout has given them. */
+type Keys = CommonKeys & { speakers?: unknown; outputs?: unknown };
 
 /** One end of a cable, and the key that put it there. */
-interface Connection {
-  name: string;
-  channel: number;
-  group: number;
+interface Connection extends GroupedPort {
   path: KeyPath;
 }
 
-/** What must hold between the keys of a rig. `file` tells which of them were written. */
-export function checkRig(rig: Rig, file: RigFile): void {
+/** What must hold between the names and channels of any rig. `file` tells which keys were written. */
+export function checkWiring(rig: Rig, file: Keys, { sharedInput = false } = {}): void {
   checkNames(rig, file);
-  checkChannels(rig, "output", outputsOf(rig, file));
-  checkChannels(rig, "input", inputsOf(rig, file));
-  if (rig.kind === "decoder") checkDecoder(rig);
-  else checkChain(rig, file);
-  const [problem] = checkBench(rig.bench);
-  if (problem) throw new RigProblem(problem.path, problem.message);
-  checkGroups(rig);
+  checkChannels(rig, "output", outputsOf(rig, file), false);
+  checkChannels(rig, "input", inputsOf(rig, file), sharedInput);
 }
 
-function checkNames({ speakers }: Rig, file: RigFile): void {
+function checkNames({ speakers }: Rig, file: Keys): void {
   const names = speakers.map(({ name }) => name.normalize("NFC").toLowerCase());
   const repeat = names.findIndex((name, i) => names.indexOf(name) < i);
   if (repeat < 0) return;
@@ -35,31 +30,27 @@ function checkNames({ speakers }: Rig, file: RigFile): void {
   );
 }
 
-function outputsOf(rig: Rig, file: RigFile): Connection[] {
+function outputsOf(rig: Rig, file: Keys): Connection[] {
   const pathOf = (name: string, i: number): KeyPath => {
-    if (file.kind === "chain") return file.speakers ? ["speakers", i, "output"] : ["layout"];
+    if (isPaired(rig)) return file.speakers ? ["speakers", i, "output"] : ["layout"];
     return file.outputs ? ["outputs", name] : ["order"];
   };
-  const sources = rig.kind === "chain" ? rig.speakers : rig.components;
-  return sources.map(({ name, output, group }, i) => ({
-    name,
-    channel: output,
-    group,
-    path: pathOf(name, i),
-  }));
+  return outputPorts(rig).map((port, i) => ({ ...port, path: pathOf(port.name, i) }));
 }
 
-function inputsOf(rig: Rig, file: RigFile): Connection[] {
-  return rig.speakers.map(({ name, input, group }, i) => ({
-    name,
-    channel: input,
-    group,
+export function inputsOf(rig: Rig, file: Keys): Connection[] {
+  return inputPorts(rig).map((port, i) => ({
+    ...port,
     path: file.speakers ? ["speakers", i, "input"] : [file.inputs ? "inputs" : "layout"],
   }));
 }
 
-function checkChannels(rig: Rig, side: "output" | "input", connections: Connection[]): void {
-  const mayShare = side === "input" && rig.kind === "chain" && rig.acoustic !== undefined;
+function checkChannels(
+  rig: Rig,
+  side: "output" | "input",
+  connections: Connection[],
+  mayShare: boolean,
+): void {
   const users = new Map<string, string>();
   for (const { name, channel, group, path } of connections) {
     if (channel === rig.loopback?.[side]) {
@@ -79,41 +70,10 @@ function checkChannels(rig: Rig, side: "output" | "input", connections: Connecti
   }
 }
 
-function checkDecoder(rig: DecoderRig): void {
-  if (rig.excitation.directions && rig.components.some(({ group }) => group !== rig.components[0].group)) {
-    throw new RigProblem(
-      ["excitation", "directions"],
-      "A direction plays all components at once, but they are in several groups. Remove it, or the groups of outputs.",
-    );
-  }
-  const { lfVelocityMin, lfVelocityMax } = rig.criteria;
-  if (lfVelocityMin >= lfVelocityMax) {
-    throw new RigProblem(
-      ["criteria", "lfVelocityMin"],
-      `It is ${lfVelocityMin}. Make it less than lfVelocityMax, ${lfVelocityMax}.`,
-    );
-  }
-}
-
-function checkChain(rig: ChainRig, file: RigFile): void {
-  if (rig.excitation.directions) {
-    throw new RigProblem(
-      ["excitation", "directions"],
-      "A chain has no decoder to encode directions for. Remove it.",
-    );
-  }
-  const inputs = inputsOf(rig, file);
-  const stray = rig.acoustic && inputs.find(({ channel }) => channel !== inputs[0].channel);
-  if (stray) {
-    throw new RigProblem(
-      stray.path,
-      `${shown(stray.name)} is on input ${stray.channel} and ${shown(inputs[0].name)} on ${inputs[0].channel}, ` +
-        "but an acoustic rig has one microphone. Give all speakers its input, or remove acoustic.",
-    );
-  }
-}
-
-function checkGroups(rig: Rig): void {
+/** What must hold between the rig and its controllers and groups. */
+export function checkControls(rig: Rig): void {
+  const [problem] = checkBench(rig.bench);
+  if (problem) throw new RigProblem(problem.path, problem.message);
   const groupings = groupingsOf(rig);
   if (!rig.loopback && groupings.length > 1) {
     throw new RigProblem(

@@ -1,8 +1,8 @@
 import type { z } from "zod";
 import { quoted } from "../text/quote.js";
+import { RIG_VERSION } from "./schema.js";
 import { entryOf, normalise } from "./yaml/normalise.js";
 import { alternatives, type KeyPath, RigProblem, shown } from "./yaml/problem.js";
-import { RIG_VERSION, type RigFile, rigFileSchema } from "./schema.js";
 import type { Entry, Tree } from "./yaml/yaml-tree.js";
 
 const SHAPES: Record<string, string | undefined> = {
@@ -16,7 +16,7 @@ const SHAPES: Record<string, string | undefined> = {
 };
 
 /** The keys of a rig file, each checked by itself and with its default. */
-export function parseRigFile(tree: Tree): RigFile {
+export function parseRigFile<Keys>(tree: Tree, schema: z.ZodType<Keys>): Keys {
   if (tree.type !== "map") {
     const found = tree.type === "text" && tree.isNull ? "The file is empty" : "The file has no keys";
     throw new RigProblem([], `${found}, so it is no rig. \`ambirig init\` writes one to start from.`);
@@ -30,7 +30,7 @@ export function parseRigFile(tree: Tree): RigFile {
     );
   }
   // Compiling a fast path costs more than it saves on one file.
-  const result = rigFileSchema.safeParse(normalise(tree, rigFileSchema), { error: explain, jitless: true });
+  const result = schema.safeParse(normalise(tree, schema), { error: explain, jitless: true });
   if (result.success) return result.data;
   throw problemOf(result.error.issues[0], []);
 }

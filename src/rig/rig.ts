@@ -3,12 +3,11 @@ import type { Direction, Loudspeaker } from "../ambisonics/geometry.js";
 import type { BenchConfig } from "./bench-schema.js";
 import type { ChainConfig } from "./chain-schema.js";
 import type { DesignConfig } from "./design-schema.js";
-import type { SimulatedConfig } from "./simulated-schema.js";
 
 /** A checked rig file, with defaults filled in and paths made absolute. Channels count from 1. */
 export type Rig = DecoderRig | ChainRig;
 
-interface RigBase {
+export interface RigBase {
   name: string;
   sampleRate: number;
   speedOfSoundMps: number;
@@ -89,24 +88,11 @@ export interface Excitation {
   directions?: number;
 }
 
-export type InterfaceConfig = PortAudioConfig | CommandConfig | SimulatedConfig;
+/** Each back end adds its settings here, under its name. */
+// eslint-disable-next-line @typescript-eslint/no-empty-object-type
+export interface InterfaceConfigs {}
 
-export interface PortAudioConfig {
-  backend: "portaudio";
-  /** Names, or unique parts of names. The rig's `device` sets both. */
-  outputDevice: string;
-  inputDevice: string;
-  hostApi?: string;
-}
-
-export interface CommandConfig {
-  backend: "command";
-  /** Program and arguments, holding `{in}` and `{out}`. It runs in the rig's folder. */
-  command: string[];
-  /** The name that calibrations are kept under, where the program drives hardware. */
-  device?: string;
-  timeoutSeconds?: number;
-}
+export type InterfaceConfig = InterfaceConfigs[keyof InterfaceConfigs];
 
 export interface CriteriaLimits {
   directionDeg: number;

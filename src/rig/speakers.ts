@@ -3,76 +3,33 @@ import { LAYOUT_PRESETS, presetLayout } from "../ambisonics/layouts.js";
 import { wrapDegrees } from "../dsp/units.js";
 import { type LayoutSpeaker, parseLayoutFile } from "../formats/layout-file.js";
 import { quoted } from "../text/quote.js";
+import type { Attach } from "./build.js";
+import type { DecoderSpeaker } from "./rig.js";
+import { type CommonKeys, MAX_CHANNEL, MAX_SPEAKERS } from "./schema.js";
 import { findWord, RigProblem, suggestion } from "./yaml/problem.js";
-import type { ChainSpeaker, DecoderSpeaker } from "./rig.js";
-import { type ChainFile, type DecoderFile, MAX_CHANNEL, MAX_SPEAKERS, type RigFile } from "./schema.js";
 
-/** The text of the layout file at `path`. */
-type ReadLayout = (path: string) => string;
+type Layout = NonNullable<CommonKeys["layout"]>;
 
-type Layout = NonNullable<RigFile["layout"]>;
-
-export function decoderSpeakers(file: DecoderFile, readLayout: ReadLayout): DecoderSpeaker[] {
-  checkOneSource(file);
-  if (!file.speakers) return layoutSpeakers(file, readLayout).map(({ speaker }) => speaker);
-  const unmeasured = file.speakers.findIndex(({ distance }) => distance === undefined);
-  if (unmeasured >= 0 && file.speakers.some(({ distance }) => distance !== undefined)) {
-    throw new RigProblem(
-      ["speakers", unmeasured, "distance"],
-      "It is missing. Give every speaker a distance, or none.",
-    );
-  }
-  return file.speakers.map(({ name, azimuth, elevation, distance, input, group }) => ({
-    name,
-    ...direction(azimuth, elevation),
-    ...(distance !== undefined && { distanceM: distance }),
-    input,
-    group,
-  }));
-}
-
-export function chainSpeakers(file: ChainFile, readLayout: ReadLayout): ChainSpeaker[] {
-  checkOneSource(file);
-  if (!file.speakers)
-    return layoutSpeakers(file, readLayout).map(({ speaker, channel }) => ({ ...speaker, output: channel }));
-  return file.speakers.map(({ name, azimuth, elevation, distance, output, input, group }, i) => {
-    if (azimuth === undefined && elevation !== undefined) {
-      throw new RigProblem(
-        ["speakers", i, "azimuth"],
-        "It is missing. Give it too, or remove the elevation.",
-      );
-    }
-    return {
-      name,
-      ...(azimuth !== undefined && direction(azimuth, elevation)),
-      ...(distance !== undefined && { distanceM: distance }),
-      output,
-      input,
-      group,
-    };
-  });
-}
-
-function direction(azimuthDeg: number, elevationDeg = 0): Direction {
+export function direction(azimuthDeg: number, elevationDeg = 0): Direction {
   const wrapped = wrapDegrees(azimuthDeg);
   // Rounding makes 329.9 the very same number as -30.1.
   return { azimuthDeg: wrapped === azimuthDeg ? wrapped : Number(wrapped.toFixed(10)), elevationDeg };
 }
 
-function checkOneSource({ speakers, layout, inputs }: RigFile): void {
+export function checkOneSource({ speakers, layout, inputs }: CommonKeys & { speakers?: unknown }): void {
   if (speakers && layout)
     throw new RigProblem(["layout"], "It stands for the list of speakers. Keep one of the two.");
   if (speakers && inputs)
     throw new RigProblem(["inputs"], "It goes with layout. Remove it: each speaker has its input.");
 }
 
-function layoutSpeakers(
-  { layout, inputs }: RigFile,
-  readLayout: ReadLayout,
+export function layoutSpeakers(
+  { layout, inputs }: CommonKeys,
+  attach: Attach,
 ): { speaker: DecoderSpeaker; channel: number }[] {
   if (!layout)
     throw new RigProblem(["speakers"], "It is missing. List the speakers, or add, say, layout: square.");
-  const positions = positionsOf(layout, readLayout);
+  const positions = positionsOf(layout, attach);
   if (positions.length > MAX_SPEAKERS || positions.some(({ channel }) => channel > MAX_CHANNEL)) {
     throw new RigProblem(
       ["layout"],
@@ -91,11 +48,12 @@ function layoutSpeakers(
 const numbered = (speakers: Loudspeaker[]): LayoutSpeaker[] =>
   speakers.map((speaker, i) => ({ ...speaker, channel: i + 1 }));
 
-function positionsOf(layout: Layout, readLayout: ReadLayout): LayoutSpeaker[] {
+function positionsOf(layout: Layout, attach: Attach): LayoutSpeaker[] {
   if (typeof layout !== "string") return numbered(sizedPreset(layout));
   const preset = findWord(layout, LAYOUT_PRESETS);
   if (preset) return numbered(presetLayout(preset));
-  if (/\.(ambdec|json)$/i.test(layout)) return parseLayoutFile(readLayout(layout), layout);
+  if (/\.(ambdec|json)$/i.test(layout))
+    return parseLayoutFile(attach(layout, "layout file", ["layout"]), layout);
   throw new RigProblem(
     ["layout"],
     `${quoted(layout)} is neither a preset nor an .ambdec or .json file. ${suggestion(layout, LAYOUT_PRESETS)}`,

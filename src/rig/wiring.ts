@@ -12,29 +12,36 @@ export interface Port {
   channel: number;
 }
 
+export interface GroupedPort extends Port {
+  group: number;
+}
+
+/** Whether each speaker has an output of its own. Otherwise every component may reach every speaker. */
+export const isPaired = (rig: Rig): boolean => !("components" in rig);
+
 const distinct = (values: number[]): number[] => [...new Set(values)].sort((a, b) => a - b);
 
 /** One entry per take, in the order they are measured. */
 export function groupingsOf(rig: Rig): Grouping[] {
   const inputGroups = distinct(rig.speakers.map(({ group }) => group));
-  if (rig.kind === "chain") return inputGroups.map((group) => ({ outputGroup: group, inputGroup: group }));
-  return distinct(rig.components.map(({ group }) => group)).flatMap((outputGroup) =>
+  if (isPaired(rig)) return inputGroups.map((group) => ({ outputGroup: group, inputGroup: group }));
+  return distinct(outputPorts(rig).map(({ group }) => group)).flatMap((outputGroup) =>
     inputGroups.map((inputGroup) => ({ outputGroup, inputGroup })),
   );
 }
 
 /** The outputs that are driven, without the loopback: in one grouping, or in any. */
-export function outputPorts(rig: Rig, grouping?: Grouping): Port[] {
-  return (rig.kind === "chain" ? rig.speakers : rig.components)
+export function outputPorts(rig: Rig, grouping?: Grouping): GroupedPort[] {
+  return ("components" in rig ? rig.components : rig.speakers)
     .filter(({ group }) => !grouping || group === grouping.outputGroup)
-    .map(({ name, output }) => ({ name, channel: output }));
+    .map(({ name, output, group }) => ({ name, channel: output, group }));
 }
 
 /** The inputs that are captured, without the loopback: in one grouping, or in any. */
-export function inputPorts(rig: Rig, grouping?: Grouping): Port[] {
+export function inputPorts(rig: Rig, grouping?: Grouping): GroupedPort[] {
   return rig.speakers
     .filter(({ group }) => !grouping || group === grouping.inputGroup)
-    .map(({ name, input }) => ({ name, channel: input }));
+    .map(({ name, input, group }) => ({ name, channel: input, group }));
 }
 
 export const channelsOf = (ports: Port[]): number[] => distinct(ports.map(({ channel }) => channel));

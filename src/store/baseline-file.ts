@@ -10,6 +10,9 @@ import { readText } from "../io/text.js";
 import type { ChainRig } from "../rig/rig.js";
 import { listOf } from "../text/lists.js";
 
+/** In the run folder, so that `report` can compare again anywhere. */
+export const BASELINE_FILE = "baseline.json";
+
 const FIX = "Name the folder of an earlier `ambirig verify` of this rig.";
 
 const numbers = z.array(z.number());

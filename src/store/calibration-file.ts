@@ -1,8 +1,8 @@
 import { z } from "zod";
 import { analysisGridHz } from "../dsp/grid.js";
-import type { CalibrationRecord } from "../measure/calibration/calibration.js";
 import { parseStored, writeJson } from "../io/json.js";
 import { readText } from "../io/text.js";
+import type { CalibrationRecord } from "../measure/calibration/record.js";
 
 const VERSION = 1;
 const cable = { output: z.int().min(1), input: z.int().min(1) };

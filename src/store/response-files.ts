@@ -10,7 +10,7 @@ import { RUN_FILES } from "./run-folder.js";
 import { writeWav } from "../formats/wav/write.js";
 
 /** What was played, and where it was heard. */
-interface Column {
+export interface ResponseColumn {
   driven: string;
   rows: { speaker: string; path: Path }[];
 }
@@ -19,9 +19,8 @@ interface Column {
 export function writeResponseFiles(
   folder: string,
   measurement: Measurement,
-  inputOf: (name: string) => number,
+  columns: ResponseColumn[],
 ): void {
-  const columns = columnsOf(measurement, inputOf);
   const frequencies = Array.from(measurement.frequenciesHz, (hz) => round(hz, 4));
   function* table(): Generator<(string | number)[]> {
     yield ["frequency_hz", "speaker", "component", "magnitude_db", "phase_deg"];
@@ -58,21 +57,5 @@ export function writeResponseFiles(
     });
     const comment = `Time zero is frame ${zeroFrame}, counted from 0.`;
     writeWav(join(folder, "impulse-responses", `${names[k]}.wav`), { sampleRate, channels }, { comment });
-  });
-}
-
-function columnsOf(measurement: Measurement, inputOf: (name: string) => number): Column[] {
-  if (measurement.kind === "decoder") {
-    return measurement.components.map(({ name: driven }, c) => ({
-      driven,
-      rows: measurement.speakers.map(({ name: speaker }, s) => ({ speaker, path: measurement.paths[s][c] })),
-    }));
-  }
-  // A miscabled channel is given where it does arrive.
-  return measurement.channels.map(({ name, received }) => {
-    const heard = received.filter(({ path }) => path.impulse);
-    const own = ({ input }: { input: number }): boolean => input === inputOf(name);
-    const { path } = heard.find(own) ?? heard[0] ?? received.find(own);
-    return { driven: name, rows: [{ speaker: name, path }] };
   });
 }

@@ -1,15 +1,16 @@
 import { existsSync, statSync } from "node:fs";
 import { basename, dirname, join } from "node:path";
 import { z } from "zod";
+import { BACKENDS } from "../devices/backends.js";
 import { InputError } from "../errors.js";
-import type { CalibrationRecord } from "../measure/calibration/calibration.js";
-import { planSchema } from "../measure/stimulus/plan.js";
-import type { RigSource } from "../rig/rig.js";
 import { writeFileAtomic } from "../io/atomic.js";
-import { readCalibration, writeCalibration } from "./calibration-file.js";
 import { safeFileName } from "../io/file-names.js";
 import { parseStored, writeJson } from "../io/json.js";
 import { readText } from "../io/text.js";
+import type { CalibrationRecord } from "../measure/calibration/record.js";
+import { planSchema } from "../measure/stimulus/plan.js";
+import type { RigSource } from "../rig/rig.js";
+import { readCalibration, writeCalibration } from "./calibration-file.js";
 
 export const RUN_FILES = {
   manifest: "run.json",
@@ -27,7 +28,7 @@ const VERSION = 1;
 const manifestSchema = z.object({
   ambirigRun: z.literal(VERSION),
   date: z.string(),
-  backend: z.enum(["portaudio", "command", "simulated", "recording"]),
+  backend: z.enum([...BACKENDS.map(({ name }) => name), "recording"]),
   device: z.string(),
   retries: z.int().min(0),
   calibrated: z.boolean(),

@@ -2,28 +2,24 @@ import { copyFileSync, existsSync } from "node:fs";
 import { relative, resolve, sep } from "node:path";
 import type { Audio } from "../dsp/audio.js";
 import { InputError, TakeError } from "../errors.js";
-import { readCalibration, writeCalibration } from "../store/calibration-file.js";
-import { withFileErrors } from "../io/file-error.js";
-import { safeFileName } from "../io/file-names.js";
+import type { Finding } from "../findings.js";
 import { writeWav } from "../formats/wav/write.js";
 import { checkWritable, writeFileAtomic } from "../io/atomic.js";
-import type { Finding } from "../findings.js";
-import { findCables } from "../measure/calibration/pass.js";
+import { withFileErrors } from "../io/file-error.js";
+import { safeFileName } from "../io/file-names.js";
 import { closureFindings, summariseCalibration } from "../measure/calibration/calibration-summary.js";
-import {
-  refuseForeign,
-  solveCalibration,
-  type CalibrationRecord,
-  type MeasuredCable,
-} from "../measure/calibration/calibration.js";
+import { refuseForeign, solveCalibration } from "../measure/calibration/calibration.js";
+import { findCables } from "../measure/calibration/pass.js";
 import { calibrationChannels, describePatch, nextPatch } from "../measure/calibration/patches.js";
-import { planCalibration } from "../measure/stimulus/planner.js";
+import { type CalibrationRecord, type MeasuredCable } from "../measure/calibration/record.js";
 import type { CalibrationSummary } from "../measure/model/provenance.js";
 import type { Wiring } from "../measure/model/take.js";
+import { planCalibration } from "../measure/stimulus/planner.js";
 import type { Cable, Rig } from "../rig/rig.js";
-import { acquireTake } from "./acquire.js";
-import type { RunOptions } from "./options.js";
-import { withSession, type Session } from "./session.js";
+import { readCalibration, writeCalibration } from "../store/calibration-file.js";
+import { acquireTake } from "./run/acquire.js";
+import type { RunOptions } from "./run/options.js";
+import { withSession, type Session } from "./run/session.js";
 
 export interface CalibrateOptions extends Omit<RunOptions, "outDir"> {
   /** Start over instead of adding to the file; the old one is kept beside it. */

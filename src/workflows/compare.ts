@@ -12,10 +12,10 @@ import { defaultRunFolder, findRunFolder, RUN_FILES } from "../store/run-folder.
 import { writeJson } from "../io/json.js";
 import { comparePage } from "../report/pages/compare/page.js";
 import type { ChainRig, DecoderRig } from "../rig/rig.js";
-import type { MeasuredRun } from "./measured-run.js";
-import type { RunOptions } from "./options.js";
-import { reopenRun } from "./stored-run.js";
-import { microphoneOf } from "./verify.js";
+import type { MeasuredRun } from "./run/measured-run.js";
+import type { RunOptions } from "./run/options.js";
+import { reopenRun } from "./run/stored-run.js";
+import { microphoneOf } from "../kinds/chain/rig.js";
 
 export type CompareOptions = Pick<RunOptions, "outDir" | "signal" | "onProgress">;
 

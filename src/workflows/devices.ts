@@ -2,7 +2,7 @@ import { listAudioDevices } from "../devices/portaudio/index.js";
 import type { AudioDevice } from "../devices/portaudio/protocol.js";
 import { listSerialPorts, type SerialPortInfo } from "../devices/serial/list.js";
 import { DeviceError, throwIfInterrupted } from "../errors.js";
-import type { RunOptions } from "./options.js";
+import type { RunOptions } from "./run/options.js";
 
 export interface DeviceList {
   audio: AudioDevice[];

@@ -2,13 +2,13 @@ import { existsSync } from "node:fs";
 import { extname, resolve } from "node:path";
 import { round } from "../dsp/units.js";
 import { InputError } from "../errors.js";
-import { readStimulusPlan, writeStimulus } from "../store/stimulus-file.js";
 import type { Finding } from "../findings.js";
+import { takesOf } from "../kinds/index.js";
 import { loudnessFindings } from "../measure/stimulus/loudness.js";
 import { planStimulus } from "../measure/stimulus/planner.js";
 import { renderStimulus } from "../measure/stimulus/render.js";
 import type { Rig } from "../rig/rig.js";
-import { groupingsOf } from "../rig/wiring.js";
+import { readStimulusPlan, writeStimulus } from "../store/stimulus-file.js";
 
 export interface WrittenStimulus {
   /** One per take: a rig in groups needs several. */
@@ -28,7 +28,7 @@ export function takePath(path: string, take: number): string {
 
 /** Writes the stimulus, with its plan inside, for a DAW or a recorder to play. */
 export function excite(rig: Rig, path: string): WrittenStimulus {
-  const plans = groupingsOf(rig).map((grouping) => planStimulus(rig, grouping));
+  const plans = takesOf(rig).map(({ programme }) => planStimulus(rig, programme));
   const paths = plans.map((_, take) => resolve(takePath(path, take)));
   // The same stimulus may be written again; any other file could be all that explains a recording.
   plans.forEach((plan, take) => {

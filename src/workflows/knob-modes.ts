@@ -1,5 +1,5 @@
 import { describeRectangle } from "../analysis/decoder/layout/room.js";
-import type { KnobGoal, KnobReading } from "../analysis/knob/knob-reading.js";
+import type { TimedReading, KnobGoal } from "../analysis/knob/knob-reading.js";
 import { MAX_MEASUREMENTS, nextPosition } from "../analysis/knob/search.js";
 import { readAll, sourceOf } from "../dsp/audio.js";
 import { resampledSource } from "../dsp/resample.js";
@@ -8,15 +8,8 @@ import { round } from "../dsp/units.js";
 import { InputError, TakeError } from "../errors.js";
 import type { Gauge, GaugeFrame } from "../measure/gauge/gauge.js";
 import type { DecoderRig } from "../rig/rig.js";
-import { probe } from "./acquire.js";
-import type { Session } from "./session.js";
-
-export interface TimedReading extends KnobReading {
-  /** Of signal played so far. */
-  seconds: number;
-  /** Where the motor had put the knob; null when a person turns it. */
-  position: number | null;
-}
+import { probe } from "./run/acquire.js";
+import type { Session } from "./run/session.js";
 
 export interface KnobOutcome {
   /** The trusted reading of the knob as it was left; null when it has moved since the last one. */

@@ -1,23 +1,24 @@
 import { join } from "node:path";
 import { layoutTarget } from "../analysis/decoder/layout/applies.js";
 import type { Rectangle } from "../analysis/decoder/layout/room.js";
-import { type KnobGoal, knobReading } from "../analysis/knob/knob-reading.js";
+import { type KnobGoal, knobReading, type TimedReading } from "../analysis/knob/knob-reading.js";
 import { reciprocal } from "../dsp/spectrum.js";
 import { round } from "../dsp/units.js";
-import type { Bench } from "../devices/bench.js";
+import type { Bench } from "../devices/bench/bench.js";
 import { AmbirigError, InputError } from "../errors.js";
 import { stageFolder, type StagedFolder } from "../io/atomic.js";
 import { defaultRunFolder, RUN_FILES } from "../store/run-folder.js";
 import { appendSerialLog } from "../store/scan-folder.js";
 import { writeJson } from "../io/json.js";
 import type { Finding } from "../findings.js";
-import { needsCalibration, pathCorrection } from "../measure/calibration/calibration.js";
+import { needsCalibration } from "../devices/backends.js";
+import { pathCorrection } from "../measure/calibration/calibration.js";
 import { closureFindings } from "../measure/calibration/calibration-summary.js";
 import { Gauge } from "../measure/gauge/gauge.js";
 import type { DecoderRig, Rig } from "../rig/rig.js";
-import { type KnobOutcome, type Meter, seekKnob, type TimedReading, watchKnob } from "./knob-modes.js";
-import type { RunOptions } from "./options.js";
-import { type Session, withSession } from "./session.js";
+import { type KnobOutcome, type Meter, seekKnob, watchKnob } from "./knob-modes.js";
+import type { RunOptions } from "./run/options.js";
+import { type Session, withSession } from "./run/session.js";
 
 export interface KnobOptions extends RunOptions {
   /** Let the motor, or the simulation, find the setting. This writes a folder even without `outDir`. */

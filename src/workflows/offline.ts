@@ -1,9 +1,18 @@
 import { constants, copyFileSync, rmSync } from "node:fs";
 import { basename, join } from "node:path";
+import { setImmediate as nextTurn } from "node:timers/promises";
+import { backendOf } from "../devices/backends.js";
 import { InputError } from "../errors.js";
+import { openRecording, type Recording } from "../formats/wav/recording.js";
+import { writeWav } from "../formats/wav/write.js";
 import { stageFolder } from "../io/atomic.js";
 import { withFileErrors } from "../io/file-error.js";
-import { openRecording, type Recording } from "../formats/wav/recording.js";
+import { takesOf } from "../kinds/index.js";
+import { extractTake } from "../measure/extract.js";
+import { refuseOtherRig } from "../measure/stimulus/plan-match.js";
+import type { StimulusPlan } from "../measure/stimulus/plan.js";
+import { planStimulus } from "../measure/stimulus/planner.js";
+import type { Rig } from "../rig/rig.js";
 import {
   captureFileName,
   defaultRunFolder,
@@ -12,20 +21,12 @@ import {
   type RunRecord,
 } from "../store/run-folder.js";
 import { readStimulusPlan } from "../store/stimulus-file.js";
-import { writeWav } from "../formats/wav/write.js";
-import { extractTake } from "../measure/extract.js";
-import { refuseOtherRig } from "../measure/stimulus/plan-match.js";
-import type { StimulusPlan } from "../measure/stimulus/plan.js";
-import { planStimulus } from "../measure/stimulus/planner.js";
-import { wiringOf } from "../measure/model/take.js";
-import type { ChainRig, DecoderRig, Rig } from "../rig/rig.js";
-import { groupingsOf } from "../rig/wiring.js";
 import { takePath } from "./excite.js";
-import { finishDecoderRun, type DecoderRun } from "./measure.js";
-import { measuredRun, writeResponses, type MeasuredRun } from "./measured-run.js";
-import type { RunOptions } from "./options.js";
-import { loadCalibration } from "./session.js";
-import { reopenRun } from "./stored-run.js";
+import { type DecoderRun } from "./measure.js";
+import { finishRun, measuredRun, type MeasuredRun } from "./run/measured-run.js";
+import type { RunOptions } from "./run/options.js";
+import { loadCalibration } from "./run/session.js";
+import { reopenRun } from "./run/stored-run.js";
 import type { ChainRun } from "./verify.js";
 
 export interface AnalyzeOptions extends Pick<RunOptions, "outDir" | "onProgress"> {
@@ -39,22 +40,23 @@ export async function analyze(
   capturePaths: readonly string[],
   options: AnalyzeOptions = {},
 ): Promise<DecoderRun | ChainRun> {
-  const groupings = groupingsOf(rig);
-  if (groupings.length > 1 && capturePaths.length !== groupings.length) {
+  const setups = takesOf(rig);
+  if (setups.length > 1 && capturePaths.length !== setups.length) {
     throw new InputError(
       "bad-recording",
-      `This rig is measured in ${groupings.length} takes. Give one multichannel file for each, in order, not ${capturePaths.length}.`,
+      `This rig is measured in ${setups.length} takes. Give one multichannel file for each, in order, not ${capturePaths.length}.`,
     );
   }
-  const plans = groupings.map((grouping, take): StimulusPlan => {
-    if (options.stimulus === undefined) return planStimulus(rig, grouping);
+  const plans = setups.map(({ programme }, take): StimulusPlan => {
+    const todays = planStimulus(rig, programme);
+    if (options.stimulus === undefined) return todays;
     const path = takePath(options.stimulus, take);
     const plan = readStimulusPlan(path);
-    refuseOtherRig(plan, rig, grouping, `The stimulus ${path}`);
+    refuseOtherRig(plan, todays, `The stimulus ${path}`);
     return plan;
   });
   const calibration = loadCalibration({ ...rig, sampleRate: plans[0].sampleRate }, (device) =>
-    namesDevice(rig, device),
+    backendOf(rig.interface).namesDevice(rig.interface, device),
   );
   const record: RunRecord = {
     date: new Date().toISOString(),
@@ -75,7 +77,7 @@ export async function analyze(
         options.onProgress?.(capture.paths.map((path, k) => `Input ${k + 1}: ${path}`).join("\n"));
       }
       try {
-        const responses = extractTake({ plan, capture, ...wiringOf(rig, groupings[take]), recorded: true });
+        const responses = extractTake({ plan, capture, ...setups[take].wiring, recorded: true });
         copyCapture(capture, join(staged.path, captureFileName(take)));
         return responses;
       } finally {
@@ -84,7 +86,8 @@ export async function analyze(
     });
     const run = measuredRun(rig, record, takes, calibration);
     writeRunRecord(staged.path, record);
-    return await finishInto(run, staged.path, () => staged.commit());
+    await nextTurn();
+    return finishInto(run, staged.path, () => staged.commit());
   } catch (error) {
     // The recording itself is still where the user has it.
     staged.discard();
@@ -95,21 +98,14 @@ export async function analyze(
 /** Analyses a stored run again, with its rig.yaml as it now stands, and rewrites its results. */
 export async function report(path: string): Promise<DecoderRun | ChainRun> {
   const { folder, ...run } = reopenRun(path);
-  const finished = await finishInto(run, folder, () => folder);
+  await nextTurn();
+  const finished = finishInto(run, folder, () => folder);
   rmSync(join(folder, RUN_FILES.refusal), { force: true });
   return finished;
 }
 
-async function finishInto(
-  run: MeasuredRun,
-  path: string,
-  publish: () => string,
-): Promise<DecoderRun | ChainRun> {
-  const result =
-    run.rig.kind === "decoder"
-      ? finishDecoderRun(run as MeasuredRun<DecoderRig>, path)
-      : (await import("./verify.js")).finishChainRun(run as MeasuredRun<ChainRig>, path);
-  writeResponses(path, run);
+function finishInto(run: MeasuredRun, path: string, publish: () => string): DecoderRun | ChainRun {
+  const result = finishRun(run, path);
   const folder = publish();
   return { ...run, result, folder, reportPath: join(folder, RUN_FILES.report) } as DecoderRun | ChainRun;
 }
@@ -119,11 +115,4 @@ function copyCapture(recording: Recording, path: string): void {
   withFileErrors(`copy the recording to ${path}`, () =>
     copyFileSync(recording.paths[0], path, constants.COPYFILE_FICLONE),
   );
-}
-
-/** No device is opened for a recording, so the calibration is held against the names in the rig. */
-function namesDevice({ interface: config }: Rig, device: string): boolean {
-  if (config.backend === "command") return config.device === undefined || config.device === device;
-  const parts = config.backend === "simulated" ? ["simulated"] : [config.outputDevice, config.inputDevice];
-  return parts.every((part) => device.toLowerCase().includes(part.toLowerCase()));
 }

@@ -2,15 +2,21 @@ import { rmSync } from "node:fs";
 import { join, resolve } from "node:path";
 import { isDeepStrictEqual } from "node:util";
 import { analyseDecoder } from "../analysis/decoder/analyse.js";
+import type { DecoderResult } from "../analysis/decoder/result.js";
 import {
   carriedForward,
   type ScanResult,
   type SettingRun,
   summariseScan,
 } from "../analysis/scan/scan-result.js";
-import type { Bench } from "../devices/bench.js";
+import type { Bench } from "../devices/bench/bench.js";
 import { InputError } from "../errors.js";
 import { writeFileAtomic } from "../io/atomic.js";
+import { writeJson } from "../io/json.js";
+import { requireKind } from "../kinds/index.js";
+import { renderScanReport } from "../report/pages/scan.js";
+import type { Setting } from "../rig/bench-schema.js";
+import type { DecoderRig, Rig } from "../rig/rig.js";
 import { defaultRunFolder, RUN_FILES } from "../store/run-folder.js";
 import {
   appendSerialLog,
@@ -19,15 +25,11 @@ import {
   settingFolderName,
   writeFinishedSettings,
 } from "../store/scan-folder.js";
-import { writeJson } from "../io/json.js";
-import { renderScanReport } from "../report/pages/scan.js";
-import type { Setting } from "../rig/bench-schema.js";
-import type { DecoderRig, Rig } from "../rig/rig.js";
-import type { MeasuredRun } from "./measured-run.js";
-import type { RunOptions } from "./options.js";
-import { recordRun } from "./record.js";
-import { type Session, withSession } from "./session.js";
-import { reopenRun } from "./stored-run.js";
+import type { MeasuredRun } from "./run/measured-run.js";
+import type { RunOptions } from "./run/options.js";
+import { recordRun } from "./run/record.js";
+import { type Session, withSession } from "./run/session.js";
+import { reopenRun } from "./run/stored-run.js";
 
 export interface ScanRun {
   result: ScanResult;
@@ -47,12 +49,7 @@ interface Progress {
 
 /** Measures each of the rig's settings into one folder. Given an unfinished scan as `outDir`, it goes on. */
 export async function scan(rig: Rig, options: RunOptions = {}): Promise<ScanRun> {
-  if (rig.kind !== "decoder") {
-    throw new InputError(
-      "wrong-kind",
-      "This rig is a chain, which has no settings to scan. Use `ambirig verify`.",
-    );
-  }
+  requireKind(rig, "decoder", "settings to scan");
   if (rig.bench.settings.length === 0) {
     throw new InputError(
       "no-settings",
@@ -167,16 +164,10 @@ async function measureSetting(
 
   const name = settingFolderName(folder, index, setting.name);
   // No report of 5 MB for each setting: `ambirig report` makes one when it is wanted.
-  const { result } = await recordRun(
-    session,
-    join(folder, name),
-    ({ measurement, rig, provenance }, staged) => {
-      const analysed = analyseDecoder(measurement, rig, provenance);
-      writeJson(join(staged, RUN_FILES.result), analysed);
-      return analysed;
-    },
-    { moreToCome: true },
-  );
+  const { result } = await recordRun<DecoderRig, DecoderResult>(session, join(folder, name), {
+    moreToCome: true,
+    page: false,
+  });
   finished.push({ name: setting.name, folder: name });
   writeFinishedSettings(folder, finished);
   runs.set(setting.name, { setting, folder: name, result });

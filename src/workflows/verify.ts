@@ -1,23 +1,15 @@
-import { existsSync } from "node:fs";
-import { join } from "node:path";
-import { analyseChain } from "../analysis/chain/analyse.js";
-import { methodFindings } from "../analysis/chain/baseline/findings.js";
 import type { ChainResult } from "../analysis/chain/result/result.js";
-import { DeviceError, InputError, TakeError } from "../errors.js";
-import { writeFileAtomic } from "../io/atomic.js";
+import { DeviceError, TakeError } from "../errors.js";
 import { checkJunitPath, writeJunit } from "../formats/junit.js";
-import { type MicrophoneCalibration, parseMicrophoneCalibration } from "../formats/microphone.js";
-import { RUN_FILES } from "../store/run-folder.js";
-import { writeJson } from "../io/json.js";
-import { worstFirst } from "../findings.js";
+import { microphoneOf } from "../kinds/chain/rig.js";
+import { requireKind } from "../kinds/index.js";
 import { refusalJunit, verifyJunit } from "../report/pages/verify/junit.js";
-import { verifyPage } from "../report/pages/verify/page.js";
 import type { ChainRig, Rig } from "../rig/rig.js";
-import { readBaseline } from "../store/baseline-file.js";
-import type { FinishedRun, MeasuredRun } from "./measured-run.js";
-import type { RunOptions } from "./options.js";
-import { recordRun } from "./record.js";
-import { withSession } from "./session.js";
+import { BASELINE_FILE, readBaseline } from "../store/baseline-file.js";
+import type { FinishedRun } from "./run/measured-run.js";
+import type { RunOptions } from "./run/options.js";
+import { recordRun } from "./run/record.js";
+import { withSession } from "./run/session.js";
 
 export type ChainRun = FinishedRun<ChainRig, ChainResult>;
 
@@ -28,17 +20,9 @@ export interface VerifyOptions extends RunOptions {
   junit?: string;
 }
 
-/** In the run folder, so that `report` can compare again anywhere. */
-const BASELINE_FILE = "baseline.json";
-
 /** Measures a chain, judges it and writes its run folder. A chain that fails resolves, with `passed` false. */
 export async function verify(rig: Rig, options: VerifyOptions = {}): Promise<ChainRun> {
-  if (rig.kind !== "chain") {
-    throw new InputError(
-      "wrong-kind",
-      "This rig is a decoder, and verify checks a chain. Use `ambirig measure`, or a rig with `kind: chain`.",
-    );
-  }
+  requireKind(rig, "chain", "chain to verify");
   // A bad file is refused before anything plays.
   const { junit } = options;
   const baseline = options.baseline === undefined ? undefined : readBaseline(options.baseline, rig);
@@ -46,9 +30,8 @@ export async function verify(rig: Rig, options: VerifyOptions = {}): Promise<Cha
   if (junit !== undefined) checkJunitPath(junit);
 
   const run = await withSession(rig, options, (session) =>
-    recordRun(session, options.outDir, (measured, folder) => {
-      if (baseline) writeJson(join(folder, BASELINE_FILE), baseline);
-      return finishChainRun(measured, folder);
+    recordRun<ChainRig, ChainResult>(session, options.outDir, {
+      keep: baseline && { [BASELINE_FILE]: baseline },
     }),
   ).catch((error: unknown) => {
     // Otherwise the file of an earlier run, which may have passed, would stand for this one.
@@ -58,26 +41,4 @@ export async function verify(rig: Rig, options: VerifyOptions = {}): Promise<Cha
   });
   if (junit !== undefined) writeJunit(junit, verifyJunit(run.result));
   return run;
-}
-
-export function microphoneOf({ acoustic, source }: ChainRig): MicrophoneCalibration | undefined {
-  const path = acoustic?.microphone;
-  return path === undefined ? undefined : parseMicrophoneCalibration(source.attachments[path], path);
-}
-
-/** Judges a run, against the baseline that `folder` holds if it holds one, and writes its result and report. */
-export function finishChainRun(
-  { rig, measurement, provenance }: MeasuredRun<ChainRig>,
-  folder: string,
-): ChainResult {
-  const baselinePath = join(folder, BASELINE_FILE);
-  const baseline = existsSync(baselinePath) ? readBaseline(baselinePath, rig) : undefined;
-  const result = {
-    ...analyseChain(measurement, rig, { microphone: microphoneOf(rig), baseline }),
-    provenance,
-  };
-  if (baseline) result.findings = worstFirst([...result.findings, ...methodFindings(result, baseline)]);
-  writeFileAtomic(join(folder, RUN_FILES.report), verifyPage(result, rig));
-  writeJson(join(folder, RUN_FILES.result), result);
-  return result;
 }

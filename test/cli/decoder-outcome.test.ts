@@ -1,11 +1,11 @@
 import { stripVTControlCharacters } from "node:util";
 import { expect, test } from "vitest";
-import { decoderOutcome } from "../../src/report/terminal/decoder.js";
+import { decoderText } from "../../src/report/terminal/decoder.js";
 import { runOf, speakerKeys } from "../report/pages/decoder-runs.js";
 import { ring, times } from "../support/measurements.js";
 
 const textOf = (options = {}) =>
-  stripVTControlCharacters(decoderOutcome({ ...runOf(options), reportPath: "report.html" }, {}).text);
+  stripVTControlCharacters(decoderText({ ...runOf(options), reportPath: "report.html" }));
 
 test("a good decoder gets neither advice nor a caveat", () => {
   expect(textOf()).not.toMatch(/Next|faults|interval|no value|exact decoder/);

@@ -1,7 +1,7 @@
 import { existsSync, mkdirSync, readdirSync, readFileSync, realpathSync, writeFileSync } from "node:fs";
 import { join } from "node:path";
 import { afterEach, beforeEach, describe, expect, it, vi } from "vitest";
-import { openAudio } from "../../src/devices/open.js";
+import { openAudio } from "../../src/devices/backends.js";
 import { silence } from "../../src/dsp/audio.js";
 import { InterruptedError } from "../../src/errors.js";
 import { writeWav } from "../../src/formats/wav/write.js";

@@ -1,6 +1,6 @@
 // One suite for every back end. Each is cabled alike: output 1 to input 2, 2 to 1, and 3 to 4; input 3 is open.
 import { afterAll, afterEach, beforeAll, beforeEach, describe, expect, it, vi } from "vitest";
-import { openAudio } from "../../src/devices/open.js";
+import { openAudio } from "../../src/devices/backends.js";
 import { frameCountOf, silence } from "../../src/dsp/audio.js";
 import { seededRandom } from "../../src/dsp/random.js";
 import { peak } from "../../src/dsp/statistics.js";

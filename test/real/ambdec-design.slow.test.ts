@@ -3,7 +3,7 @@ import { join } from "node:path";
 import { beforeAll, describe, expect, it } from "vitest";
 import { parseAmbdec } from "../../src/formats/ambdec/read.js";
 import { design } from "../../src/workflows/design.js";
-import { exportRun } from "../../src/workflows/export.js";
+import { exportRun } from "../../src/workflows/export/export.js";
 import { JACK_TOOLS } from "../support/jack.js";
 import { digitalCrossover, measureAmbdec } from "../support/live-ambdec.js";
 import { expectNear, worstDifference } from "../support/matrices.js";

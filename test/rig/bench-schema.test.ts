@@ -1,5 +1,5 @@
 import { expect, it } from "vitest";
-import { parseRig } from "../../src/rig/load.js";
+import { parseRig } from "../../src/kinds/load.js";
 import { rigFrom, rigText } from "../support/rigs.js";
 
 const controllers = [

@@ -1,6 +1,6 @@
 import { expect, it } from "vitest";
 import { packagePath } from "../../src/package.js";
-import { loadRig } from "../../src/rig/load.js";
+import { loadRig } from "../../src/kinds/load.js";
 import { measure } from "../../src/workflows/measure.js";
 import { scratchFolder } from "../support/scratch.js";
 import { missing } from "../support/tools.js";

@@ -4,8 +4,7 @@ import { expect, it } from "vitest";
 import { parse } from "yaml";
 import { z } from "zod";
 import { packagePath } from "../../src/package.js";
-import { loadRig } from "../../src/rig/load.js";
-import { rigFileSchema } from "../../src/rig/schema.js";
+import { loadRig, rigFileSchema } from "../../src/kinds/load.js";
 import { rigText } from "../support/rigs.js";
 
 const schema = {

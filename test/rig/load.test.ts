@@ -3,7 +3,7 @@ import { homedir } from "node:os";
 import { join } from "node:path";
 import { describe, expect, it } from "vitest";
 import { packagePath } from "../../src/package.js";
-import { loadRig, parseRig } from "../../src/rig/load.js";
+import { loadRig, parseRig } from "../../src/kinds/load.js";
 import { DEFAULT_CRITERIA } from "../../src/rig/rig.js";
 import { refusal } from "../support/refusal.js";
 import { rigFrom, writeRig } from "../support/rigs.js";

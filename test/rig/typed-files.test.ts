@@ -5,7 +5,7 @@ import iconv from "iconv-lite";
 import { describe, expect, it } from "vitest";
 import { parse } from "yaml";
 import { InputError } from "../../src/errors.js";
-import { loadRig, parseRig } from "../../src/rig/load.js";
+import { loadRig, parseRig } from "../../src/kinds/load.js";
 import { refusal } from "../support/refusal.js";
 import { rigFrom } from "../support/rigs.js";
 import { scratchFolder } from "../support/scratch.js";

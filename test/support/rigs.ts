@@ -2,7 +2,7 @@ import { mkdirSync, writeFileSync } from "node:fs";
 import { tmpdir } from "node:os";
 import { join } from "node:path";
 import { stringify } from "yaml";
-import { parseRig } from "../../src/rig/load.js";
+import { parseRig } from "../../src/kinds/load.js";
 
 /** The papers' first-order rectangle on the simulated bench. */
 const DECODER = {

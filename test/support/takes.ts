@@ -1,24 +1,25 @@
 import { readAll, sourceOf } from "../../src/dsp/audio.js";
-import { assemble } from "../../src/measure/assemble.js";
+import { kindOf, takesOf } from "../../src/kinds/index.js";
+import { joinTakes } from "../../src/measure/assemble/join.js";
 import { findCables } from "../../src/measure/calibration/pass.js";
 import { solveCalibration } from "../../src/measure/calibration/calibration.js";
 import { extractTake } from "../../src/measure/extract.js";
 import { planCalibration, planStimulus } from "../../src/measure/stimulus/planner.js";
 import { renderStimulus } from "../../src/measure/stimulus/render.js";
-import { wiringOf } from "../../src/measure/model/take.js";
 import { cables, throughBench, withNoise } from "./paper-bench.js";
 
-const GROUPING = { outputGroup: 1, inputGroup: 1 };
-
-export const planOf = (rig) => planStimulus(rig, GROUPING);
+export const planOf = (rig) => planStimulus(rig, takesOf(rig)[0].programme);
 export const stimulusOf = (rig) => readAll(renderStimulus(planOf(rig)));
 
 export const takeOf = (rig, capture, plan = planOf(rig)) =>
-  extractTake({ plan, capture: sourceOf(capture), ...wiringOf(rig, GROUPING), recorded: false });
+  extractTake({ plan, capture: sourceOf(capture), ...takesOf(rig)[0].wiring, recorded: false });
 
 /** The measurement of a capture of the rig's stimulus. */
 export const measurementOf = (rig, capture, calibration) =>
-  assemble(rig, [takeOf(rig, capture)], { calibration, retries: 0, findings: [] });
+  kindOf(rig).assemble(
+    rig,
+    joinTakes(rig, [takeOf(rig, capture)], { calibration, retries: 0, findings: [] }),
+  );
 
 const straightThenShifted = [0, 1].map((shift) => [1, 2, 3].map((output) => [output, output + shift]));
 

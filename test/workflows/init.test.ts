@@ -2,7 +2,7 @@ import { existsSync, readFileSync, writeFileSync } from "node:fs";
 import { join } from "node:path";
 import { fileURLToPath } from "node:url";
 import { expect, it } from "vitest";
-import { loadRig } from "../../src/rig/load.js";
+import { loadRig } from "../../src/kinds/load.js";
 import { initRig } from "../../src/workflows/init.js";
 import { refusal } from "../support/refusal.js";
 import { scratchFolder } from "../support/scratch.js";

@@ -1,7 +1,7 @@
 import { readdirSync, readFileSync } from "node:fs";
 import { join } from "node:path";
 import { describe, expect, it, onTestFinished, vi } from "vitest";
-import { openAudio } from "../../src/devices/open.js";
+import { openAudio } from "../../src/devices/backends.js";
 import { knob } from "../../src/workflows/knob.js";
 import { JACK_TOOLS, RECTANGLE_PORTS, startJack, writeRectangleAmbdec } from "../support/jack.js";
 import { POTS } from "../support/pots.js";

@@ -1,7 +1,7 @@
 import { cpSync, existsSync, readdirSync, readFileSync, rmSync, writeFileSync } from "node:fs";
 import { join } from "node:path";
 import { describe, expect, it } from "vitest";
-import { openAudio } from "../../src/devices/open.js";
+import { openAudio } from "../../src/devices/backends.js";
 import { readWav } from "../../src/formats/wav/read.js";
 import { measure } from "../../src/index.js";
 import { runCli, startCli } from "../support/cli.js";

@@ -2,7 +2,7 @@ import { readFileSync } from "node:fs";
 import { join } from "node:path";
 import { describe, expect, it } from "vitest";
 import { parse } from "yaml";
-import { openAudio } from "../../src/devices/open.js";
+import { openAudio } from "../../src/devices/backends.js";
 import { packagePath } from "../../src/package.js";
 import { calibrate } from "../../src/workflows/calibrate.js";
 import { knob } from "../../src/workflows/knob.js";

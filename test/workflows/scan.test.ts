@@ -1,7 +1,7 @@
 import { readFileSync } from "node:fs";
 import { join } from "node:path";
 import { beforeAll, describe, expect, it } from "vitest";
-import { openAudio } from "../../src/devices/open.js";
+import { openAudio } from "../../src/devices/backends.js";
 import { aspectOfKnob } from "../../src/devices/simulated/minim.js";
 import { scan } from "../../src/workflows/scan.js";
 import { BROWSER, openReport, PHONE } from "../support/browser.js";

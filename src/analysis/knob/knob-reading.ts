@@ -62,3 +62,10 @@ export function knobReading(speakers: readonly Direction[], frame: GaugeFrame, g
     adjust === "none" ? "Within tolerance." : `Go ${adjust} by ${fixed(Math.abs(offDeg), 2, "°")}.`;
   return { status: "ok", ...numbers, adjust, message };
 }
+
+export interface TimedReading extends KnobReading {
+  /** Of signal played so far. */
+  seconds: number;
+  /** Where the motor had put the knob; null when a person turns it. */
+  position: number | null;
+}

@@ -1,6 +1,7 @@
 import { type Audio, frameCountOf, silence } from "../../dsp/audio.js";
 import { DeviceError } from "../../errors.js";
-import type { PortAudioConfig, Rig } from "../../rig/rig.js";
+import type { PortAudioConfig } from "./config.js";
+import type { Rig } from "../../rig/rig.js";
 import { channelCounts } from "../../rig/wiring.js";
 import type { AudioInterface, Capture, PlayOptions } from "../audio/audio-interface.js";
 import { captureFrameCount, checkPlayable } from "../audio/playable.js";

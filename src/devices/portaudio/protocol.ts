@@ -1,4 +1,4 @@
-import type { PortAudioConfig } from "../../rig/rig.js";
+import type { PortAudioConfig } from "./config.js";
 
 /** As PortAudio sees it. One piece of hardware appears once for each host API. */
 export interface AudioDevice {

@@ -6,7 +6,7 @@ import {
   controllerNamed,
   type KnobConfig,
 } from "../../rig/bench-schema.js";
-import type { Operator } from "../bench.js";
+import type { Operator } from "./operator.js";
 import { GrblKnob } from "./grbl.js";
 import { Link, pause } from "./link.js";
 import { sendCommand } from "./plain.js";

@@ -1,7 +1,7 @@
 import { bilinearSection, type FilterSection } from "../../dsp/bilinear.js";
 import { fromDb } from "../../dsp/units.js";
 import type { Rig } from "../../rig/rig.js";
-import type { SimulatedConfig } from "../../rig/simulated-schema.js";
+import type { SimulatedConfig } from "./schema.js";
 import { resting, series, type Stage } from "./blocks.js";
 import { delay, filter, highPass, type Interpolator } from "./filters.js";
 import { randomFor } from "./parts.js";

@@ -7,7 +7,7 @@ import type { Matrix } from "../../dsp/linalg.js";
 import { clamp, mean } from "../../dsp/statistics.js";
 import { InputError } from "../../errors.js";
 import type { DecoderRig } from "../../rig/rig.js";
-import type { SimulatedConfig } from "../../rig/simulated-schema.js";
+import type { SimulatedConfig } from "./schema.js";
 import type { Branch, Circuit, Panel } from "./circuit.js";
 import { highPass } from "./filters.js";
 import { knobOfAspect, minimLayout, type MinimLayout, minimMatrix } from "./minim.js";

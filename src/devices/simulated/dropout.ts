@@ -1,6 +1,6 @@
 import { type Audio, frameCountOf } from "../../dsp/audio.js";
 import { peak } from "../../dsp/statistics.js";
-import type { SimulatedConfig } from "../../rig/simulated-schema.js";
+import type { SimulatedConfig } from "./schema.js";
 
 type Dropout = NonNullable<SimulatedConfig["dropout"]>;
 

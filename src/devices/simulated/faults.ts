@@ -1,7 +1,7 @@
 import { fromDb } from "../../dsp/units.js";
 import { InputError } from "../../errors.js";
 import type { Rig } from "../../rig/rig.js";
-import type { SimulatedConfig } from "../../rig/simulated-schema.js";
+import type { SimulatedConfig } from "./schema.js";
 
 type Fault = SimulatedConfig["faults"][number];
 type Side = "speaker" | "component";

@@ -3,7 +3,7 @@ import { type Audio, frameCountOf, silence } from "../../dsp/audio.js";
 import { clamp } from "../../dsp/statistics.js";
 import { throwIfInterrupted } from "../../errors.js";
 import type { Rig } from "../../rig/rig.js";
-import type { SimulatedConfig } from "../../rig/simulated-schema.js";
+import type { SimulatedConfig } from "./schema.js";
 import { channelCounts, groupingsOf } from "../../rig/wiring.js";
 import type { AudioInterface, Capture, PlayOptions, SimulatedControls } from "../audio/audio-interface.js";
 import { captureFrameCount, checkPlayable } from "../audio/playable.js";

@@ -1,6 +1,6 @@
 import { fromDb } from "../../dsp/units.js";
 import type { ChainRig, Rig } from "../../rig/rig.js";
-import type { SimulatedConfig } from "../../rig/simulated-schema.js";
+import type { SimulatedConfig } from "./schema.js";
 import type { Circuit, Panel } from "./circuit.js";
 import { decoderCircuit, firstKnobPosition } from "./decoders.js";
 import { type Wire, wiresOf } from "./faults.js";

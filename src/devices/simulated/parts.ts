@@ -1,5 +1,5 @@
 import { type Random, seededRandom } from "../../dsp/random.js";
-import type { SimulatedConfig } from "../../rig/simulated-schema.js";
+import type { SimulatedConfig } from "./schema.js";
 
 const PURPOSES = ["dac", "adc", "unit", "take"] as const;
 

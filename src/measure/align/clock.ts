@@ -5,10 +5,10 @@ import { resampledSource, shiftedSource } from "../../dsp/resample.js";
 import { fitLine, median } from "../../dsp/statistics.js";
 import { InputError, TakeError, type AmbirigError } from "../../errors.js";
 import type { Port } from "../../rig/wiring.js";
-import { MOST_DRIFT, type MarkerSearch } from "./locate.js";
+import { DROPOUT_ADVICE, type Take } from "../model/take.js";
 import { MARKER_BAND, timingMarker } from "../stimulus/marker.js";
 import { describeFrame, waveformFrames } from "../stimulus/plan.js";
-import type { Take } from "../model/take.js";
+import { MOST_DRIFT, type MarkerSearch } from "./locate.js";
 
 /** The capture on the stimulus's clock: frame n of `aligned` is frame n of the stimulus, on the reference. */
 export interface Clock {
@@ -24,9 +24,6 @@ export interface Clock {
 export const STEP_FRAMES = 0.4;
 /** Drift within one excitation that stays under 0.05° at 20 kHz needs no resampling. */
 const NEGLIGIBLE_FRAMES = 3e-4;
-
-export const DROPOUT_ADVICE =
-  "Close other programs, use a larger audio buffer, and keep all converters on one clock.";
 
 /** Follows the markers through `source`, which is the capture at the plan's nominal rate. */
 export function followClock(

@@ -2,10 +2,10 @@ import type { AudioSource } from "../../dsp/audio.js";
 import { fractionalDelay } from "../../dsp/delay.js";
 import { TakeError } from "../../errors.js";
 import type { Port } from "../../rig/wiring.js";
-import { DROPOUT_ADVICE, STEP_FRAMES } from "./clock.js";
+import { DROPOUT_ADVICE, describeInput, type Take } from "../model/take.js";
+import { STEP_FRAMES } from "./clock.js";
 import { markerSearch, type MarkerSearch } from "./locate.js";
 import { MARKER_BAND, outputMarker } from "../stimulus/marker.js";
-import { describeInput, type Take } from "../model/take.js";
 
 /**
  * How long after the loopback the earliest input responds; a digital unit can take a good part of a second.

@@ -2,16 +2,8 @@ import type { Samples } from "../../dsp/audio.js";
 import { mean } from "../../dsp/statistics.js";
 import { tukey } from "../../dsp/taper.js";
 import { periodogram } from "../../dsp/tones.js";
-import { findHum, removeHum, type HumLine } from "./hum.js";
-
-/** What one input holds while nothing plays. */
-export interface Background {
-  offset: number;
-  mainsHz: number | undefined;
-  humLines: HumLine[];
-  /** The variance of white noise as dense as this noise is between two frequencies, without the hum. */
-  varianceIn(lowHz: number, highHz: number): number;
-}
+import type { Background } from "../model/responses.js";
+import { findHum, removeHum } from "./hum.js";
 
 /** Overwrites the silences. */
 export function measureBackgrounds(silences: Samples[], sampleRate: number): Background[] {

@@ -2,12 +2,7 @@ import type { Samples } from "../../dsp/audio.js";
 import { median, peakIndex } from "../../dsp/statistics.js";
 import { tukey } from "../../dsp/taper.js";
 import { periodogram, phasorOf, subtractTone } from "../../dsp/tones.js";
-
-/** One harmonic of the mains on one input. */
-export interface HumLine {
-  frequencyHz: number;
-  amplitude: number;
-}
+import type { HumLine } from "../model/responses.js";
 
 export interface Hum {
   mainsHz: number;

@@ -4,7 +4,7 @@ import { sum } from "../../dsp/statistics.js";
 import { round, toFiniteDb } from "../../dsp/units.js";
 import type { Finding } from "../../findings.js";
 import type { InputNoise } from "../model/measurement.js";
-import type { Background } from "./background.js";
+import type { Background } from "../model/responses.js";
 
 const OCTAVES_HZ = [31.25, 62.5, 125, 250, 500, 1000, 2000, 4000, 8000, 16_000];
 /** Below this, a response errs by more than 0.1 dB. */

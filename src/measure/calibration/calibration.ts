@@ -3,23 +3,10 @@ import { analysisGridHz, interpolate } from "../../dsp/grid.js";
 import { magnitudeAt, zeroResponse, type Response } from "../../dsp/spectrum.js";
 import { InputError } from "../../errors.js";
 import type { Cable, Rig } from "../../rig/rig.js";
-import { solveChannels, type SolvedChannels } from "./solve.js";
+import { isPaired } from "../../rig/wiring.js";
 import { describePatch, nextPatch } from "./patches.js";
-
-/** One plain cable from an output to an input, as DAC · ADC over the loopback's, on the analysis grid. */
-export interface MeasuredCable extends Cable {
-  response: Response;
-}
-
-/** What the passes so far have found. */
-export interface CalibrationRecord {
-  device: string;
-  sampleRate: number;
-  /** Of the latest pass, in ISO 8601. */
-  date: string;
-  loopback: Cable;
-  cables: MeasuredCable[];
-}
+import type { CalibrationRecord } from "./record.js";
+import { solveChannels, type SolvedChannels } from "./solve.js";
 
 /** A record that is complete for one rig, solved for each of its channels. */
 export interface Calibration extends SolvedChannels {
@@ -60,7 +47,7 @@ export function solveCalibration(record: CalibrationRecord, rig: Rig, label: str
         "`ambirig calibrate` to complete it.",
     );
   }
-  return { record, applied: rig.kind === "chain" ? "inputs" : "all", ...solveChannels(record.cables, rig) };
+  return { record, applied: isPaired(rig) ? "inputs" : "all", ...solveChannels(record.cables, rig) };
 }
 
 const gridHz = analysisGridHz();
@@ -90,8 +77,3 @@ export function pathCorrection(
   return response;
 }
 
-/** Whether the rig's channels pass through converters that may differ. Software without a loopback has none. */
-export function needsCalibration({ interface: config, loopback }: Rig): boolean {
-  if (config.backend === "simulated") return !config.perfectInterface;
-  return config.backend === "portaudio" || loopback !== undefined;
-}

@@ -1,10 +1,9 @@
 import { followedPhase, midbandDelaySeconds } from "../../dsp/delay.js";
 import { filterCircular, nextPowerOfTwo } from "../../dsp/fft.js";
 import { divide, magnitudeAt, multiply, zeroResponse, type Response } from "../../dsp/spectrum.js";
-import { pathCorrection, type Calibration } from "./calibration.js";
-import type { TakeResponses } from "../extract.js";
 import type { ImpulseResponse, Path } from "../model/measurement.js";
-import type { RawPath } from "../response/segments.js";
+import type { TakeResponses, RawPath } from "../model/responses.js";
+import { pathCorrection, type Calibration } from "./calibration.js";
 
 /** Takes the interface out of one take's paths, by the indices of its plan's outputs and its inputs. */
 export interface Corrector {

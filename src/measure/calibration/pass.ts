@@ -1,9 +1,9 @@
 import { analysisGridHz, indicesInBand, nearestIndex } from "../../dsp/grid.js";
 import { divide, magnitudeDbAt } from "../../dsp/spectrum.js";
 import { TakeError } from "../../errors.js";
-import type { MeasuredCable } from "./calibration.js";
-import type { TakeResponses } from "../extract.js";
+import type { TakeResponses } from "../model/responses.js";
 import { describePatch } from "./patches.js";
+import type { MeasuredCable } from "./record.js";
 
 /** Against the loopback; anything weaker is crosstalk. */
 const WEAKEST_CABLE_DB = -30;

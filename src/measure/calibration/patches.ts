@@ -1,10 +1,10 @@
 import type { Cable, Rig } from "../../rig/rig.js";
-import { channelsOf, groupingsOf, inputPorts, outputPorts } from "../../rig/wiring.js";
+import { isPaired, channelsOf, groupingsOf, inputPorts, outputPorts } from "../../rig/wiring.js";
 
 /** The channels that calibration passes play and capture. One group of a chain's outputs is source enough. */
 export function calibrationChannels(rig: Rig): { outputs: number[]; inputs: number[] } {
   return {
-    outputs: channelsOf(outputPorts(rig, rig.kind === "chain" ? groupingsOf(rig)[0] : undefined)),
+    outputs: channelsOf(outputPorts(rig, isPaired(rig) ? groupingsOf(rig)[0] : undefined)),
     inputs: channelsOf(inputPorts(rig)),
   };
 }
@@ -20,7 +20,7 @@ export function nextPatch(rig: Rig, measured: readonly Cable[]): Cable[] {
     if (a !== b) parents.set(a, b);
     return a !== b;
   };
-  const needed = rig.kind === "chain" ? inputs : [...inputs, ...outputs.map((output) => -output)];
+  const needed = isPaired(rig) ? inputs : [...inputs, ...outputs.map((output) => -output)];
   const tied = (): boolean => new Set(needed.map(rootOf)).size === 1;
   measured.forEach(join);
 

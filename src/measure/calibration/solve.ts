@@ -5,8 +5,9 @@ import { divide, magnitudeAt, multiply, zeroResponse, type Response } from "../.
 import { median } from "../../dsp/statistics.js";
 import { round, toDb, toDegrees } from "../../dsp/units.js";
 import type { Cable, Rig } from "../../rig/rig.js";
-import type { MeasuredCable } from "./calibration.js";
+import { isPaired } from "../../rig/wiring.js";
 import { calibrationChannels } from "./patches.js";
+import type { MeasuredCable } from "./record.js";
 
 export type Side = "output" | "input";
 
@@ -45,7 +46,7 @@ export function solveChannels(allCables: MeasuredCable[], rig: Rig): SolvedChann
   const worst = (part: "gain" | "phase"): number =>
     Math.max(...misfits.map((misfit) => Math.max(...audible.map((i) => Math.abs(misfit[part][i])))));
 
-  const sides = { output: rig.kind === "chain" ? [] : outputs, input: inputs };
+  const sides = { output: isPaired(rig) ? [] : outputs, input: inputs };
   const deviations = new Map<number, Response>();
   for (const side of ["output", "input"] as const) {
     const own = sides[side].map((channel) => nodes.get(keyOf(side, channel))!);

@@ -1,9 +1,8 @@
 import { fromDb } from "../../dsp/units.js";
 import { TakeError } from "../../errors.js";
 import type { Port } from "../../rig/wiring.js";
-import { DROPOUT_ADVICE } from "../align/clock.js";
+import { DROPOUT_ADVICE, describeInput, indicesOf, portsOf, type Take } from "../model/take.js";
 import { describeFrame } from "../stimulus/plan.js";
-import { describeInput, indicesOf, portsOf, type Take } from "../model/take.js";
 
 const FULL_SCALE = 0.999;
 /** -1 dBFS: many converters saturate a little below full scale. */

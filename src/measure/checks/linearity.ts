@@ -2,8 +2,8 @@ import { indicesInBand } from "../../dsp/grid.js";
 import { combine, magnitudeAt, type Response } from "../../dsp/spectrum.js";
 import { round } from "../../dsp/units.js";
 import type { Finding } from "../../findings.js";
-import type { TakeResponses } from "../extract.js";
 import type { Linearity } from "../model/measurement.js";
+import type { TakeResponses } from "../model/responses.js";
 import { playedGains } from "../stimulus/render.js";
 
 /** Moves rV by about 0.02 and a direction by about 1°. */

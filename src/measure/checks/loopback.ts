@@ -3,11 +3,10 @@ import { average, magnitudeAt, type Response } from "../../dsp/spectrum.js";
 import { TakeError } from "../../errors.js";
 import type { Finding } from "../../findings.js";
 import type { Port } from "../../rig/wiring.js";
-import { DROPOUT_ADVICE } from "../align/clock.js";
+import type { RawPath } from "../model/responses.js";
+import { DROPOUT_ADVICE, describeInput, type Take } from "../model/take.js";
 import { distortionOf } from "../response/distortion.js";
 import { describeFrame } from "../stimulus/plan.js";
-import type { RawPath } from "../response/segments.js";
-import { describeInput, type Take } from "../model/take.js";
 
 /** A cable gives the same response in every segment, to this share beyond the noise. */
 const MOST_CHANGE = 0.02;

@@ -3,7 +3,7 @@ import { combine, divide, magnitudeAt } from "../../dsp/spectrum.js";
 import type { Finding } from "../../findings.js";
 import type { DecoderRig } from "../../rig/rig.js";
 import { inputPorts, type Grouping } from "../../rig/wiring.js";
-import type { TakeResponses } from "../extract.js";
+import type { TakeResponses } from "../model/responses.js";
 
 /** Different feeds differ by far more than this share, and one feed measured twice by far less. */
 const SAME = 0.003;

@@ -6,11 +6,10 @@ import { TakeError } from "../../errors.js";
 import type { Finding } from "../../findings.js";
 import type { Port } from "../../rig/wiring.js";
 import { findBurst, findClicks, unexplained } from "./clicks.js";
-import { DROPOUT_ADVICE } from "../align/clock.js";
+import { DROPOUT_ADVICE, describeInput, portsOf, type Take } from "../model/take.js";
 import { feedbackError, findEcho } from "./feedback.js";
 import { describeFrame } from "../stimulus/plan.js";
 import type { Segment } from "../response/segment-reader.js";
-import { describeInput, portsOf, type Take } from "../model/take.js";
 
 /** Where one impulse response peaks. */
 export interface Arrival {

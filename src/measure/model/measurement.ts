@@ -6,7 +6,7 @@ import type { Finding } from "../../findings.js";
 /** What trusted takes yield, and all that the analysis sees of them. */
 export type Measurement = DecoderMeasurement | ChainMeasurement;
 
-interface MeasurementBase {
+export interface MeasurementBase {
   sampleRate: number;
   /** `analysisGridHz()`. */
   frequenciesHz: Float64Array;
@@ -114,4 +114,10 @@ export interface Distortion {
   thdPercent: number[];
   /** The THD that noise alone would show: smaller figures mean "below this". */
   floorPercent: number[];
+}
+
+export interface NamedPath {
+  name: string;
+  title: string;
+  path: Path;
 }

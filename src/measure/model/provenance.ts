@@ -1,4 +1,4 @@
-import type { Excitation } from "../../rig/rig.js";
+import type { InterfaceConfig, Excitation } from "../../rig/rig.js";
 
 /** Where a result came from. */
 export interface Provenance {
@@ -7,7 +7,7 @@ export interface Provenance {
   date: string;
   softwareVersion: string;
   /** `recording` for `analyze`. */
-  backend: "portaudio" | "command" | "simulated" | "recording";
+  backend: InterfaceConfig["backend"] | "recording";
   /** True when the rig's interface is the simulated bench; every report must then say so. */
   simulated: boolean;
   device: string;

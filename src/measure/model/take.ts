@@ -1,7 +1,7 @@
 import type { AudioSource } from "../../dsp/audio.js";
 import type { Rig } from "../../rig/rig.js";
 import { channelsOf, inputPorts, type Grouping, type Port } from "../../rig/wiring.js";
-import type { StimulusPlan } from "../stimulus/plan.js";
+import type { Subject, StimulusPlan } from "../stimulus/plan.js";
 
 /** One capture of one stimulus, with what is needed to read it. */
 export interface Take {
@@ -10,8 +10,7 @@ export interface Take {
   /** Distinct inputs, without the loopback. */
   inputs: Port[];
   loopback: Port | undefined;
-  /** `room` has reflections, which in `decoder` or `chain` would be a fault. */
-  subject: "decoder" | "chain" | "room";
+  subject: Subject;
   /** A user's file, where a mismatch with the plan is bad input rather than a bad take. */
   recorded: boolean;
 }
@@ -25,8 +24,7 @@ export const describeInput = ({ channel, name }: Port): string => `Input ${chann
 
 export type Wiring = Pick<Take, "inputs" | "loopback" | "subject">;
 
-export function wiringOf(rig: Rig, grouping: Grouping): Wiring {
-  const room = rig.kind === "chain" && rig.acoustic !== undefined;
+export function wiringOf(rig: Rig, grouping: Grouping, subject: Subject): Wiring {
   const ports = inputPorts(rig, grouping);
   return {
     inputs: channelsOf(ports).map((channel) => {
@@ -34,6 +32,9 @@ export function wiringOf(rig: Rig, grouping: Grouping): Wiring {
       return sharing.length > 1 ? { name: "microphone", channel } : sharing[0];
     }),
     loopback: rig.loopback && { name: "loopback", channel: rig.loopback.input },
-    subject: room ? "room" : rig.kind,
+    subject,
   };
 }
+
+export const DROPOUT_ADVICE =
+  "Close other programs, use a larger audio buffer, and keep all converters on one clock.";

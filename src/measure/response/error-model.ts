@@ -7,7 +7,8 @@ import { periodogram } from "../../dsp/tones.js";
 import { SHORTEST_WINDOW_SECONDS } from "../../dsp/windowed-spectrum.js";
 import type { AlignedTake } from "../align/align.js";
 import type { HarmonicReader } from "./distortion.js";
-import { humVarianceAt, varianceAround, type Background } from "../background/background.js";
+import { humVarianceAt, varianceAround } from "../background/background.js";
+import { type Background } from "../model/responses.js";
 import { humGapFrames, type Segment } from "./segment-reader.js";
 import type { Take } from "../model/take.js";
 

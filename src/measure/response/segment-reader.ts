@@ -10,7 +10,8 @@ import { tukey } from "../../dsp/taper.js";
 import { fromDb } from "../../dsp/units.js";
 import type { AlignedTake } from "../align/align.js";
 import { humFollower } from "../background/hum.js";
-import { subtractOffset, type Background } from "../background/background.js";
+import { subtractOffset } from "../background/background.js";
+import { type Background } from "../model/responses.js";
 import { waveformFrames, type StimulusPlan } from "../stimulus/plan.js";
 
 export function deconvolverFor({

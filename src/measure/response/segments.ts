@@ -1,27 +1,17 @@
 import { copyAround, type Samples } from "../../dsp/audio.js";
 import type { Deconvolver } from "../../dsp/deconvolve.js";
 import { analysisGridHz } from "../../dsp/grid.js";
-import { average, delayed, type Response } from "../../dsp/spectrum.js";
+import { average, delayed } from "../../dsp/spectrum.js";
 import { mean } from "../../dsp/statistics.js";
 import { windowedSpectrum } from "../../dsp/windowed-spectrum.js";
 import type { Finding } from "../../findings.js";
 import type { AlignedTake } from "../align/align.js";
+import { checkEchoes, findArrivals, findClicking, type Clicking } from "../checks/segment-checks.js";
+import type { RawPath, Background } from "../model/responses.js";
+import { waveformFrames } from "../stimulus/plan.js";
 import { harmonicReader } from "./distortion.js";
 import { errorModel } from "./error-model.js";
-import type { ImpulseResponse } from "../model/measurement.js";
-import type { Background } from "../background/background.js";
-import { waveformFrames } from "../stimulus/plan.js";
-import { checkEchoes, findArrivals, findClicking, type Clicking } from "../checks/segment-checks.js";
 import { segmentReader } from "./segment-reader.js";
-
-/** From one source to one input, with the interface still in it and time zero at the reference's marker. */
-export interface RawPath {
-  response: Response;
-  arrivalFrames: number | null;
-  /** Kept for single outputs; a chain's crosstalk has none. */
-  impulse: (ImpulseResponse & { lateFrames: number }) | null;
-  harmonics: Response[] | null;
-}
 
 const IMPULSE_SECONDS = 0.29;
 

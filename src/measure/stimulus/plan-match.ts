@@ -1,11 +1,8 @@
 import { InputError } from "../../errors.js";
-import type { Rig } from "../../rig/rig.js";
-import type { Grouping } from "../../rig/wiring.js";
 import type { StimulusPlan } from "./plan.js";
-import { planStimulus } from "./planner.js";
 
 /** A stored plan may differ from today's in level, lengths and type, but not in what goes to which output. */
-export function refuseOtherRig(stored: StimulusPlan, rig: Rig, grouping: Grouping, subject: string): void {
+export function refuseOtherRig(stored: StimulusPlan, todays: StimulusPlan, subject: string): void {
   const wiring = ({ format, outputs, loopbackOutput }: StimulusPlan): string =>
     [
       format ?? "a chain",
@@ -14,7 +11,7 @@ export function refuseOtherRig(stored: StimulusPlan, rig: Rig, grouping: Groupin
         .map(({ channel, acn }) => `${acn === null ? "" : `acn${acn} on `}output ${channel}`),
       loopbackOutput === null ? "no loopback" : `the loopback on output ${loopbackOutput}`,
     ].join(", ");
-  const [found, wanted] = [stored, planStimulus(rig, grouping)].map(wiring);
+  const [found, wanted] = [stored, todays].map(wiring);
   if (found === wanted) return;
   throw new InputError(
     "wrong-stimulus",

@@ -79,6 +79,8 @@ export const planSchema = z
   );
 
 export type StimulusPlan = z.infer<typeof planSchema>;
+/** A `room` has reflections, which in a `decoder` or a `chain` would be a fault. */
+export type Subject = "decoder" | "chain" | "room";
 export type Waveform = StimulusPlan["waveform"];
 export type Source = StimulusPlan["sources"][number];
 

@@ -1,18 +1,23 @@
 import { createHash } from "node:crypto";
 import { FUMA_CHANNEL_ORDER } from "../../ambisonics/conventions.js";
-import { horizontalDirections, type Direction } from "../../ambisonics/geometry.js";
-import { degreeOf, orderOf } from "../../ambisonics/harmonics.js";
 import { MLS_ORDERS, mlsPeriodFrames } from "../../dsp/mls.js";
 import { clamp } from "../../dsp/statistics.js";
 import type { Excitation, Rig } from "../../rig/rig.js";
-import { channelCounts, outputPorts, type Grouping } from "../../rig/wiring.js";
-import { PLAN_VERSION, waveformFrames, type Source, type StimulusPlan, type Waveform } from "./plan.js";
+import { isPaired, channelCounts } from "../../rig/wiring.js";
+import {
+  type Subject,
+  PLAN_VERSION,
+  waveformFrames,
+  type Source,
+  type StimulusPlan,
+  type Waveform,
+} from "./plan.js";
 
 /** Seven segments (W, X, Y, Z and three checks) of the decoder's length fit in ten seconds. */
 const DEFAULTS = {
   decoder: { seconds: 1.07, tailSeconds: 0.16, startHz: 5 },
   chain: { seconds: 1.8, tailSeconds: 0.35, startHz: 5 },
-  acoustic: { seconds: 1.6, tailSeconds: 0.6, startHz: 20 },
+  room: { seconds: 1.6, tailSeconds: 0.6, startHz: 20 },
 };
 const BUDGET_SECONDS = 9.95;
 const LEAD_SECONDS = 0.4;
@@ -21,13 +26,6 @@ const MARKER_SLOT_SECONDS = 0.04;
 const GUARD_SECONDS = 0.045;
 /** Heller et al., Sec. 3. */
 const IMPULSE_SPACING_FRAMES = 65_536;
-
-/** Off every axis and symmetry, so that each one drives all components at once. */
-const CHECK_DIRECTIONS: Direction[] = [
-  { azimuthDeg: 37, elevationDeg: 17 },
-  { azimuthDeg: 161, elevationDeg: -28 },
-  { azimuthDeg: -73, elevationDeg: 48 },
-];
 
 type Outputs = StimulusPlan["outputs"];
 type Timeline = Pick<
@@ -42,50 +40,28 @@ type Timeline = Pick<
   | "outputMarkerFrames"
 >;
 
-/** The stimulus of one take of this rig. */
-export function planStimulus(rig: Rig, grouping: Grouping): StimulusPlan {
-  if (rig.kind === "chain") {
-    const outputs = outputPorts(rig, grouping).map((port) => ({ ...port, acn: null }));
-    return makePlan(rig, rig.excitation, outputs, []);
-  }
-  const outputs = rig.components
-    .filter(({ group }) => group === grouping.outputGroup)
-    .map(({ name, output, acn }) => ({ name, channel: output, acn }));
-  const { directions } = rig.excitation;
-  const flat = outputs.every(({ acn }) => Math.abs(degreeOf(acn)) === orderOf(acn));
-  const encoded = directions
-    ? horizontalDirections(directions).map((direction): Source => ({ role: "direction", ...direction }))
-    : CHECK_DIRECTIONS.map(({ azimuthDeg, elevationDeg }): Source => ({
-        role: "check",
-        azimuthDeg,
-        elevationDeg: flat ? 0 : elevationDeg,
-      }));
-  return makePlan(rig, rig.excitation, outputs, encoded);
+/** What a kind of measurement plays in one take. */
+export interface Programme {
+  subject: Subject;
+  format: StimulusPlan["format"];
+  /** Each is played alone. */
+  outputs: Outputs;
+  /** Played after them. */
+  encoded: Source[];
 }
 
-/** A calibration pass: sweeps on these outputs, twice over, because its noise enters every later result. */
-export function planCalibration(rig: Rig, channels: number[]): StimulusPlan {
-  const { levelDbfs, averages } = rig.excitation;
-  const outputs = channels.map((channel) => ({ name: `output ${channel}`, channel, acn: null }));
-  return makePlan(
-    rig,
-    { type: "sweep", levelDbfs, averages: 2 * averages, ...DEFAULTS.decoder },
-    outputs,
-    [],
-  );
-}
-
-function makePlan(rig: Rig, excitation: Excitation, outputs: Outputs, encoded: Source[]): StimulusPlan {
+export function planStimulus(rig: Rig, programme: Programme, excitation = rig.excitation): StimulusPlan {
+  const { subject, format, outputs, encoded } = programme;
   const sources = [...outputs.map((_, index): Source => ({ role: "output", index })), ...encoded];
   const timeline =
     excitation.type === "impulse"
       ? impulseTimeline(rig, excitation, outputs, sources)
-      : markedTimeline(rig, excitation, sources);
+      : markedTimeline(rig, subject, excitation, sources);
   const plan = {
     ambirigStimulus: PLAN_VERSION,
     sampleRate: rig.sampleRate,
     levelDbfs: excitation.levelDbfs,
-    format: rig.kind === "decoder" ? rig.format : null,
+    format,
     outputs,
     loopbackOutput: rig.loopback?.output ?? null,
     channelCount: channelCounts(rig).outputCount,
@@ -97,10 +73,21 @@ function makePlan(rig: Rig, excitation: Excitation, outputs: Outputs, encoded: S
   return { ...plan, markerSeed: createHash("sha256").update(identity).digest().readInt32LE() >> 1 };
 }
 
+/** A calibration pass: sweeps on these outputs, twice over, because its noise enters every later result. */
+export function planCalibration(rig: Rig, channels: number[]): StimulusPlan {
+  const { levelDbfs, averages } = rig.excitation;
+  const outputs = channels.map((channel) => ({ name: `output ${channel}`, channel, acn: null }));
+  return planStimulus(
+    rig,
+    { subject: isPaired(rig) ? "chain" : "decoder", format: null, outputs, encoded: [] },
+    { type: "sweep", levelDbfs, averages: 2 * averages, ...DEFAULTS.decoder },
+  );
+}
+
 /** Silence, then a marker before and after each sweep or MLS. */
-function markedTimeline(rig: Rig, excitation: Excitation, sources: Source[]): Timeline {
+function markedTimeline(rig: Rig, subject: Subject, excitation: Excitation, sources: Source[]): Timeline {
   const toFrames = (seconds: number): number => Math.round(seconds * rig.sampleRate);
-  const defaults = DEFAULTS[rig.kind === "chain" && rig.acoustic ? "acoustic" : rig.kind];
+  const defaults = DEFAULTS[subject];
   const waveform = chooseWaveform(excitation, defaults, rig.sampleRate);
   const guardFrames = toFrames(GUARD_SECONDS);
   const tailFrames = toFrames(Math.max(0.08, excitation.tailSeconds ?? defaults.tailSeconds));
@@ -111,7 +98,7 @@ function markedTimeline(rig: Rig, excitation: Excitation, sources: Source[]): Ti
   // Time that the budget has left makes for a better noise estimate, and room for a late recording.
   const least = toFrames(LEAD_SECONDS + END_SECONDS) + 3 * markerSlot + count * slot;
   const spare = clamp((toFrames(BUDGET_SECONDS) - least) >> 1, 0, toFrames(0.2));
-  const leadFrames = toFrames(LEAD_SECONDS) + (rig.kind === "chain" ? toFrames(0.6) : spare);
+  const leadFrames = toFrames(LEAD_SECONDS) + (subject === "decoder" ? spare : toFrames(0.6));
   const markerFrames = Array.from({ length: count + 1 }, (_, i) => leadFrames + markerSlot + i * slot);
   return {
     frameCount: markerFrames[count] + 2 * markerSlot + toFrames(END_SECONDS) + spare,

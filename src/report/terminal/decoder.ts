@@ -5,7 +5,6 @@ import { fitCaveat, valueNote } from "../../analysis/decoder/caveats.js";
 import { figureText, intervalText } from "../pages/decoder/wording.js";
 import type { DecoderRun } from "../../workflows/measure.js";
 import { colours } from "./colours.js";
-import type { CommonFlags, Outcome } from "../../cli/context.js";
 import { findingLines } from "./findings.js";
 
 const VERDICTS: Record<Verdict, string> = {
@@ -21,11 +20,11 @@ const PAINT: Record<CriterionStatus, (text: string) => string> = {
 };
 const SIGNS = { deg: "°", percent: " %", ratio: "" };
 
-export function decoderOutcome(run: DecoderRun, { strict }: CommonFlags): Outcome {
+export function decoderText(run: DecoderRun & { reportPath: string }): string {
   const { result, reportPath } = run;
   const { verdict, criteria, findings, provenance } = result;
   const { fixes, doubts } = criteriaAdvice(run);
-  const text = [
+  return [
     `${colours.bold(VERDICTS[verdict])}: ${printable(provenance.rigName)}${provenance.simulated ? " (simulated)" : ""}`,
     ...criteria.map((criterion) => criterionLine(criterion, run)),
     // The advice on a wrong layout setting quotes its summary.
@@ -34,8 +33,6 @@ export function decoderOutcome(run: DecoderRun, { strict }: CommonFlags): Outcom
     ...[...fixes, ...doubts].map((advice) => `${colours.bold("Next")}: ${plainSpaces(advice)}`),
     `Report: ${printable(reportPath)}`,
   ].join("\n");
-  const clean = verdict === "ambisonic" && findings.every(({ severity }) => severity !== "error");
-  return { json: result, text, failed: strict && !clean };
 }
 
 /** The report's spaces that do not break would defeat a search of the output. */

@@ -1,8 +1,7 @@
 import { describeRectangle, type Rectangle } from "../../analysis/decoder/layout/room.js";
-import type { KnobGoal } from "../../analysis/knob/knob-reading.js";
+import type { KnobGoal, TimedReading } from "../../analysis/knob/knob-reading.js";
 import { clamp } from "../../dsp/statistics.js";
 import { printable } from "../../text/quote.js";
-import type { TimedReading } from "../../workflows/knob-modes.js";
 import { colours } from "./colours.js";
 
 /** A little more than 1:2 to 2:1. */

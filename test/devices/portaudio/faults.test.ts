@@ -1,6 +1,6 @@
 import { readdirSync } from "node:fs";
 import { afterEach, describe, expect, it, vi } from "vitest";
-import { openAudio } from "../../../src/devices/open.js";
+import { openAudio } from "../../../src/devices/backends.js";
 import { silence } from "../../../src/dsp/audio.js";
 import { startCli } from "../../support/cli.js";
 import { isRunning } from "../../support/processes.js";

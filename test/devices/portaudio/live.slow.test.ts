@@ -1,5 +1,5 @@
 import { afterAll, beforeAll, describe, expect, it, vi } from "vitest";
-import { openAudio } from "../../../src/devices/open.js";
+import { openAudio } from "../../../src/devices/backends.js";
 import { runCli } from "../../support/cli.js";
 import { JACK_TOOLS, RECTANGLE_PORTS, startJack, writeRectangleAmbdec } from "../../support/jack.js";
 import { rigFrom } from "../../support/rigs.js";

@@ -1,5 +1,5 @@
 import { describe, expect, it, onTestFinished, vi } from "vitest";
-import { openBench } from "../../../src/devices/open-bench.js";
+import { openBench } from "../../../src/devices/bench/open-bench.js";
 import { rigFrom } from "../../support/rigs.js";
 import { grblEmulator, plainEmulator } from "../../support/serial.js";
 import { missing } from "../../support/tools.js";

@@ -1,6 +1,6 @@
 import fc from "fast-check";
 import { describe, expect, it } from "vitest";
-import { openBench } from "../../../src/devices/open-bench.js";
+import { openBench } from "../../../src/devices/bench/open-bench.js";
 import { bytesOfHex, showBytes } from "../../../src/devices/serial/bytes.js";
 import { rigFrom } from "../../support/rigs.js";
 import { plainEmulator } from "../../support/serial.js";

@@ -1,5 +1,5 @@
 import { expect } from "vitest";
-import { openAudio } from "../../../src/devices/open.js";
+import { openAudio } from "../../../src/devices/backends.js";
 import { rigFrom } from "../../support/rigs.js";
 import { phasor, ratio, toneAudio } from "../../support/tones.js";
 

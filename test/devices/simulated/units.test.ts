@@ -4,7 +4,7 @@ import { designDecoder, designResponses } from "../../../src/ambisonics/design/d
 import { aspectOfKnob, knobOfAspect } from "../../../src/devices/simulated/minim.js";
 import { trueResponse } from "../../../src/devices/simulated/true-response.js";
 import { packagePath } from "../../../src/package.js";
-import { loadRig } from "../../../src/rig/load.js";
+import { loadRig } from "../../../src/kinds/load.js";
 import { phasor, ratio, sizeOf, toneAudio } from "../../support/tones.js";
 import { benchWith, expectNear, IDEAL, polar, QUIET } from "./bench.js";
 

@@ -1,7 +1,7 @@
 import { statSync } from "node:fs";
 import { join } from "node:path";
 import { afterAll, afterEach, beforeAll, describe, expect, test } from "vitest";
-import { loadRig } from "../../../src/rig/load.js";
+import { loadRig } from "../../../src/kinds/load.js";
 import { calibrate } from "../../../src/workflows/calibrate.js";
 import { measure } from "../../../src/workflows/measure.js";
 import { BROWSER, DESKTOP, launchBrowser, openReport, PHONE } from "../../support/browser.js";

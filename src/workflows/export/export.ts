@@ -1,11 +1,11 @@
 import { resolve } from "node:path";
-import { InputError } from "../errors.js";
-import { writeFileAtomic } from "../io/atomic.js";
-import { refuseExistingFiles, writeNewFolder } from "../io/new-files.js";
-import type { Finding } from "../findings.js";
-import { type AmbdecFit, measuredAmbdec } from "./export-ambdec.js";
-import { frdFiles } from "./export-frd.js";
-import { reopenRun } from "./stored-run.js";
+import { InputError } from "../../errors.js";
+import type { Finding } from "../../findings.js";
+import { writeFileAtomic } from "../../io/atomic.js";
+import { refuseExistingFiles, writeNewFolder } from "../../io/new-files.js";
+import { reopenRun } from "../run/stored-run.js";
+import { type AmbdecFit, measuredAmbdec } from "./ambdec.js";
+import { frdFiles } from "./frd.js";
 
 /** At least one is needed. Nothing is overwritten. */
 export interface ExportOptions {

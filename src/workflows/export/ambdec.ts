@@ -1,19 +1,19 @@
-import { nearFieldCornerHz, nearFieldDistanceM } from "../ambisonics/near-field.js";
-import { judgeDecoder } from "../analysis/decoder/judge.js";
-import { FIT_BAND_HZ, fitDualBand, type SpeakerStage } from "../analysis/design/dual-band-fit.js";
-import { energy, mean, sum } from "../dsp/statistics.js";
-import { round } from "../dsp/units.js";
-import { InputError } from "../errors.js";
-import { formatAmbdec } from "../formats/ambdec/write.js";
+import { nearFieldCornerHz, nearFieldDistanceM } from "../../ambisonics/near-field.js";
+import { judgeDecoder } from "../../analysis/decoder/judge.js";
+import { FIT_BAND_HZ, fitDualBand, type SpeakerStage } from "../../analysis/design/dual-band-fit.js";
+import { energy, mean, sum } from "../../dsp/statistics.js";
+import { round } from "../../dsp/units.js";
+import { InputError } from "../../errors.js";
+import { formatAmbdec } from "../../formats/ambdec/write.js";
 import {
   AMBDEC_SPEED_OF_SOUND_MPS,
   type AmbdecDecoder,
   UNUSED_CROSSOVER_HZ,
   UNUSED_DISTANCE_M,
-} from "../formats/ambdec/ambdec.js";
-import type { Finding } from "../findings.js";
-import type { DecoderMeasurement } from "../measure/model/measurement.js";
-import type { DecoderRig } from "../rig/rig.js";
+} from "../../formats/ambdec/ambdec.js";
+import type { Finding } from "../../findings.js";
+import type { DecoderMeasurement } from "../../measure/model/measurement.js";
+import type { DecoderRig } from "../../rig/rig.js";
 
 const MAX_FIT_ERROR_PERCENT = 3;
 

@@ -1,5 +1,5 @@
-import type { AudioInterface } from "../devices/audio/audio-interface.js";
-import type { Operator } from "../devices/bench.js";
+import type { AudioInterface } from "../../devices/audio/audio-interface.js";
+import type { Operator } from "../../devices/serial/operator.js";
 
 export interface RunOptions {
   /** The run folder: new or empty. By default a dated folder in ./reports. */

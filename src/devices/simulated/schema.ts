@@ -114,3 +114,9 @@ export const simulatedSchema = z
   });
 
 export type SimulatedConfig = z.infer<typeof simulatedSchema>;
+
+declare module "../../rig/rig.js" {
+  interface InterfaceConfigs {
+    simulated: SimulatedConfig;
+  }
+}

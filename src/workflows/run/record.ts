@@ -1,34 +1,40 @@
 import { readdirSync, renameSync } from "node:fs";
 import { join } from "node:path";
-import { AmbirigError, DeviceError, TakeError, stopIfInterrupted } from "../errors.js";
-import { stageFolder, writeFileAtomic, type StagedFolder } from "../io/atomic.js";
+import { AmbirigError, DeviceError, TakeError, stopIfInterrupted } from "../../errors.js";
+import { writeWav } from "../../formats/wav/write.js";
+import { stageFolder, writeFileAtomic, type StagedFolder } from "../../io/atomic.js";
+import { writeJson } from "../../io/json.js";
+import { takesOf } from "../../kinds/index.js";
+import type { TakeResponses } from "../../measure/model/responses.js";
+import { planStimulus } from "../../measure/stimulus/planner.js";
+import type { Rig } from "../../rig/rig.js";
+import { groupingsOf } from "../../rig/wiring.js";
 import {
   captureFileName,
   defaultRunFolder,
   RUN_FILES,
   writeRunRecord,
   type RunRecord,
-} from "../store/run-folder.js";
-import { writeJson } from "../io/json.js";
-import { writeWav } from "../formats/wav/write.js";
-import type { TakeResponses } from "../measure/extract.js";
-import { planStimulus } from "../measure/stimulus/planner.js";
-import { wiringOf } from "../measure/model/take.js";
-import type { Rig } from "../rig/rig.js";
-import { groupingsOf } from "../rig/wiring.js";
+} from "../../store/run-folder.js";
 import { acquireTake, cablingInstruction, type KeepCapture } from "./acquire.js";
-import { measuredRun, writeResponses, type Finish, type FinishedRun } from "./measured-run.js";
+import { finishRun, measuredRun, type FinishedRun } from "./measured-run.js";
 import type { Session } from "./session.js";
 
+interface RecordOptions {
+  moreToCome?: boolean;
+  page?: boolean;
+  /** More JSON files for the folder, by name, which the analysis reads there. */
+  keep?: Record<string, unknown>;
+}
+
 /**
- * Plays every take of the rig into a new run folder, which `finish` completes. Unless more runs are to come
+ * Plays every take of the rig into a new run folder. Unless more runs are to come
  * it closes the bench first, so that the serial log ends with the relays made safe.
  */
 export async function recordRun<R extends Rig, Result>(
   session: Session<R>,
   outDir: string | undefined,
-  finish: Finish<R, Result>,
-  { moreToCome = false } = {},
+  { moreToCome = false, page = true, keep = {} }: RecordOptions = {},
 ): Promise<FinishedRun<R, Result>> {
   const { rig, audio, bench, calibration, options } = session;
   const staged = stageFolder(outDir ?? defaultRunFolder(rig.name));
@@ -43,17 +49,18 @@ export async function recordRun<R extends Rig, Result>(
   };
   const writeRecord = (): void => {
     writeRunRecord(staged.path, record);
+    for (const [name, content] of Object.entries(keep)) writeJson(join(staged.path, name), content);
     const log = bench.log();
     if (log.length > 0) writeFileAtomic(join(staged.path, RUN_FILES.serialLog), `${log.join("\n")}\n`);
   };
 
   try {
     const takes: TakeResponses[] = [];
-    for (const [index, grouping] of groupingsOf(rig).entries()) {
+    for (const [index, { grouping, programme, wiring }] of takesOf(rig).entries()) {
       await bench.selectGrouping(grouping, cablingInstruction(session, grouping));
-      const plan = planStimulus(rig, grouping);
+      const plan = planStimulus(rig, programme);
       // A later group may be silent for good reason: components that the decoder does not use.
-      const { responses, retries } = await acquireTake(session, plan, wiringOf(rig, grouping), {
+      const { responses, retries } = await acquireTake(session, plan, wiring, {
         inputsMustSound: groupingsOf(rig).length === 1,
         keep: captureKeeper(staged.path, index, () => (record.plans[index] = plan)),
       });
@@ -64,9 +71,8 @@ export async function recordRun<R extends Rig, Result>(
     options.onProgress?.("Analysing");
     const run = measuredRun(rig, record, takes, calibration);
     writeRecord();
-    writeResponses(staged.path, run);
     await stopIfInterrupted(options.signal);
-    const result = await finish(run, staged.path);
+    const result = finishRun(run, staged.path, { page }) as Result;
     const folder = staged.commit();
     return { ...run, result, folder, reportPath: join(folder, RUN_FILES.report) };
   } catch (error) {

@@ -1,13 +1,21 @@
-import { readAll, sourceOf, type Audio } from "../dsp/audio.js";
-import { stopIfInterrupted, TakeError } from "../errors.js";
-import { DROPOUT_ADVICE } from "../measure/align/clock.js";
-import { extractTake, type TakeResponses } from "../measure/extract.js";
-import type { StimulusPlan } from "../measure/stimulus/plan.js";
-import { planStimulus } from "../measure/stimulus/planner.js";
-import { PROBE_EXTRA_SECONDS, probeFor } from "../measure/checks/quiet-probe.js";
-import { renderStimulus } from "../measure/stimulus/render.js";
-import { wiringOf, type Wiring } from "../measure/model/take.js";
-import { groupingsOf, inputPorts, outputPorts, type Grouping, type Port } from "../rig/wiring.js";
+import { readAll, sourceOf, type Audio } from "../../dsp/audio.js";
+import { stopIfInterrupted, TakeError } from "../../errors.js";
+import { takesOf } from "../../kinds/index.js";
+import { PROBE_EXTRA_SECONDS, probeFor } from "../../measure/checks/quiet-probe.js";
+import { extractTake } from "../../measure/extract.js";
+import { type TakeResponses } from "../../measure/model/responses.js";
+import { DROPOUT_ADVICE, type Wiring } from "../../measure/model/take.js";
+import type { StimulusPlan } from "../../measure/stimulus/plan.js";
+import { planStimulus } from "../../measure/stimulus/planner.js";
+import { renderStimulus } from "../../measure/stimulus/render.js";
+import {
+  isPaired,
+  groupingsOf,
+  inputPorts,
+  outputPorts,
+  type Grouping,
+  type Port,
+} from "../../rig/wiring.js";
 import type { Session } from "./session.js";
 
 const MOST_RETRIES = 2;
@@ -20,8 +28,8 @@ export type KeepCapture = (capture: Audio, role: "take" | "failed-probe" | `drop
 /** Tries the rig quietly, and throws if the full level would fail or be unsafe. Resolves to the latency. */
 export async function probe(
   { rig, audio, options }: Session,
-  plan: StimulusPlan = planStimulus(rig, groupingsOf(rig)[0]),
-  wiring: Wiring = wiringOf(rig, groupingsOf(rig)[0]),
+  plan: StimulusPlan = planStimulus(rig, takesOf(rig)[0].programme),
+  wiring: Wiring = takesOf(rig)[0].wiring,
   { inputsMustSound = true, keep }: { inputsMustSound?: boolean; keep?: KeepCapture } = {},
 ): Promise<number | undefined> {
   if (!audio.live) return undefined;
@@ -94,8 +102,7 @@ export function cablingInstruction({ rig }: Session, grouping: Grouping): string
   const list = (side: string, ports: Port[]): string =>
     ports.map(({ name, channel }) => `${name} to ${side} ${channel}`).join(", ");
   const outputsChange =
-    rig.kind === "decoder" &&
-    groupingsOf(rig).some(({ outputGroup }) => outputGroup !== grouping.outputGroup);
+    !isPaired(rig) && groupingsOf(rig).some(({ outputGroup }) => outputGroup !== grouping.outputGroup);
   const outputs = outputsChange ? `${list("output", outputPorts(rig, grouping))}; ` : "";
   return `Connect ${outputs}${list("input", inputPorts(rig, grouping))}. Leave the loopback in.`;
 }

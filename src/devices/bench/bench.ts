@@ -1,11 +1,5 @@
-import type { Cable } from "../rig/rig.js";
-import type { Grouping } from "../rig/wiring.js";
-
-/** A person at a terminal. */
-export interface Operator {
-  /** Shows the instruction and resolves once they say that it is done. */
-  ask(instruction: string): Promise<void>;
-}
+import type { Cable } from "../../rig/rig.js";
+import type { Grouping } from "../../rig/wiring.js";
 
 /** Everything at the bench besides audio, done by serial controllers, the simulation or the operator. */
 export interface Bench {

@@ -4,11 +4,12 @@ import {
   type Format,
   FUMA_CHANNEL_ORDER,
   MAX_FUMA_ORDER,
-} from "../ambisonics/conventions.js";
-import { degreeOf, orderOf } from "../ambisonics/harmonics.js";
-import { fold, type KeyPath, RigProblem } from "./yaml/problem.js";
-import type { Component } from "./rig.js";
-import { type DecoderFile, MAX_ORDER } from "./schema.js";
+} from "../../ambisonics/conventions.js";
+import { degreeOf, orderOf } from "../../ambisonics/harmonics.js";
+import type { Component } from "../../rig/rig.js";
+import { MAX_ORDER } from "../../rig/schema.js";
+import { fold, type KeyPath, RigProblem } from "../../rig/yaml/problem.js";
+import { type DecoderFile } from "./keys.js";
 
 /** From `outputs`, or from its shorthand `order`. */
 export function componentsOf({ format, outputs, order }: DecoderFile): Component[] {

@@ -1,12 +1,12 @@
 import { existsSync } from "node:fs";
-import type { AudioInterface } from "../devices/audio/audio-interface.js";
-import { openBench, type ControlledBench } from "../devices/open-bench.js";
-import { openAudio } from "../devices/open.js";
-import { InputError } from "../errors.js";
-import { readCalibration } from "../store/calibration-file.js";
-import { refuseForeign, solveCalibration, type Calibration } from "../measure/calibration/calibration.js";
-import { loudnessFindings } from "../measure/stimulus/loudness.js";
-import type { Rig } from "../rig/rig.js";
+import type { AudioInterface } from "../../devices/audio/audio-interface.js";
+import { openBench, type ControlledBench } from "../../devices/bench/open-bench.js";
+import { openAudio } from "../../devices/backends.js";
+import { InputError } from "../../errors.js";
+import { readCalibration } from "../../store/calibration-file.js";
+import { refuseForeign, solveCalibration, type Calibration } from "../../measure/calibration/calibration.js";
+import { loudnessFindings } from "../../measure/stimulus/loudness.js";
+import type { Rig } from "../../rig/rig.js";
 import type { RunOptions } from "./options.js";
 
 /** A rig with its devices open. */

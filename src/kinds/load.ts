@@ -1,15 +1,36 @@
 import { dirname, resolve } from "node:path";
+import { z } from "zod";
+import { backendOf, BACKENDS } from "../devices/backends.js";
 import { InputError } from "../errors.js";
 import { readText } from "../io/text.js";
+import { commonRig, type Attach, resolvePath } from "../rig/build.js";
+import { checkControls } from "../rig/checks.js";
+import { locate, parseRigFile } from "../rig/parse.js";
+import type { Rig, RigSource } from "../rig/rig.js";
+import { commonShape } from "../rig/schema.js";
+import { RigProblem } from "../rig/yaml/problem.js";
+import { parseYaml, type Tree } from "../rig/yaml/yaml-tree.js";
 import { quoted } from "../text/quote.js";
-import { type Attach, buildRig, resolvePath } from "./build.js";
-import { checkRig } from "./checks.js";
-import { locate, parseRigFile } from "./parse.js";
-import { RigProblem } from "./yaml/problem.js";
-import type { Rig, RigSource } from "./rig.js";
-import { parseYaml, type Tree } from "./yaml/yaml-tree.js";
+import { kindOf, KINDS } from "./index.js";
 
 const MAX_RIG_BYTES = 2 ** 19;
+
+const common = commonShape(
+  oneOf(
+    "backend",
+    BACKENDS.map(({ keys }) => keys),
+  ).describe("What plays and captures, as in { backend: portaudio, device: UMC1820 }."),
+);
+
+/** A rig file key by key. What must hold between keys is checked as its kind builds the rig. */
+export const rigFileSchema = oneOf(
+  "kind",
+  KINDS.map((kind) => kind.keys(common)),
+);
+
+function oneOf<Keys>(tag: string, options: z.ZodType<Keys>[]): z.ZodType<Keys> {
+  return z.discriminatedUnion(tag, options as unknown as [z.ZodObject]) as unknown as z.ZodType<Keys>;
+}
 
 /** Reads and checks a rig file, and the layout and microphone files that it names. */
 export function loadRig(path: string): Rig {
@@ -39,9 +60,10 @@ function rigOf(source: RigSource, label: string, attach: Attach): Rig {
   let tree: Tree = { type: "map", offset: 0, entries: [] };
   try {
     tree = parseYaml(source.text);
-    const file = parseRigFile(tree);
-    const rig = buildRig(file, source, attach);
-    checkRig(rig, file);
+    const file = parseRigFile(tree, rigFileSchema);
+    const config = backendOf(file.interface).configOf(file.interface);
+    const rig = kindOf(file).rigOf(file, commonRig(file, config, source), attach);
+    checkControls(rig);
     return rig;
   } catch (error) {
     if (!(error instanceof RigProblem)) throw error;

@@ -1,10 +1,11 @@
-import { InputError } from "../errors.js";
-import type { Action, Setting } from "../rig/bench-schema.js";
-import type { Cable, Rig } from "../rig/rig.js";
-import { type Grouping, groupingsOf } from "../rig/wiring.js";
-import type { SimulatedControls } from "./audio/audio-interface.js";
-import type { Bench, Operator } from "./bench.js";
-import { Controllers } from "./serial/controllers.js";
+import { InputError } from "../../errors.js";
+import type { Action, Setting } from "../../rig/bench-schema.js";
+import type { Cable, Rig } from "../../rig/rig.js";
+import { type Grouping, groupingsOf } from "../../rig/wiring.js";
+import type { SimulatedControls } from "../audio/audio-interface.js";
+import type { Bench } from "./bench.js";
+import type { Operator } from "../serial/operator.js";
+import { Controllers } from "../serial/controllers.js";
 
 export interface BenchOptions {
   simulated?: SimulatedControls;

@@ -1,16 +1,73 @@
 import { existsSync, mkdtempSync, rmSync } from "node:fs";
 import { tmpdir } from "node:os";
 import { join, resolve } from "node:path";
+import { z } from "zod";
 import { type Audio, frameCountOf, sourceOf } from "../../dsp/audio.js";
 import { DeviceError, InputError } from "../../errors.js";
-import { withFileErrors } from "../../io/file-error.js";
 import { readWav } from "../../formats/wav/read.js";
 import { writeWav } from "../../formats/wav/write.js";
-import type { CommandConfig, Rig } from "../../rig/rig.js";
+import { withFileErrors } from "../../io/file-error.js";
+import type { Rig } from "../../rig/rig.js";
+import { between, text } from "../../rig/schema.js";
 import { channelCounts } from "../../rig/wiring.js";
+import { RigProblem } from "../../rig/yaml/problem.js";
 import type { AudioInterface, Capture, PlayOptions } from "../audio/audio-interface.js";
+import type { Backend } from "../audio/backend.js";
 import { captureFrameCount, checkPlayable } from "../audio/playable.js";
 import { runProgram } from "./program.js";
+
+export interface CommandConfig {
+  backend: "command";
+  /** Program and arguments, holding `{in}` and `{out}`. It runs in the rig's folder. */
+  command: string[];
+  /** The name that calibrations are kept under, where the program drives hardware. */
+  device?: string;
+  timeoutSeconds?: number;
+}
+
+declare module "../../rig/rig.js" {
+  interface InterfaceConfigs {
+    command: CommandConfig;
+  }
+}
+
+const keys = z.strictObject({
+  backend: z.literal("command").describe("A file-to-file program."),
+  command: z
+    .array(z.string(), {
+      error: ({ input }) =>
+        typeof input === "string"
+          ? 'It runs with no shell, so write it as a list with one item per argument: [program, "{in}", "{out}"].'
+          : undefined,
+    })
+    .min(1)
+    .describe("The program and its arguments. {in} and {out} stand for the WAV files it reads and writes."),
+  device: text.optional().describe("The name that calibrations are kept under, if it drives hardware."),
+  timeoutSeconds: between(0.1, 86_400).optional().describe("The longest that one take may run."),
+});
+
+function checkedCommand(typed: string[]): string[] {
+  const command = typed.map((word) => word.replace(/\{(in|out)\}/gi, (marker) => marker.toLowerCase()));
+  const [program, ...words] = command;
+  const absent = ["{in}", "{out}"].filter((marker) => !words.some((word) => word.includes(marker)));
+  if (absent.length === 0 && program.trim() !== "") return command;
+  const found =
+    absent.length > 0 ? `Its arguments have no ${absent.join(" and no ")}` : "It names no program";
+  throw new RigProblem(
+    ["interface", "command"],
+    `${found}. Write one item per argument, with the WAV files it reads and writes, as in [program, "{in}", "{out}"].`,
+  );
+}
+
+export const command: Backend<CommandConfig, CommandConfig> = {
+  name: "command",
+  keys,
+  configOf: (typed) => ({ ...typed, command: checkedCommand(typed.command) }),
+  open: (rig, config) => Promise.resolve(openCommand(rig, config)),
+  namesDevice: (config, device) => config.device === undefined || config.device === device,
+  // Software without a loopback has none.
+  hasConverters: (_, { loopback }) => loopback !== undefined,
+};
 
 function writeInput(path: string, stimulus: Audio, channelCount: number, frameCount: number): void {
   const channels = Array.from(
@@ -45,7 +102,7 @@ function readOutput(path: string, inputCount: number, program: string, printed: 
 }
 
 /** Any file-to-file program. The capture keeps the length and the sample rate that the program gave it. */
-export function openCommand(rig: Rig, config: CommandConfig): AudioInterface {
+function openCommand(rig: Rig, config: CommandConfig): AudioInterface {
   const { outputCount, inputCount } = channelCounts(rig);
 
   async function playAndCapture(stimulus: Audio, options: PlayOptions): Promise<Capture> {

@@ -1,0 +1,43 @@
+import { z } from "zod";
+import { text } from "../../rig/schema.js";
+import { RigProblem } from "../../rig/yaml/problem.js";
+
+export interface PortAudioConfig {
+  backend: "portaudio";
+  /** Names, or unique parts of names. The rig's `device` sets both. */
+  outputDevice: string;
+  inputDevice: string;
+  hostApi?: string;
+}
+
+declare module "../../rig/rig.js" {
+  interface InterfaceConfigs {
+    portaudio: PortAudioConfig;
+  }
+}
+
+export const portAudioKeys = z.strictObject({
+  backend: z.literal("portaudio").describe("An audio interface."),
+  device: text.optional().describe("Its name, or a unique part of it; `ambirig devices` lists them."),
+  outputDevice: text.optional().describe("The device that plays, where another one captures."),
+  inputDevice: text.optional().describe("The device that captures, where another one plays."),
+  hostApi: text.optional().describe("Such as ALSA or WASAPI, where a device is listed under several."),
+});
+
+export function portAudioConfig(typed: z.output<typeof portAudioKeys>): PortAudioConfig {
+  const { backend, device, hostApi, outputDevice = device, inputDevice = device } = typed;
+  if (device !== undefined && (typed.outputDevice ?? typed.inputDevice) !== undefined) {
+    throw new RigProblem(
+      ["interface", "device"],
+      "It names both devices. Give either device, or outputDevice and inputDevice.",
+    );
+  }
+  if (outputDevice === undefined || inputDevice === undefined) {
+    const key = outputDevice ? "inputDevice" : inputDevice ? "outputDevice" : "device";
+    throw new RigProblem(
+      ["interface", key],
+      "It is missing. Give one of the names that `ambirig devices` lists.",
+    );
+  }
+  return { backend, outputDevice, inputDevice, ...(hostApi && { hostApi }) };
+}

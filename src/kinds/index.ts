@@ -1,0 +1,46 @@
+import { InputError } from "../errors.js";
+import type { Measurement } from "../measure/model/measurement.js";
+import { wiringOf, type Wiring } from "../measure/model/take.js";
+import type { Programme } from "../measure/stimulus/planner.js";
+import type { Rig } from "../rig/rig.js";
+import type { CommonKeys } from "../rig/schema.js";
+import { groupingsOf, type Grouping } from "../rig/wiring.js";
+import { chain } from "./chain/index.js";
+import { decoder } from "./decoder/index.js";
+import type { Kind } from "./kind/kind.js";
+
+type AnyKind = Kind<CommonKeys & { kind?: string }, Rig, Measurement, unknown>;
+
+/** The first is the default. */
+export const KINDS: AnyKind[] = [decoder, chain];
+
+export const kindOf = ({ kind = KINDS[0].name }: { kind?: string }): AnyKind =>
+  KINDS.find(({ name }) => name === kind)!;
+
+/** One take of a rig: how it is cabled, what is played, and what is listened to. */
+export interface TakeSetup {
+  grouping: Grouping;
+  programme: Programme;
+  wiring: Wiring;
+}
+
+/** In the order they are measured. */
+export function takesOf(rig: Rig): TakeSetup[] {
+  return groupingsOf(rig).map((grouping) => {
+    const programme = kindOf(rig).programme(rig, grouping);
+    return { grouping, programme, wiring: wiringOf(rig, grouping, programme.subject) };
+  });
+}
+
+/** Refuses a rig that this command cannot serve. `lacks` is what a rig of another kind has not. */
+export function requireKind<Name extends Rig["kind"]>(
+  rig: Rig,
+  name: Name,
+  lacks: string,
+): asserts rig is Extract<Rig, { kind: Name }> {
+  if (rig.kind === name) return;
+  throw new InputError(
+    "wrong-kind",
+    `This rig is a ${rig.kind}, which has no ${lacks}. Use \`ambirig ${kindOf(rig).command}\`, or a rig with \`kind: ${name}\`.`,
+  );
+}

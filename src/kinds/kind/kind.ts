@@ -1,0 +1,44 @@
+import { z } from "zod";
+import type { Joined } from "../../measure/assemble/join.js";
+import type { NamedPath, Measurement } from "../../measure/model/measurement.js";
+import type { Provenance } from "../../measure/model/provenance.js";
+import type { Programme } from "../../measure/stimulus/planner.js";
+import type { Attach } from "../../rig/build.js";
+import type { RigBase, Rig } from "../../rig/rig.js";
+import type { CommonShape } from "../../rig/schema.js";
+import type { Grouping } from "../../rig/wiring.js";
+import type { ResponseColumn } from "../../store/response-files.js";
+
+/** A run up to its transfer functions, however its takes were made. */
+export interface Measured<R, M> {
+  rig: R;
+  measurement: M;
+  provenance: Provenance;
+}
+
+/** All that sets one kind of measurement apart. The workflows serve any kind through it. */
+export interface Kind<Keys, R extends Rig, M extends Measurement, Result> {
+  /** The rig file's `kind`. */
+  name: R["kind"];
+  /** The command that plays it. */
+  command: string;
+
+  /** Its rig file, key by key. */
+  keys(common: CommonShape): z.ZodType<Keys>;
+  /** Expands the shorthands, and throws a RigProblem for keys that do not go together. */
+  rigOf(keys: Keys, common: RigBase, attach: Attach): R;
+
+  programme(rig: R, grouping: Grouping): Programme;
+  assemble(rig: R, takes: Joined): M;
+  /** The paths that responses.csv and the impulse responses hold. */
+  columns(run: Measured<R, M>): ResponseColumn[];
+  /** The paths that are exported, one to a file. */
+  namedPaths(measurement: M): NamedPath[];
+
+  /** `folder` is the run's own, for what else is kept there. */
+  analyse(run: Measured<R, M>, folder: string): Result;
+  /** What `--strict` goes by. */
+  passed(result: Result): boolean;
+  text(run: Measured<R, M> & { result: Result; reportPath: string }): string;
+  page(run: Measured<R, M> & { result: Result }): string;
+}

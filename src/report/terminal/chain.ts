@@ -1,0 +1,86 @@
+import type { ChainResult } from "../../analysis/chain/result/result.js";
+import type { CheckStatus } from "../../analysis/limits.js";
+import { printable } from "../../text/quote.js";
+import { type CheckTable, checkTable, headlineOf, trimTable } from "../pages/verify/tables.js";
+import { colours } from "./colours.js";
+import { findingLines } from "./findings.js";
+
+interface Cell {
+  text: string;
+  status?: CheckStatus;
+}
+
+const MARKS: Record<CheckStatus, string> = { pass: " ", skipped: " ", fail: "!", inconclusive: "?" };
+const WORDS: Record<CheckStatus, string> = {
+  pass: "pass",
+  skipped: "-",
+  fail: "FAIL",
+  inconclusive: "unsure",
+};
+const VERDICTS = { ready: colours.green, "not-ready": colours.red, inconclusive: colours.yellow };
+
+function paint(text: string, status: CheckStatus | undefined): string {
+  return status === "fail" ? colours.red(text) : status === "inconclusive" ? colours.yellow(text) : text;
+}
+
+/** The first `leftCount` columns are aligned to the left; the others to the right, before their mark. */
+function aligned(rows: Cell[][], leftCount: number): string[] {
+  const texts = rows.map((row) => row.map(({ text }) => printable(text)));
+  const widths = texts[0].map((_, c) => Math.max(...texts.map((row) => row[c].length)));
+  const cell = (text: string, c: number, status?: CheckStatus): string =>
+    paint(
+      c < leftCount ? `${text.padEnd(widths[c])} ` : text.padStart(widths[c]) + MARKS[status ?? "pass"],
+      status,
+    );
+  return rows.map((row, r) =>
+    `  ${row.map(({ status }, c) => cell(texts[r][c], c, status)).join(" ")}`.trimEnd(),
+  );
+}
+
+const plain = (texts: string[]): Cell[] => texts.map((text) => ({ text }));
+
+function checkLines({ columns, rows }: CheckTable): string[] {
+  const header = [
+    plain(["Channel", "", ...columns.map(({ label }) => label)]),
+    plain(["", "", ...columns.map(({ unit }) => unit)]),
+  ];
+  const body = rows.map(({ name, status, cells }) => [
+    { text: name },
+    { text: WORDS[status], status },
+    ...cells,
+  ]);
+  return aligned([...header, ...body, plain(["Limit", "", ...columns.map(({ limit }) => limit)])], 2);
+}
+
+function trimLines(result: ChainResult): string[] {
+  const { headings, rows } = trimTable(result);
+  return [
+    "",
+    "Distances, and the trims that would align the speakers:",
+    ...aligned([headings, ...rows].map(plain), 1),
+  ];
+}
+
+function localisationLines({ localisation, passed }: ChainResult): string[] {
+  if (!localisation || passed) return [];
+  const [rV, rE] = [localisation.rV, localisation.rE].map(({ worstShiftDeg }) => worstShiftDeg.toFixed(1));
+  return [`With an ideal decoder, this chain would turn rV by up to ${rV}° and rE by up to ${rE}°.`];
+}
+
+/** The verdict comes last, where a long table leaves it on the screen. */
+export function chainText(result: ChainResult, reportPath: string): string {
+  const { provenance, baseline, findings } = result;
+  const { headline, detail } = headlineOf(result);
+  return [
+    `${printable(provenance.rigName)}${provenance.simulated ? " (simulated)" : ""}`,
+    "Gain, delay, response and phase are against the median channel:",
+    ...checkLines(checkTable(result, "limits")),
+    ...(baseline ? ["", "Changes since the baseline:", ...checkLines(checkTable(result, "baseline"))] : []),
+    ...(result.acoustic ? trimLines(result) : []),
+    "",
+    ...findingLines(findings),
+    ...localisationLines(result),
+    `${colours.bold(VERDICTS[result.verdict](`${headline}.`))} ${printable(detail)}`,
+    `Report: ${printable(reportPath)}`,
+  ].join("\n");
+}
