@@ -58,8 +58,12 @@ export interface Component {
   group: number;
 }
 
+/** A speaker without a role is a full-range one. */
+export type Role = "subwoofer" | "unused";
+
 /** Speakers of different groups may share an input. */
 export interface DecoderSpeaker extends Loudspeaker {
+  role?: Role;
   input: number;
   group: number;
 }
@@ -67,6 +71,7 @@ export interface DecoderSpeaker extends Loudspeaker {
 export interface ChainSpeaker extends Partial<Direction> {
   name: string;
   distanceM?: number;
+  role?: Role;
   output: number;
   input: number;
   group: number;

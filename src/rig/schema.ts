@@ -42,6 +42,12 @@ export const speakerShape = {
   elevation: between(-90, 90).optional().describe("Degrees up from the horizontal. Default: 0."),
   distance: metres.optional().describe("Metres from the centre."),
   input: channel.describe("The interface input that captures it."),
+  role: z
+    .enum(["subwoofer", "unused"])
+    .optional()
+    .describe(
+      "A subwoofer is judged in its own band and left out of the vectors. An unused feed may be silent.",
+    ),
   group: group.describe("Groups are cabled and measured in turn, so they may share channels."),
 };
 

@@ -45,7 +45,7 @@ function chainSpeakers(file: ChainFile, attach: Attach): ChainSpeaker[] {
   checkOneSource(file);
   if (!file.speakers)
     return layoutSpeakers(file, attach).map(({ speaker, channel }) => ({ ...speaker, output: channel }));
-  return file.speakers.map(({ name, azimuth, elevation, distance, output, input, group }, i) => {
+  return file.speakers.map(({ name, azimuth, elevation, distance, output, input, group, role }, i) => {
     if (azimuth === undefined && elevation !== undefined) {
       throw new RigProblem(
         ["speakers", i, "azimuth"],
@@ -54,6 +54,7 @@ function chainSpeakers(file: ChainFile, attach: Attach): ChainSpeaker[] {
     }
     return {
       name,
+      ...(role && { role }),
       ...(azimuth !== undefined && direction(azimuth, elevation)),
       ...(distance !== undefined && { distanceM: distance }),
       output,

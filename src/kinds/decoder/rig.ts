@@ -26,8 +26,9 @@ function decoderSpeakers(file: DecoderFile, attach: Attach): DecoderSpeaker[] {
       "It is missing. Give every speaker a distance, or none.",
     );
   }
-  return file.speakers.map(({ name, azimuth, elevation, distance, input, group }) => ({
+  return file.speakers.map(({ name, azimuth, elevation, distance, input, group, role }) => ({
     name,
+    ...(role && { role }),
     ...direction(azimuth, elevation),
     ...(distance !== undefined && { distanceM: distance }),
     input,
