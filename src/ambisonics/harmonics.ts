@@ -27,3 +27,14 @@ export function harmonicSn3d(acn: number, { azimuthDeg, elevationDeg }: Directio
   const angle = m * toRadians(azimuthDeg);
   return Math.sqrt(normSquared) * legendre * (degree < 0 ? Math.sin(angle) : Math.cos(angle));
 }
+
+export type Symmetry = "left-right" | "front-back" | "up-down" | "half-turn";
+
+/** Whether a reflection of the field inverts a component. */
+export const INVERTS: Record<Symmetry, (acn: number) => boolean> = {
+  "left-right": (acn) => degreeOf(acn) < 0,
+  "front-back": (acn) => degreeOf(acn) < 0 !== (degreeOf(acn) % 2 !== 0),
+  "up-down": (acn) => (orderOf(acn) + degreeOf(acn)) % 2 !== 0,
+  // Condon–Shortley signs, (-1)^m, are the same thing.
+  "half-turn": (acn) => degreeOf(acn) % 2 !== 0,
+};

@@ -1,7 +1,8 @@
 import type { DecoderRig } from "../../../rig/rig.js";
 import { stretchErrorDeg } from "../layout/room.js";
 import { toDb } from "../../../dsp/units.js";
-import type { Fault, Normalisation, Offset, Side, Symmetry } from "./search/fault.js";
+import type { Fault, Normalisation, Offset, Side } from "./search/fault.js";
+import type { Symmetry } from "../../../ambisonics/harmonics.js";
 import { listOf } from "../../../text/lists.js";
 import { fixed, either } from "../../../text/plain.js";
 

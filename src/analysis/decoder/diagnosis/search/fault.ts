@@ -1,4 +1,5 @@
 import type { Format } from "../../../../ambisonics/conventions.js";
+import type { Symmetry } from "../../../../ambisonics/harmonics.js";
 import type { Weighting } from "../../../../ambisonics/weights.js";
 import type { DecoderRig } from "../../../../rig/rig.js";
 import type { Band } from "../evidence/bands.js";
@@ -12,8 +13,6 @@ export type Side = "speakers" | "components";
 
 /** A format, or the rig's own with W at another level. */
 export type Normalisation = Format | "w-high" | "w-low";
-
-export type Symmetry = "left-right" | "front-back" | "up-down" | "half-turn";
 
 /** Channels that stand apart from those in `against`: in dB for a gain, in samples for a delay. */
 export interface Offset {

@@ -1,15 +1,6 @@
-import { degreeOf, orderOf } from "../../../../ambisonics/harmonics.js";
-import { type Account, type Fault, likeliest, type Symmetry, type Trial } from "./fault.js";
+import { INVERTS, type Symmetry } from "../../../../ambisonics/harmonics.js";
+import { type Account, type Fault, likeliest, type Trial } from "./fault.js";
 import { acnsOf } from "./wiring.js";
-
-/** Whether a reflection of the field inverts a component. */
-const INVERTS: Record<Symmetry, (acn: number) => boolean> = {
-  "left-right": (acn) => degreeOf(acn) < 0,
-  "front-back": (acn) => degreeOf(acn) < 0 !== (degreeOf(acn) % 2 !== 0),
-  "up-down": (acn) => (orderOf(acn) + degreeOf(acn)) % 2 !== 0,
-  // Condon–Shortley signs, (-1)^m, are the same thing.
-  "half-turn": (acn) => degreeOf(acn) % 2 !== 0,
-};
 
 const REFLECTIONS: Symmetry[][] = (
   [[], ["left-right"], ["front-back"], ["half-turn"]] as Symmetry[][]
