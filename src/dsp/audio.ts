@@ -38,12 +38,16 @@ export function sourceOf(audio: Audio): AudioSource {
     sampleRate: audio.sampleRate,
     channelCount: audio.channels.length,
     frameCount: frameCountOf(audio),
-    read: (channelIndices, startFrame, frameCount) =>
-      channelIndices.map((index) =>
-        copyAround(audio.channels[index], startFrame, new Float32Array(frameCount)),
+    read: (channelIndices, startFrame, frameCount, spare) =>
+      channelIndices.map((index, i) =>
+        copyAround(audio.channels[index], startFrame, reused(spare?.[i], frameCount)),
       ),
   };
 }
+
+/** Room for one channel of a `read`. It may hold old samples. */
+export const reused = (spare: Float32Array | undefined, frameCount: number): Float32Array =>
+  spare?.length === frameCount ? spare : new Float32Array(frameCount);
 
 /** Fills `into` from `source`, starting at `first`, with zeros where the source has nothing. */
 export function copyAround<T extends Samples>(source: Samples, first: number, into: T): T {

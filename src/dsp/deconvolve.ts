@@ -1,9 +1,10 @@
 import type { Samples } from "./audio.js";
-import { fft, filterCircular, nextPowerOfTwo, spectrumOf } from "./fft.js";
+import { remembered } from "./engines/remember.js";
+import { nextPowerOfTwo, realFft } from "./fft.js";
 import { renderMls } from "./mls.js";
 import { sum } from "./statistics.js";
 import { renderSweep, sweepRateFrames, type Sweep } from "./sweep.js";
-import { bandGain, binHz, fade, limitToBand, tukey, type Band } from "./taper.js";
+import { fade, limitToBand, tukey, type Band } from "./taper.js";
 
 /** Turns the capture of one excitation into impulse responses. */
 export interface Deconvolver {
@@ -29,31 +30,29 @@ const CLICK_BAND: Band = [1000, 3000, 15_000, 19_000];
 /** Above this the inverse of a sweep is faded out; it is exact from here down to DC. */
 const EXACT_TO_HZ = 20_400;
 
-export function sweepDeconvolver(
-  sweep: Sweep,
-  { sampleRate, gain, guardFrames, tailFrames }: Framing,
-): Deconvolver {
+export const sweepDeconvolver = remembered(3, (sweep: Sweep, framing: Framing): Deconvolver => {
+  const { sampleRate, gain, guardFrames, tailFrames } = framing;
   const cutFrames = guardFrames + sweep.frames + tailFrames;
   const size = nextPowerOfTwo(cutFrames);
   const zeroFrame = Math.round(0.35 * cutFrames);
 
   // Playing the reference `zeroFrame` early puts time zero there, with the harmonics in front of it.
   const reference = new Float64Array(size);
-  renderSweep(sweep, sampleRate).forEach((sample, i) => {
-    reference[(i + guardFrames - zeroFrame + size) % size] = gain * sample;
-  });
-  const bins = spectrumOf(reference, size);
+  const played = renderSweep(sweep, sampleRate);
+  for (let i = 0; i < played.length; i++)
+    reference[(i + guardFrames - zeroFrame + size) % size] = gain * played[i];
+  const transform = realFft(size);
+  const bins = transform.binsOf(reference).slice();
   const power = (bin: number): number => bins[2 * bin] ** 2 + bins[2 * bin + 1] ** 2;
 
-  const band: Band = [-2, -1, EXACT_TO_HZ, 0.985 * sweep.endHz];
-  const inverse = new Float64Array(2 * size);
-  for (let bin = 0; bin < size; bin++) {
-    const weight = bandGain(binHz(bin, size, sampleRate), band);
-    if (weight === 0) continue;
-    inverse[2 * bin] = (weight * bins[2 * bin]) / power(bin);
-    inverse[2 * bin + 1] = (-weight * bins[2 * bin + 1]) / power(bin);
+  const weights = limitToBand(bins.slice(), sampleRate, [-2, -1, EXACT_TO_HZ, 0.985 * sweep.endHz], size);
+  for (let bin = 0; bin <= size / 2; bin++) {
+    const divisor = power(bin) || 1;
+    weights[2 * bin] /= divisor;
+    weights[2 * bin + 1] /= -divisor;
   }
-  const forward = limitToBand(bins.slice(), sampleRate, CLICK_BAND);
+  const inverse = transform.filter(weights);
+  const forward = transform.filter(limitToBand(bins.slice(), sampleRate, CLICK_BAND, size));
 
   return {
     cutStartFrame: -guardFrames,
@@ -63,56 +62,59 @@ export function sweepDeconvolver(
     beforeFrames: Math.floor(0.8 * Math.LN2 * sweepRateFrames(sweep)),
     afterFrames: Math.floor(0.47 * cutFrames),
     apply: (cuts) =>
-      filterCircular(
-        cuts.map((cut) => fade(cut, guardFrames >> 1, Math.min(guardFrames, tailFrames) >> 2)),
-        inverse,
-      ),
-    reconvolve: (responses) => filterCircular(responses, forward).map((cut) => cut.subarray(0, cutFrames)),
-    powerAt: (frequencyHz) => power(Math.round((frequencyHz * size) / sampleRate)),
+      cuts.map((cut) => inverse(fade(cut, guardFrames >> 1, Math.min(guardFrames, tailFrames) >> 2)).slice()),
+    reconvolve: (responses) =>
+      responses.map((response) => new Float64Array(forward(response).subarray(0, cutFrames))),
+    powerAt: (frequencyHz) => power(Math.min(size / 2, Math.round((frequencyHz * size) / sampleRate))),
   };
-}
+});
 
 /** Circular cross-correlation over the one period that starts `leadFrames` into the excitation. */
-export function mlsDeconvolver(
-  order: number,
-  leadFrames: number,
-  { sampleRate, gain }: Framing,
-): Deconvolver {
-  const sequence = renderMls(order);
-  const period = sequence.length;
-  const size = 2 * (period + 1);
-  const zeroFrame = Math.round(0.37 * period);
+export const mlsDeconvolver = remembered(
+  2,
+  (order: number, leadFrames: number, framing: Framing): Deconvolver => {
+    const { sampleRate, gain } = framing;
+    const sequence = renderMls(order);
+    const period = sequence.length;
+    const size = 2 * (period + 1);
+    const zeroFrame = Math.round(0.37 * period);
 
-  // Two periods in a power-of-two transform give one period of circular convolution.
-  const kernel = (direction: 1 | -1, scale: number): Float64Array => {
-    const data = new Float64Array(2 * size);
-    for (let lag = 1 - period; lag < period; lag++) {
-      data[2 * ((lag + size) % size)] = scale * sequence[(zeroFrame + direction * lag + period) % period];
-    }
-    return fft(data);
-  };
-  const inverse = kernel(-1, 1 / (gain * (period + 1)));
-  const forward = limitToBand(kernel(1, gain), sampleRate, CLICK_BAND);
-  const quiet = tukey(Math.floor(0.8 * zeroFrame));
-  const quietSum = sum(quiet);
+    // Two periods in a power-of-two transform give one period of circular convolution.
+    const transform = realFft(size);
+    const kernel = (direction: 1 | -1, scale: number): Samples => {
+      const data = new Float64Array(size);
+      for (let lag = 1 - period; lag < period; lag++) {
+        data[(lag + size) % size] = scale * sequence[(zeroFrame + direction * lag + period) % period];
+      }
+      return transform.binsOf(data).slice();
+    };
+    const inverse = transform.filter(kernel(-1, 1 / (gain * (period + 1))));
+    const forward = transform.filter(limitToBand(kernel(1, gain), sampleRate, CLICK_BAND, size));
+    const quiet = tukey(Math.floor(0.8 * zeroFrame));
+    const quietSum = sum(quiet);
 
-  // An MLS says nothing of DC, so the baseline comes from the quiet stretch before the response.
-  const level = (response: Float64Array): Float64Array => {
-    const baseline = quiet.reduce((total, weight, i) => total + weight * response[i], 0) / quietSum;
-    return response.slice(0, period).map((sample) => sample - baseline);
-  };
+    // An MLS says nothing of DC, so the baseline comes from the quiet stretch before the response.
+    const level = (circular: Samples): Samples => {
+      const response = circular.slice(0, period);
+      let baseline = 0;
+      for (let i = 0; i < quiet.length; i++) baseline += (quiet[i] * response[i]) / quietSum;
+      for (let i = 0; i < period; i++) response[i] -= baseline;
+      return response;
+    };
 
-  return {
-    cutStartFrame: leadFrames,
-    cutFrames: period,
-    zeroFrame,
-    beforeFrames: zeroFrame,
-    afterFrames: period - zeroFrame,
-    apply: (cuts) => filterCircular(cuts, inverse).map(level),
-    reconvolve: (responses) => filterCircular(responses, forward).map((cut) => cut.subarray(0, period)),
-    powerAt: () => gain ** 2 * (period + 1),
-  };
-}
+    return {
+      cutStartFrame: leadFrames,
+      cutFrames: period,
+      zeroFrame,
+      beforeFrames: zeroFrame,
+      afterFrames: period - zeroFrame,
+      apply: (cuts) => cuts.map((cut) => level(inverse(cut))),
+      reconvolve: (responses) =>
+        responses.map((response) => new Float64Array(forward(response).subarray(0, period))),
+      powerAt: () => gain ** 2 * (period + 1),
+    };
+  },
+);
 
 export function impulseDeconvolver({ gain, guardFrames, tailFrames }: Framing): Deconvolver {
   return {

@@ -1,9 +1,9 @@
 import type { Samples } from "./audio.js";
-import { nextPowerOfTwo, spectrumOf } from "./fft.js";
+import { nextPowerOfTwo, realFft } from "./fft.js";
 import { indicesInBand } from "./grid.js";
 import type { Spectrum } from "./spectrum.js";
 import { clamp, fitLine } from "./statistics.js";
-import { bandGain, fade, type Band } from "./taper.js";
+import { fade, limitToBand, type Band } from "./taper.js";
 
 /**
  * By what fraction of a frame a signal lags the reference, when the two are aligned to about a frame.
@@ -16,29 +16,32 @@ export function fractionalDelay(
 ): (signal: Samples) => number {
   const size = nextPowerOfTwo(reference.length);
   const edge = reference.length >> 3;
-  const binsOf = (samples: Samples): Float64Array => spectrumOf(fade(samples.slice(), edge, edge), size);
-  const a = binsOf(reference);
+  const binsOf = (samples: Samples): Samples => realFft(size).binsOf(fade(samples.slice(), edge, edge));
+  const a = limitToBand(binsOf(reference).slice(), sampleRate, band, size);
+  const perBin = (2 * Math.PI) / size;
+  const cross = new Float64Array(size);
 
   return (signal) => {
     const b = binsOf(signal);
-    const cross: { omega: number; re: number; im: number }[] = [];
-    for (let bin = 1; bin < size / 2; bin++) {
-      const gain = bandGain((bin * sampleRate) / size, band);
-      if (gain === 0) continue;
-      const [i, j] = [2 * bin, 2 * bin + 1];
-      const omega = (2 * Math.PI * bin) / size;
-      cross.push({ omega, re: gain * (b[i] * a[i] + b[j] * a[j]), im: gain * (b[j] * a[i] - b[i] * a[j]) });
+    let atZero = 0;
+    for (let i = 2; i < size; i += 2) {
+      atZero += cross[i] = b[i] * a[i] + b[i + 1] * a[i + 1];
+      cross[i + 1] = b[i + 1] * a[i] - b[i] * a[i + 1];
     }
-    const polarity = Math.sign(cross.reduce((total, { re }) => total + re, 0));
+    const polarity = Math.sign(atZero);
     const longestStep = sampleRate / (6 * band[2]);
     let delay = 0;
     for (let step = Infinity, round = 0; Math.abs(step) > 1e-6 && round < 20; round++) {
       let slope = 0;
       let curvature = 0;
-      for (const { omega, re, im } of cross) {
-        const [cos, sin] = [Math.cos(omega * delay), Math.sin(omega * delay)];
-        slope -= polarity * omega * (re * sin + im * cos);
-        curvature -= polarity * omega ** 2 * (re * cos - im * sin);
+      const [turnCos, turnSin] = [Math.cos(perBin * delay), Math.sin(perBin * delay)];
+      for (let bin = 1, cos = turnCos, sin = turnSin; bin < size / 2; bin++) {
+        const omega = perBin * bin;
+        slope -= polarity * omega * (cross[2 * bin] * sin + cross[2 * bin + 1] * cos);
+        curvature -= polarity * omega * omega * (cross[2 * bin] * cos - cross[2 * bin + 1] * sin);
+        const next = cos * turnCos - sin * turnSin;
+        sin = sin * turnCos + cos * turnSin;
+        cos = next;
       }
       step = curvature === 0 ? 0 : clamp(slope / Math.abs(curvature), -longestStep, longestStep);
       delay += step;

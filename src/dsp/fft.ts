@@ -1,13 +1,15 @@
-import FFT from "fft.js";
+import { multiplyBins, planFor, portableFft } from "./engines/portable.js";
+import type { RealFft } from "./engines/real-fft.js";
+import { remembered } from "./engines/remember.js";
+import { simdFft } from "./engines/simd.js";
 
-// Building a plan costs many transforms, so each size is built once.
-const plans = new Map<number, FFT>();
+export { multiplyBins };
 
-function planFor(size: number): FFT {
-  let plan = plans.get(size);
-  if (!plan) plans.set(size, (plan = new FFT(size)));
-  return plan;
-}
+/**
+ * The fast way, for whatever was captured. The functions below it are slower, but in double precision and
+ * alike on every machine, which stimuli and simulations need.
+ */
+export const realFft = remembered(16, (size: number): RealFft => simdFft(size) ?? portableFft(size));
 
 export const nextPowerOfTwo = (length: number): number => 2 ** Math.max(2, Math.ceil(Math.log2(length)));
 
@@ -25,27 +27,20 @@ export function ifft(data: Float64Array, out: Float64Array = new Float64Array(da
 
 /** All `size` interleaved complex bins of real samples, which are padded with zeros. */
 export function spectrumOf(samples: ArrayLike<number>, size: number): Float64Array {
-  const data = new Float64Array(2 * size);
-  for (let i = 0; i < samples.length; i++) data[2 * i] = samples[i];
-  return fft(data);
+  const padded = new Float64Array(size);
+  padded.set(samples);
+  const bins = new Float64Array(2 * size);
+  planFor(size).realTransform(bins, padded);
+  planFor(size).completeSpectrum(bins);
+  return bins;
 }
 
-/** The real signal that has these interleaved bins. */
+/** The real signal that has these interleaved bins. Stored stimuli depend on its exact rounding. */
 export function signalOf(bins: Float64Array): Float64Array {
   const data = ifft(bins);
   const samples = new Float64Array(data.length / 2);
   for (let i = 0; i < samples.length; i++) samples[i] = data[2 * i];
   return samples;
-}
-
-/** Multiplies interleaved bins in place. */
-export function multiplyBins(bins: Float64Array, by: Float64Array): Float64Array {
-  for (let i = 0; i < bins.length; i += 2) {
-    const re = bins[i] * by[i] - bins[i + 1] * by[i + 1];
-    bins[i + 1] = bins[i] * by[i + 1] + bins[i + 1] * by[i];
-    bins[i] = re;
-  }
-  return bins;
 }
 
 /**

@@ -1,7 +1,7 @@
 import type { Samples } from "./audio.js";
-import { filterCircular, ifft, multiplyBins, nextPowerOfTwo, spectrumOf } from "./fft.js";
+import { nextPowerOfTwo, realFft } from "./fft.js";
 import { energy, peakIndex } from "./statistics.js";
-import { bandGain, binHz, fade, limitToBand, type Band } from "./taper.js";
+import { fade, limitToBand, type Band } from "./taper.js";
 
 export interface Match {
   /** Where the template starts. */
@@ -14,6 +14,8 @@ export interface Match {
 const LEAST_SCORE = 0.5;
 /** Keeps the rounding errors of digital silence from matching anything. */
 const LEAST_RMS = 1e-7;
+/** Of a signal's energy, well above what rounding in its transform moves to other frames. */
+const ROUNDING_SHARE = 1e-12;
 
 /** Finds the first copy of a short template in a signal, at any level and either polarity. */
 export function matchedFilter(
@@ -22,40 +24,41 @@ export function matchedFilter(
   band: Band,
 ): (signal: Samples) => Match | undefined {
   const length = template.length;
-  const filters = new Map<number, { pair: Float64Array; templateEnergy: number }>();
+  const filters = new Map<number, ReturnType<typeof filtersFor>>();
 
-  // One complex filter does both jobs: the real part correlates, and the imaginary part band-limits.
-  function filtersFor(size: number): { pair: Float64Array; templateEnergy: number } {
-    const bins = limitToBand(spectrumOf(template, size), sampleRate, band);
-    const templateEnergy = energy(bins) / size;
-    for (let bin = 0; bin < size; bin++) {
-      const gain = bandGain(binHz(bin, size, sampleRate), band);
-      bins[2 * bin] *= gain;
-      bins[2 * bin + 1] = gain * (1 - bins[2 * bin + 1]);
-    }
-    return { pair: bins, templateEnergy };
+  function filtersFor(size: number) {
+    const transform = realFft(size);
+    const bins = limitToBand(transform.binsOf(template).slice(), sampleRate, band, size);
+    const unit = new Float64Array(size + 2);
+    for (let i = 0; i <= size; i += 2) unit[i] = 1;
+    return {
+      templateEnergy: (2 * energy(bins) - bins[0] ** 2 - bins[size] ** 2) / size,
+      correlated: transform.filter(conjugate(limitToBand(bins, sampleRate, band, size))),
+      limited: transform.filter(limitToBand(unit, sampleRate, band, size)),
+    };
   }
 
   return (signal) => {
     const size = nextPowerOfTwo(signal.length);
     if (!filters.has(size)) filters.set(size, filtersFor(size));
-    const { pair, templateEnergy } = filters.get(size)!;
+    const { correlated, limited, templateEnergy } = filters.get(size)!;
     // Without the fade, the cut ends of a hum or an offset would look like impulses.
-    const both = ifft(multiplyBins(spectrumOf(fade(signal.slice(), length >> 2, length >> 2), size), pair));
+    const faded = fade(signal.slice(), length >> 2, length >> 2);
+    const least = length * LEAST_RMS ** 2 + ROUNDING_SHARE * energy(faded);
     const last = signal.length - length;
-    const correlation = new Float64Array(last + 1).map((_, i) => both[2 * i]);
+    const correlation = correlated(faded).slice(0, last + 1);
+    const inBand = limited(faded);
 
-    let local = 0;
+    let local = energy(inBand, 0, length);
     let most = 0;
-    for (let i = 0; i < length; i++) local += both[2 * i + 1] ** 2;
     for (let i = 0; i <= last; i++) {
-      most = Math.max(most, local);
-      const floor = length * LEAST_RMS ** 2 + 1e-10 * most;
+      if (local > most) most = local;
+      const floor = least + 1e-10 * most;
       if (correlation[i] ** 2 > LEAST_SCORE ** 2 * templateEnergy * (local + floor)) {
         const frame = peakIndex(correlation, i, Math.min(last + 1, i + length));
         return { frame, gain: correlation[frame] / templateEnergy };
       }
-      if (i < last) local += both[2 * (i + length) + 1] ** 2 - both[2 * i + 1] ** 2;
+      if (i < last) local += inBand[i + length] ** 2 - inBand[i] ** 2;
     }
     return undefined;
   };
@@ -63,7 +66,12 @@ export function matchedFilter(
 
 /** Linear cross-correlation: entry n compares the template with the signal from frame n on. */
 export function correlate(signal: Samples, template: Samples): Float64Array {
-  const bins = spectrumOf(template, nextPowerOfTwo(signal.length + template.length));
+  const transform = realFft(nextPowerOfTwo(signal.length + template.length));
+  const correlated = transform.filter(conjugate(transform.binsOf(template).slice()));
+  return new Float64Array(correlated(signal).subarray(0, signal.length));
+}
+
+function conjugate(bins: Samples): Samples {
   for (let i = 1; i < bins.length; i += 2) bins[i] = -bins[i];
-  return filterCircular([signal], bins)[0].subarray(0, signal.length);
+  return bins;
 }

@@ -7,15 +7,49 @@ export function sum(values: ArrayLike<number>): number {
 export const mean = (values: ArrayLike<number>): number => sum(values) / values.length;
 
 export function median(values: ArrayLike<number>): number {
-  const sorted = Float64Array.from(values).sort();
-  const middle = sorted.length >> 1;
-  return sorted.length % 2 ? sorted[middle] : (sorted[middle - 1] + sorted[middle]) / 2;
+  const copy = new Float64Array(values);
+  const middle = copy.length >> 1;
+  const [from, to] = narrowAround(copy, middle);
+  copy.subarray(from, to).sort();
+  if (copy.length % 2) return copy[middle];
+  let below = copy[middle - 1];
+  for (let i = 0; i < from; i++) if (copy[i] > below) below = copy[i];
+  return (below + copy[middle]) / 2;
+}
+
+/** Hoare's selection, in place: gives the stretch that is left to sort for `rank` to hold its value. */
+function narrowAround(values: Float64Array, rank: number): [number, number] {
+  let [low, high] = [0, values.length - 1];
+  if (Number.isNaN(sum(values))) return [0, values.length];
+  for (let round = 0; round < 40 && high - low > 64; round++) {
+    const pivot = values[rank];
+    let [i, j] = [low, high];
+    while (i <= j) {
+      while (values[i] < pivot) i++;
+      while (values[j] > pivot) j--;
+      if (i > j) break;
+      const swapped = values[i];
+      values[i++] = values[j];
+      values[j--] = swapped;
+    }
+    if (j < rank) low = Math.min(i, rank);
+    if (rank < i) high = Math.max(j, rank);
+  }
+  return [low, high + 1];
 }
 
 export function energy(values: ArrayLike<number>, from = 0, to = values.length): number {
-  let total = 0;
-  for (let i = from; i < to; i++) total += values[i] * values[i];
-  return total;
+  // Two sums, since each addition has to wait for the one before it.
+  let even = 0;
+  let odd = 0;
+  let i = from;
+  for (; i + 1 < to; i += 2) {
+    const a = values[i];
+    const b = values[i + 1];
+    even += a * a;
+    odd += b * b;
+  }
+  return even + odd + (i < to ? values[i] ** 2 : 0);
 }
 
 export const rms = (values: ArrayLike<number>): number => Math.sqrt(energy(values) / values.length);

@@ -19,18 +19,22 @@ export function tukey(length: number, edgeShare = 0.5): Float64Array {
 /** Corner frequencies: the gain rises between the first two and falls between the last two. */
 export type Band = readonly [number, number, number, number];
 
-export function bandGain(frequencyHz: number, [a, b, c, d]: Band): number {
-  return rise((frequencyHz - a) / (b - a)) * rise((d - frequencyHz) / (d - c));
+export function bandGain(hz: number, band: Band): number {
+  return rise((hz - band[0]) / (band[1] - band[0])) * rise((band[3] - hz) / (band[3] - band[2]));
 }
 
 /** The frequency of an FFT bin, folded to be positive. */
 export const binHz = (bin: number, size: number, sampleRate: number): number =>
   (Math.min(bin, size - bin) * sampleRate) / size;
 
-/** Applies a zero-phase band-pass to interleaved bins, in place. */
-export function limitToBand(bins: Float64Array, sampleRate: number, band: Band): Float64Array {
-  const size = bins.length / 2;
-  for (let bin = 0; bin < size; bin++) {
+/** Applies a zero-phase band-pass to interleaved bins, in place: all of them, or the first of `size`. */
+export function limitToBand<T extends Samples>(
+  bins: T,
+  sampleRate: number,
+  band: Band,
+  size = bins.length / 2,
+): T {
+  for (let bin = 0; 2 * bin < bins.length; bin++) {
     const gain = bandGain(binHz(bin, size, sampleRate), band);
     bins[2 * bin] *= gain;
     bins[2 * bin + 1] *= gain;

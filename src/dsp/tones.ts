@@ -1,5 +1,5 @@
 import type { Samples } from "./audio.js";
-import { nextPowerOfTwo, spectrumOf } from "./fft.js";
+import { nextPowerOfTwo, realFft } from "./fft.js";
 import { energy, sum } from "./statistics.js";
 
 /** The tone is re·cos(ωn) − im·sin(ωn), with n counted from the start of the samples. */
@@ -56,10 +56,9 @@ export function subtractTone(
 /** Bins from DC to half the sample rate, scaled so that white noise of variance v reads v on average. */
 export function periodogram(samples: Samples, window: Float64Array): Float64Array {
   const size = nextPowerOfTwo(window.length);
-  const bins = spectrumOf(
-    window.map((weight, i) => weight * samples[i]),
-    size,
-  );
+  const weighted = new Float32Array(window.length);
+  for (let i = 0; i < weighted.length; i++) weighted[i] = window[i] * samples[i];
+  const bins = realFft(size).binsOf(weighted);
   const scale = 1 / energy(window);
   const power = new Float64Array(size / 2 + 1);
   for (let bin = 0; bin < power.length; bin++)

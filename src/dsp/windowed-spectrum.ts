@@ -1,4 +1,5 @@
 import { copyAround, type Samples } from "./audio.js";
+import { remembered } from "./engines/remember.js";
 import type { Spectrum } from "./spectrum.js";
 import { clamp } from "./statistics.js";
 import { rise } from "./taper.js";
@@ -41,13 +42,26 @@ export function windowedSpectrum(
   limits: { beforeFrames: number; afterFrames: number },
   lengthShare = 1,
 ): WindowedSpectrum {
+  const { beforeFrames, afterFrames } = limits;
+  const kept = windowFor(Array.from(frequenciesHz), sampleRate, { beforeFrames, afterFrames }, lengthShare);
+  return { ...kept, noiseGain: kept.noiseGain.slice(), resolutionHz: kept.resolutionHz.slice() };
+}
+
+const windowFor = remembered(12, buildWindow);
+
+function buildWindow(
+  frequenciesHz: number[],
+  sampleRate: number,
+  limits: { beforeFrames: number; afterFrames: number },
+  lengthShare: number,
+): WindowedSpectrum {
   const count = frequenciesHz.length;
   const noiseGain = new Float64Array(count);
   const resolutionHz = new Float64Array(count);
   const reach = (side: typeof BEFORE, hz: number, mostFrames: number): number =>
     Math.min(mostFrames, lengthShare * sampleRate * Math.max(side.cycles / hz, side.leastSeconds));
 
-  const kernels = Array.from(frequenciesHz, (hz, index): Kernel => {
+  const kernels = frequenciesHz.map((hz, index): Kernel => {
     const beforeFrames = reach(BEFORE, hz, limits.beforeFrames);
     const afterFrames = reach(AFTER, hz, limits.afterFrames);
     // Decimation spreads the peak over ±3 of its samples, which must stay in the flat part.
@@ -61,12 +75,18 @@ export function windowedSpectrum(
     const before = Math.floor(beforeFrames / step);
     const re = new Float64Array(2 * Math.ceil((before + Math.floor(afterFrames / step) + 1) / 2));
     const im = new Float64Array(re.length);
+    const [turnCos, turnSin] = [Math.cos(omega * step), Math.sin(omega * step)];
+    let cos = (step * Math.cos(omega * step * before)) / droop;
+    let sin = (-step * Math.sin(omega * step * before)) / droop;
     let weightSum = 0;
     for (let i = 0; i < re.length; i++) {
       const frame = (i - before) * step;
       const weight = rise((1 - (frame < 0 ? -frame / beforeFrames : frame / afterFrames)) / (1 - FLAT_SHARE));
-      re[i] = (weight * step * Math.cos(omega * frame)) / droop;
-      im[i] = (-weight * step * Math.sin(omega * frame)) / droop;
+      re[i] = weight * cos;
+      im[i] = -weight * sin;
+      const next = cos * turnCos - sin * turnSin;
+      sin = sin * turnCos + cos * turnSin;
+      cos = next;
       weightSum += weight * step;
       noiseGain[index] += weight * weight * step;
     }

@@ -1,5 +1,5 @@
 import { closeSync, openSync, readSync, statSync } from "node:fs";
-import type { Audio, AudioSource } from "../../dsp/audio.js";
+import { reused, type Audio, type AudioSource } from "../../dsp/audio.js";
 import { InputError } from "../../errors.js";
 import { withFileErrors } from "../../io/file-error.js";
 import type { SampleEncoding } from "./format.js";
@@ -93,10 +93,12 @@ function frameReader(path: string, descriptor: number, header: WavHeader): Audio
   return (channelIndices, startFrame, frameCount, spare) => {
     const missing = channelIndices.find((index) => !(index >= 0 && index < channelCount));
     if (missing !== undefined) throw new RangeError(`${path} has no channel ${missing + 1}.`);
-    const channels = channelIndices.map((_, i) =>
-      spare?.[i]?.length === frameCount ? spare[i].fill(0) : new Float32Array(frameCount),
-    );
     const endFrame = Math.min(startFrame + frameCount, header.frameCount);
+    const channels = channelIndices.map((_, i) =>
+      reused(spare?.[i], frameCount)
+        .fill(0, 0, Math.max(0, -startFrame))
+        .fill(0, Math.max(0, endFrame - startFrame)),
+    );
     for (let frame = Math.max(0, startFrame); frame < endFrame; frame += blockFrames) {
       const count = Math.min(blockFrames, endFrame - frame);
       fill(path, descriptor, block, count * bytesPerFrame, header.dataOffset + frame * bytesPerFrame);

@@ -33,8 +33,8 @@ export function openRecording(givenPaths: readonly string[]): Recording {
     channelCount: tracks.length,
     // Past the end of the shortest track, its silence would pass for a measurement.
     frameCount: Math.min(...tracks.map((track) => track.frameCount)),
-    read: (channelIndices, startFrame, frameCount) =>
-      channelIndices.map((index) => tracks[index].read([0], startFrame, frameCount)[0]),
+    read: (channelIndices, startFrame, frameCount, spare) =>
+      channelIndices.map((index, i) => tracks[index].read([0], startFrame, frameCount, spare?.slice(i))[0]),
     close,
   };
 }

@@ -5,7 +5,8 @@ import { chunkHeader, MAX_WAV_CHANNELS } from "./format.js";
 
 const BYTES_PER_SAMPLE = 4;
 const MAX_RIFF_SIZE = 0xffffffff;
-const BLOCK_SAMPLES = 2 ** 20;
+/** Small enough to stay in the cache while its channels are put in one by one. */
+const BLOCK_SAMPLES = 2 ** 17;
 
 /** The RIFF header of wavefile's empty file: `RIFF`, its size, `WAVE`. */
 const RIFF_HEADER_BYTES = 12;
@@ -36,9 +37,11 @@ function* wavPieces(source: AudioSource, comment?: string): Generator<Uint8Array
   const block = new DataView(
     new ArrayBuffer(Math.min(blockFrames, frameCount) * channelCount * BYTES_PER_SAMPLE),
   );
+  let channels: Float32Array[] = [];
   for (let frame = 0; frame < frameCount; frame += blockFrames) {
     const count = Math.min(blockFrames, frameCount - frame);
-    source.read(everyChannel, frame, count).forEach((samples, index) => {
+    channels = source.read(everyChannel, frame, count, channels);
+    channels.forEach((samples, index) => {
       interleave(samples, block, index * BYTES_PER_SAMPLE, channelCount * BYTES_PER_SAMPLE);
     });
     yield new Uint8Array(block.buffer, 0, count * channelCount * BYTES_PER_SAMPLE);
