@@ -4,8 +4,7 @@ import { describe, expect, it } from "vitest";
 import { parse, stringify } from "yaml";
 import { loadRig } from "../src/index.js";
 import { packagePath } from "../src/package.js";
-import { blocksOf, linesOf, PAGES, shell, textOf, userFolder } from "./support/manual.js";
-import { missing } from "./support/tools.js";
+import { blocksOf, PAGES, textOf, userFolder } from "./support/manual.js";
 
 function leadsSomewhere(page, link) {
   const [file, anchor] = link.split("#");
@@ -17,20 +16,6 @@ function leadsSomewhere(page, link) {
 }
 
 describe.each(PAGES)("%s", (page) => {
-  // install.test.ts runs the npm lines, CI runs `npm test`, and real/manual.test.ts the `console` blocks.
-  const commands = linesOf(blocksOf(page, "sh")).filter((line) => !/^np[mx] /.test(line));
-  const scripts = blocksOf(page, "js");
-  if (commands.length + scripts.length > 0) {
-    it.skipIf(missing({ sox: "sox", csound: "csound" }))("has commands and scripts that run", async () => {
-      const cwd = userFolder();
-      scripts.forEach((script, k) => writeFileSync(join(cwd, `example-${k}.mjs`), script));
-      for (const line of [...commands, ...scripts.map((_, k) => `"${process.execPath}" example-${k}.mjs`)]) {
-        const { status, stderr } = await shell(line, cwd);
-        expect(status, `${line}\n${stderr}`).toBe(Number(/# exits (\d+)/.exec(line)?.[1] ?? 0));
-      }
-    });
-  }
-
   it("has rigs that load, and links that lead somewhere", () => {
     const rigs = join(userFolder(), "rigs");
     for (const block of blocksOf(page, "yaml")) {

@@ -6,11 +6,8 @@ import { faultsOf, PROGRAM } from "../support/chains.js";
 import { runCli } from "../support/cli.js";
 import { writeRig } from "../support/rigs.js";
 import { scratchFolder } from "../support/scratch.js";
-import { missing } from "../support/tools.js";
+import { SHORT, speakers, verify } from "./verify-rigs.js";
 
-const SHORT = { seconds: 0.4, startHz: 20 };
-const speakers = (count, input = undefined) =>
-  Array.from({ length: count }, (_, i) => ({ name: "ABCDEFGH"[i], output: i + 1, input: input ?? i + 1 }));
 const readJson = (...path) => JSON.parse(readFileSync(join(...path), "utf8"));
 
 /** A folder with rig.yaml for the chain of `links`, and a plain loopback after the last speaker. */
@@ -23,8 +20,6 @@ function programRig(count, links, keys = {}, noiseDbfs = -100) {
   writeRig(folder, { ...rig, loopback: { output: loop, input: loop }, ...keys });
   return folder;
 }
-
-const verify = (cwd, ...flags) => runCli(["verify", "rig.yaml", "--out", "run", ...flags], { cwd });
 
 describe("eight channels of an independent chain, with a fault in each", () => {
   // At -20 dBFS, x + a2·x² + a3·x³ has harmonics of a2·A²/2 and a3·A³/4, and a fundamental of A + 3·a3·A³/4.
@@ -131,24 +126,6 @@ describe("acoustic mode", () => {
     for (const { name, distanceM } of result.channels) {
       expect(Math.abs(distanceM - (name === "RB" ? 1.7 : 2))).toBeLessThan(0.01);
     }
-  });
-});
-
-describe.skipIf(missing({ sox: "sox" }))("sox as the chain", () => {
-  it("reads its gains, delays and routing without a loopback", async () => {
-    const folder = scratchFolder();
-    const effects = ["remix", "2v0.97", "1", "3v-1", "delay", "0s", "0s", "1s", "pad", "0.1"];
-    writeRig(folder, {
-      kind: "chain",
-      interface: { backend: "command", command: ["sox", "{in}", "{out}", ...effects] },
-      loopback: undefined,
-      speakers: speakers(3),
-      excitation: SHORT,
-    });
-    const result = (await verify(folder, "--json")).json();
-    expect(faultsOf(result)).toEqual(["channels-swapped A B", "delay-mismatch C", "polarity-inverted C"]);
-    expect(result.channels[1].gainDb).toBeCloseTo(20 * Math.log10(0.97), 2);
-    expect(result.channels[2].delayUs).toBeCloseTo(1e6 / 48000, 1);
   });
 });
 

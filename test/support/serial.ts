@@ -1,17 +1,15 @@
 import { spawn } from "node:child_process";
-import { once } from "node:events";
+import { EventEmitter, once } from "node:events";
 import { join } from "node:path";
+import { PassThrough } from "node:stream";
 import { setTimeout as sleep } from "node:timers/promises";
 import { SerialPort } from "serialport";
-import { onTestFinished } from "vitest";
+import { onTestFinished, vi } from "vitest";
 import { seededRandom } from "../../src/dsp/random.js";
 import { scratchFolder } from "./scratch.js";
 
-/**
- * A socat pty pair that lasts as long as the test. `path` is the rig's end. `onByte` is the device: it
- * gets one character at a time, and its replies arrive in pieces of 1 to 4 bytes.
- */
-async function serialCable(onByte) {
+/** A socat pty pair. `path` is the rig's end, and `port` the device's. */
+async function ptyPair() {
   const folder = scratchFolder();
   const [path, devicePath] = ["host", "device"].map((name) => join(folder, name));
   const ends = [path, devicePath].map((link) => `pty,raw,echo=0,link=${link}`);
@@ -24,6 +22,47 @@ async function serialCable(onByte) {
   const port = new SerialPort({ path: devicePath, baudRate: 9600 });
   await once(port, "open");
   port.on("error", () => {});
+  async function unplug() {
+    if (port.isOpen) await new Promise((resolve) => port.close(resolve));
+    socat.kill();
+    await gone;
+  }
+  return { path, port, unplug };
+}
+
+let newPair = ptyPair;
+
+/** For the rest of this test, emulators are reached through memory, which needs no socat and cannot fail. */
+export function cablesInMemory() {
+  const hosts = new Map();
+  const open = vi.spyOn(SerialPort.binding, "open").mockImplementation(async ({ path }) => hosts.get(path));
+  onTestFinished(() => (open.mockRestore(), void (newPair = ptyPair)));
+  newPair = () => {
+    const replies = new PassThrough();
+    const port = Object.assign(new EventEmitter(), { isOpen: true, write: (bytes) => replies.write(bytes) });
+    const host = {
+      isOpen: true,
+      write: async (bytes) => void port.emit("data", bytes),
+      async read(buffer, offset) {
+        let bytes;
+        while (!(bytes = replies.read(1))) await once(replies, "readable");
+        return { buffer, bytesRead: bytes.copy(buffer, offset) };
+      },
+      drain: async () => {},
+      close: async () => void (host.isOpen = false),
+    };
+    const path = `memory${hosts.size}`;
+    hosts.set(path, host);
+    return { path, port, unplug: () => void (port.isOpen = false) };
+  };
+}
+
+/**
+ * A cable that lasts as long as the test. `path` is the rig's end. `onByte` is the device: it
+ * gets one character at a time, and its replies arrive in pieces of 1 to 4 bytes.
+ */
+async function serialCable(onByte) {
+  const { path, port, unplug } = await newPair();
   const random = seededRandom(1);
   let outgoing = Promise.resolve();
   const cable = {
@@ -40,11 +79,7 @@ async function serialCable(onByte) {
           port.write(Buffer.from(piece, "latin1"));
         }
       })),
-    async unplug() {
-      if (port.isOpen) await new Promise((resolve) => port.close(resolve));
-      socat.kill();
-      await gone;
-    },
+    unplug,
   };
   port.on("data", (data) => {
     for (const byte of data.toString("latin1")) {

@@ -4,11 +4,9 @@ import { beforeAll, describe, expect, it } from "vitest";
 import { compare } from "../../src/workflows/compare.js";
 import { measure } from "../../src/workflows/measure.js";
 import { verify } from "../../src/workflows/verify.js";
-import { BROWSER, openReport, PHONE } from "../support/browser.js";
 import { runCli } from "../support/cli.js";
 import { rigFrom } from "../support/rigs.js";
 import { scratchFolder } from "../support/scratch.js";
-import { missing } from "../support/tools.js";
 
 const cwd = scratchFolder();
 const at = (name) => join(cwd, name);
@@ -87,25 +85,5 @@ describe("ambirig compare", () => {
       outDir: at("named"),
     });
     expect(result.runs.map(({ label }) => label)).toEqual(["tuesday/chain", "chain (2)", "chain (3)"]);
-  });
-});
-
-describe.skipIf(missing(BROWSER))("its report", () => {
-  it("draws every run, marks the differences, and keeps names as text", async () => {
-    const { reportPath } = await compare([at("before"), at("after")], { outDir: at("drawn") });
-    const report = await openReport(reportPath, { viewport: PHONE });
-    try {
-      expect((await report.figures()).map(({ plots }) => plots)).toEqual([2, 4, 2, 4]);
-      const [rV] = await report.traces("rV and rE by direction");
-      expect(rV.map(({ name }) => name)).toEqual(expect.arrayContaining(["before", "after"]));
-      const text = await report.text();
-      expect(text).toContain(HOSTILE);
-      expect(text).toContain("Simulated.");
-      expect(text).toMatch(/Layout setting, front angle[^✓]*differs/);
-      expect(text).toMatch(/NFC corner[^!]*within/);
-      expect([report.errors, report.requests, await report.overflowPx()]).toEqual([[], [], 0]);
-    } finally {
-      await report.close();
-    }
   });
 });

@@ -4,13 +4,11 @@ import { describe, expect, it } from "vitest";
 import { parseAmbdec } from "../../src/formats/ambdec/read.js";
 import { packagePath } from "../../src/package.js";
 import { design } from "../../src/workflows/design.js";
-import { BROWSER, openReport, PHONE } from "../support/browser.js";
 import { runCli } from "../support/cli.js";
 import { expectNear } from "../support/matrices.js";
 import { sphere } from "../support/measurements.js";
 import { rigFrom, writeRig } from "../support/rigs.js";
 import { scratchFolder } from "../support/scratch.js";
-import { missing } from "../support/tools.js";
 
 const onLayout = (preset, order, keys = {}) =>
   rigFrom({ layout: { preset, distance: 2 }, format: "ambix", order, loopback: undefined, ...keys });
@@ -123,20 +121,4 @@ describe("the command", () => {
     const { status, json } = await runCli(["design", writeRig(scratchFolder(), { kind: "chain" }), "--json"]);
     expect([status, json().error.code]).toEqual([2, "wrong-kind"]);
   });
-});
-
-it.skipIf(missing(BROWSER))("draws its report offline, with names as text", async () => {
-  const outDir = join(scratchFolder(), "design");
-  design(onLayout("square", 1, { name: "<img src=x onerror=alert(1)>" }), { outDir });
-  const report = await openReport(join(outDir, "report.html"), { viewport: PHONE });
-  try {
-    expect((await report.figures()).map(({ plots }) => plots)).toEqual([2, 2, 2]);
-    const [low, high] = await report.traces("rV and rE");
-    const radius = (traces, name) => traces.find((trace) => trace.name === name).r[10];
-    expectNear([radius(low, "rV"), radius(high, "rE")], [1, Math.SQRT1_2], 1e-5);
-    expect(await report.text("h1")).toBe("<img src=x onerror=alert(1)>");
-    expect([report.errors, report.requests, await report.overflowPx()]).toEqual([[], [], 0]);
-  } finally {
-    await report.close();
-  }
 });

@@ -4,23 +4,9 @@ import { beforeAll, describe, expect, it } from "vitest";
 import { openAudio } from "../../src/devices/backends.js";
 import { aspectOfKnob } from "../../src/devices/simulated/minim.js";
 import { scan } from "../../src/workflows/scan.js";
-import { BROWSER, openReport, PHONE } from "../support/browser.js";
 import { rigFrom } from "../support/rigs.js";
 import { scratchFolder } from "../support/scratch.js";
-import { missing } from "../support/tools.js";
-
-const ODD_NAME = "<b>4</b> o'clock/..";
-const keys = {
-  interface: { backend: "simulated", tolerancePercent: 0, perfectInterface: true },
-  excitation: { seconds: 0.5 },
-  settings: [
-    { name: "2 o'clock", position: 0.6, nfc: true },
-    { name: ODD_NAME, position: 0.9 },
-    { name: "3 o'clock", position: 0.75 },
-    { name: "NFC off", nfc: false },
-  ],
-};
-const rig = rigFrom(keys);
+import { keys, rig } from "./scan-rig.js";
 
 describe("a scan by an operator, interrupted at its last setting and resumed", () => {
   const outDir = join(scratchFolder(), "scan");
@@ -83,22 +69,6 @@ describe("a scan by an operator, interrupted at its last setting and resumed", (
     const longer = rigFrom({ ...keys, settings: [keys.settings[0], { name: "New", position: 0 }] });
     const audio = { ...(await openAudio(rig)), device: "other" };
     await expect(scan(longer, { outDir, audio })).rejects.toThrow("changed: device.");
-  });
-
-  it.skipIf(missing(BROWSER))("has a report with the dial and the polars of every setting", async () => {
-    const report = await openReport(run.reportPath, { viewport: PHONE });
-    try {
-      expect((await report.figures()).map(({ plots }) => plots)).toEqual([2, 2, 2]);
-      const text = await report.text();
-      for (const part of [`Set the knob to ${run.result.bestPosition}`, "Simulated", ODD_NAME]) {
-        expect(text).toContain(part);
-      }
-      const [rV] = await report.traces("Length of rV and rE");
-      expect(rV.filter(({ r }) => r.length >= 72)).toHaveLength(4);
-      expect([report.errors, report.requests, await report.overflowPx()]).toEqual([[], [], 0]);
-    } finally {
-      await report.close();
-    }
   });
 });
 

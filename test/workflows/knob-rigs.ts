@@ -1,0 +1,7 @@
+export const unit = (keys) => ({
+  backend: "simulated",
+  tolerancePercent: 0,
+  perfectInterface: true,
+  realTime: false,
+  ...keys,
+});
