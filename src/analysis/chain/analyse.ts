@@ -25,10 +25,13 @@ function withChanges(survey: Survey, channels: ChannelResult[], baseline: Baseli
 export function analyseChain(
   measurement: ChainMeasurement,
   rig: ChainRig,
-  { microphone, baseline }: { microphone?: MicrophoneCalibration; baseline?: Baseline } = {},
+  {
+    microphone,
+    baseline,
+    // Responses through different windows would differ although nothing had changed.
+    windowMs = rig.acoustic?.windowMs ?? baseline?.acoustic?.windowMs,
+  }: { microphone?: MicrophoneCalibration; baseline?: Baseline; windowMs?: number } = {},
 ): ChainAnalysis {
-  // Responses through different windows would differ although nothing had changed.
-  const windowMs = rig.acoustic?.windowMs ?? baseline?.acoustic?.windowMs;
   const survey = surveyChain(measurement, rig, { microphone, windowMs });
   const judged = rig.speakers.map((_, s) => judgeChannel(survey, s));
   const channels = baseline ? withChanges(survey, judged, baseline) : judged;

@@ -1,11 +1,12 @@
 import type { Finding } from "../../findings.js";
 import type { Provenance } from "../../measure/model/provenance.js";
+import type { Rig } from "../../rig/rig.js";
 
 /** result.json of a comparison, and what `compare --json` prints. Every difference is a run less the first. */
 export interface Comparison {
   schemaVersion: 1;
   kind: "comparison";
-  runKind: "decoder" | "chain";
+  runKind: Rig["kind"];
   runs: ComparedRun[];
   /** Whether any figure of any run differs by more than its uncertainty. */
   differs: boolean;

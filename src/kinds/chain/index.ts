@@ -3,10 +3,12 @@ import { join } from "node:path";
 import { analyseChain } from "../../analysis/chain/analyse.js";
 import { methodFindings } from "../../analysis/chain/baseline/findings.js";
 import type { ChainResult } from "../../analysis/chain/result/result.js";
+import { type ChainSubject, compareChains } from "../../analysis/compare/kinds/chain.js";
 import { peakIndex, energy } from "../../dsp/statistics.js";
 import { worstFirst } from "../../findings.js";
 import { assembleChain } from "../../measure/assemble/chain.js";
 import type { ChainMeasurement } from "../../measure/model/measurement.js";
+import { chainSections } from "../../report/pages/compare/chain.js";
 import { verifyPage } from "../../report/pages/verify/page.js";
 import { chainText } from "../../report/terminal/chain.js";
 import type { ChainRig } from "../../rig/rig.js";
@@ -61,4 +63,15 @@ export const chain: Kind<ChainFile, ChainRig, ChainMeasurement, ChainResult> = {
   passed: ({ passed }) => passed,
   text: ({ result, reportPath }) => chainText(result, reportPath),
   page: ({ result, rig }) => verifyPage(result, rig),
+  compare(stored) {
+    const runs: ChainSubject[] = [];
+    for (const { label, folder, rig, measurement, provenance } of stored) {
+      // Through another window than the first run's, it would differ for no reason.
+      const windowMs = runs.at(0)?.result.acoustic?.windowMs;
+      const analysis = analyseChain(measurement, rig, { microphone: microphoneOf(rig), windowMs });
+      runs.push({ label, folder, result: { ...analysis, provenance } });
+    }
+    const differences = compareChains(runs);
+    return { ...differences, plots: chainSections(runs, differences.overlays) };
+  },
 };

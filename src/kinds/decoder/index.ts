@@ -1,11 +1,13 @@
 import { horizontalDirections, type Direction } from "../../ambisonics/geometry.js";
 import { orderOf, degreeOf } from "../../ambisonics/harmonics.js";
+import { compareDecoders } from "../../analysis/compare/kinds/decoder.js";
 import { analyseDecoder } from "../../analysis/decoder/analyse.js";
 import type { DecoderResult } from "../../analysis/decoder/result.js";
 import { assembleDecoder } from "../../measure/assemble/decoder.js";
 import type { DecoderMeasurement } from "../../measure/model/measurement.js";
 import type { Source } from "../../measure/stimulus/plan.js";
 import type { Programme } from "../../measure/stimulus/planner.js";
+import { decoderSections } from "../../report/pages/compare/decoder.js";
 import { renderDecoderReport } from "../../report/pages/decoder.js";
 import { decoderText } from "../../report/terminal/decoder.js";
 import type { DecoderRig } from "../../rig/rig.js";
@@ -65,4 +67,9 @@ export const decoder: Kind<DecoderFile, DecoderRig, DecoderMeasurement, DecoderR
     verdict === "ambisonic" && findings.every(({ severity }) => severity !== "error"),
   text: decoderText,
   page: renderDecoderReport,
+  compare(stored) {
+    const runs = stored.map((run) => ({ ...run, result: decoder.analyse(run, run.folder) }));
+    const differences = compareDecoders(runs);
+    return { ...differences, plots: decoderSections(runs, differences.overlays) };
+  },
 };

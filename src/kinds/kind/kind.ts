@@ -1,8 +1,10 @@
 import { z } from "zod";
+import type { Differences } from "../../analysis/compare/compare.js";
 import type { Joined } from "../../measure/assemble/join.js";
 import type { NamedPath, Measurement } from "../../measure/model/measurement.js";
 import type { Provenance } from "../../measure/model/provenance.js";
 import type { Programme } from "../../measure/stimulus/planner.js";
+import type { Section } from "../../report/kit/blocks.js";
 import type { Attach } from "../../rig/build.js";
 import type { RigBase, Rig } from "../../rig/rig.js";
 import type { CommonShape } from "../../rig/schema.js";
@@ -15,6 +17,8 @@ export interface Measured<R, M> {
   measurement: M;
   provenance: Provenance;
 }
+
+export type Compared<R, M> = Measured<R, M> & { label: string; folder: string };
 
 /** All that sets one kind of measurement apart. The workflows serve any kind through it. */
 export interface Kind<Keys, R extends Rig, M extends Measurement, Result> {
@@ -41,4 +45,6 @@ export interface Kind<Keys, R extends Rig, M extends Measurement, Result> {
   passed(result: Result): boolean;
   text(run: Measured<R, M> & { result: Result; reportPath: string }): string;
   page(run: Measured<R, M> & { result: Result }): string;
+  /** Analyses stored runs, and sets each against the first. */
+  compare(runs: Compared<R, M>[]): Differences & { plots: Section[] };
 }

@@ -115,7 +115,7 @@ export const folded = (summary: string, content: Content): Html =>
 /** A file's text, as it is. */
 export const listing = (text: string): Html => html`<pre>${text}</pre>`;
 
-/** A part of a page, listed in its table of contents. */
+/** A part of a page, listed in its table of contents. One with nothing in it is left out. */
 export interface Section {
   title: string;
   content: Content;

@@ -53,7 +53,9 @@ function header({ kind, title, provenance }: Page): Html {
 
 /** One HTML file that works offline. */
 export function renderPage(page: Page): string {
-  const sections = page.sections.filter((section) => !!section);
+  const sections = page.sections
+    .filter((section) => !!section)
+    .filter(({ content }) => [content].flat().some(Boolean));
   const simulated = page.provenance.some((run) => run.simulated);
   // The scripts come last, so that the verdict shows while 5 MB of Plotly is still being read.
   // prettier-ignore

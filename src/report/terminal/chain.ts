@@ -1,9 +1,11 @@
 import type { ChainResult } from "../../analysis/chain/result/result.js";
 import type { CheckStatus } from "../../analysis/limits.js";
+import { fixed } from "../../text/plain.js";
 import { printable } from "../../text/quote.js";
 import { type CheckTable, checkTable, headlineOf, trimTable } from "../pages/verify/tables.js";
 import { colours } from "./colours.js";
 import { findingLines } from "./findings.js";
+import { columns } from "../../text/columns.js";
 
 interface Cell {
   text: string;
@@ -25,15 +27,14 @@ function paint(text: string, status: CheckStatus | undefined): string {
 
 /** The first `leftCount` columns are aligned to the left; the others to the right, before their mark. */
 function aligned(rows: Cell[][], leftCount: number): string[] {
-  const texts = rows.map((row) => row.map(({ text }) => printable(text)));
-  const widths = texts[0].map((_, c) => Math.max(...texts.map((row) => row[c].length)));
-  const cell = (text: string, c: number, status?: CheckStatus): string =>
-    paint(
-      c < leftCount ? `${text.padEnd(widths[c])} ` : text.padStart(widths[c]) + MARKS[status ?? "pass"],
-      status,
-    );
-  return rows.map((row, r) =>
-    `  ${row.map(({ status }, c) => cell(texts[r][c], c, status)).join(" ")}`.trimEnd(),
+  return columns(
+    rows.map((row) => row.map(({ text }) => text)),
+    {
+      align: `${"l".repeat(leftCount)}r`,
+      gap: " ",
+      paint: (text, r, c) =>
+        paint(text + MARKS[(c >= leftCount && rows[r][c].status) || "pass"], rows[r][c].status),
+    },
   );
 }
 
@@ -63,7 +64,7 @@ function trimLines(result: ChainResult): string[] {
 
 function localisationLines({ localisation, passed }: ChainResult): string[] {
   if (!localisation || passed) return [];
-  const [rV, rE] = [localisation.rV, localisation.rE].map(({ worstShiftDeg }) => worstShiftDeg.toFixed(1));
+  const [rV, rE] = [localisation.rV, localisation.rE].map(({ worstShiftDeg }) => fixed(worstShiftDeg, 1));
   return [`With an ideal decoder, this chain would turn rV by up to ${rV}° and rE by up to ${rE}°.`];
 }
 

@@ -1,6 +1,8 @@
 import { describe, expect, it } from "vitest";
 import { analyseDecoder } from "../../../src/analysis/decoder/analyse.js";
 import { compareRuns } from "../../../src/analysis/compare/compare.js";
+import { compareChains } from "../../../src/analysis/compare/kinds/chain.js";
+import { compareDecoders } from "../../../src/analysis/compare/kinds/decoder.js";
 import { chainResult, chainRig } from "../../support/chains.js";
 import {
   decoderRig,
@@ -38,7 +40,8 @@ const chain = (label, ...rest) => ({
   folder: label,
   result: { ...chainResult(...rest), provenance: PROVENANCE },
 });
-const compared = (kind, ...runs) => compareRuns({ kind, runs }).comparison;
+const compared = (kind, ...runs) =>
+  compareRuns(kind, { decoder: compareDecoders, chain: compareChains }[kind](runs));
 const differing = ({ figures }) =>
   figures
     .filter(({ differences }) => differences[0]?.withinUncertainty === false)

@@ -6,6 +6,7 @@ import { CHECKS, findCheck, isExact } from "../../chain/result/checks.js";
 import { leaksOf } from "../../chain/survey/crosstalk.js";
 import type { ChainResult, ChannelResult, CheckId } from "../../chain/result/result.js";
 import { bothTimed, type Labelled, unmatchedCaveat } from "../caveats.js";
+import type { Differences } from "../compare.js";
 import { gapRowOf, type Heading, type RunFigure, type Row, rowOf } from "../rows.js";
 import { matchUp, sameName, unmatchedNames } from "../matching.js";
 import { type Overlay, widestGap } from "../overlay.js";
@@ -108,11 +109,7 @@ function caveatsOf(first: ChainSubject, run: ChainSubject): Finding[] {
   ];
 }
 
-export function compareChains(runs: ChainSubject[]): {
-  rows: Row[];
-  overlays: Overlay[];
-  findings: Finding[];
-} {
+export function compareChains(runs: ChainSubject[]): Differences & { overlays: Overlay[] } {
   const [first, ...others] = runs;
   for (const run of others) refuseUnlike(first, run);
   const { frequenciesHz } = first.result;
@@ -126,6 +123,7 @@ export function compareChains(runs: ChainSubject[]): {
     traces: runs.map(({ result }, run) => ownCurve(result, channels[run][i]?.response, frequenciesHz)),
   }));
   return {
+    runs,
     rows: overlays.flatMap((overlay, i) =>
       channelRows(
         runs.map(({ result }) => result),

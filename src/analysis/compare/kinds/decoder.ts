@@ -12,6 +12,7 @@ import { Z_95 } from "../../uncertainty.js";
 import { type Delay, relativeDelay } from "../../decoder/diagnosis/evidence/delays.js";
 import type { DecoderResult } from "../../decoder/result.js";
 import { bothTimed, type Labelled, unmatchedCaveat } from "../caveats.js";
+import type { Differences } from "../compare.js";
 import { decoderRows } from "./decoder-figures.js";
 import { type Gap, gapRowOf, type Row, rowOf } from "../rows.js";
 import { matchUp, sameName, samePlace, unmatchedNames } from "../matching.js";
@@ -166,11 +167,7 @@ function caveatsOf(first: Matched, run: Matched): Finding[] {
   ];
 }
 
-export function compareDecoders(subjects: DecoderSubject[]): {
-  rows: Row[];
-  overlays: Overlay[];
-  findings: Finding[];
-} {
+export function compareDecoders(subjects: DecoderSubject[]): Differences & { overlays: Overlay[] } {
   const runs = subjects.map((run) => matched(subjects[0], run));
   const overlays = runs[0].rig.speakers.map((_, s) => overlaysOf(runs, s));
   const nonlinear = runs
@@ -183,6 +180,7 @@ export function compareDecoders(subjects: DecoderSubject[]): {
       ),
     );
   return {
+    runs,
     rows: [
       ...decoderRows(runs.map(({ result }) => result)),
       ...overlays.flatMap((own, s) => speakerRows(runs, s, own)),

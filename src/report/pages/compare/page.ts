@@ -1,5 +1,4 @@
-import { differsIn, headlineOf, type Subjects } from "../../../analysis/compare/compare.js";
-import type { Overlay } from "../../../analysis/compare/overlay.js";
+import { differsIn } from "../../../analysis/compare/compare.js";
 import type { ComparedRun, Comparison } from "../../../analysis/compare/result.js";
 import {
   badge,
@@ -16,14 +15,7 @@ import { dateText } from "../../../text/numbers.js";
 import { type Content, html, type Html } from "../../kit/html.js";
 import { renderPage } from "../../kit/page.js";
 import { provenanceBlock } from "../../kit/provenance.js";
-import {
-  decoderCurveFigures,
-  distortionFigure,
-  localisationFigure,
-  polarFigure,
-  responseFigure,
-} from "./responses.js";
-import { differenceTable } from "./table.js";
+import { differenceTable, headlineOf } from "./table.js";
 
 const VERDICTS: Record<string, Html> = {
   ambisonic: badge("pass", "Ambisonic"),
@@ -43,13 +35,13 @@ function runTable(runs: ComparedRun[]): Html {
       html`${label}${run === 0 && html`<small>the reference</small>`}`,
       `${provenance.rigName}${provenance.simulated ? " (simulated)" : ""}`,
       dateText(provenance.date),
-      html`${VERDICTS[verdict]}<small>${[...codes].join(", ")}</small>`,
+      html`${VERDICTS[verdict] ?? verdict}<small>${[...codes].join(", ")}</small>`,
     ];
   });
   return table(["Run", "Rig", "Date", "Verdict"], rows);
 }
 
-function differenceTables({ figures, runs, runKind }: Comparison): Content {
+function differenceTables({ figures, runs }: Comparison): Content {
   const whole = figures.filter(({ channel }) => channel === null);
   const channels = figures.filter(({ channel }) => channel !== null);
   const differing = channels.filter(differsIn);
@@ -66,32 +58,13 @@ function differenceTables({ figures, runs, runKind }: Comparison): Content {
       : channels.length > 0 && differenceTable(channels, runs),
     note(
       "Noise alone stays within the ± on every row at once, 19 times in 20. It does not cover drift between the runs. " +
-        `${runKind === "chain" ? "Response" : "Magnitude"} and phase are taken where the curves are most surely apart, from 20 Hz to 20 kHz.`,
+        "Curves are compared where they are most surely apart, from 20 Hz to 20 kHz.",
     ),
   ];
 }
 
-function plotSections(subjects: Subjects, overlays: Overlay[]): (Section | false)[] {
-  const labels = subjects.runs.map(({ label }) => label);
-  const unlessEmpty = (title: string, ...parts: Content[]): Section | false =>
-    parts.some(Boolean) && section(title, ...parts);
-  if (subjects.kind === "decoder") {
-    const caption =
-      "From one component to one speaker, in the first run's format and without the speaker's delay.";
-    return [
-      section("Localisation", polarFigure(subjects.runs), decoderCurveFigures(subjects.runs)),
-      unlessEmpty("Responses", responseFigure(overlays, labels, caption)),
-    ];
-  }
-  const caption =
-    "Each channel without its gain at 1 kHz, its delay and its polarity, which are in the table.";
-  return [
-    unlessEmpty("Responses", responseFigure(overlays, labels, caption), distortionFigure(subjects.runs)),
-    unlessEmpty("Localisation", localisationFigure(subjects.runs)),
-  ];
-}
-
-export function comparePage(comparison: Comparison, subjects: Subjects, overlays: Overlay[]): string {
+/** `plots` are the sections of the runs' kind. */
+export function comparePage(comparison: Comparison, plots: Section[]): string {
   const { runs, differs, findings } = comparison;
   const { headline, detail } = headlineOf(comparison);
   return renderPage({
@@ -108,7 +81,7 @@ export function comparePage(comparison: Comparison, subjects: Subjects, overlays
     ],
     sections: [
       section("Differences", differenceTables(comparison)),
-      ...plotSections(subjects, overlays),
+      ...plots,
       section(
         "The runs",
         runs.map((run) => [

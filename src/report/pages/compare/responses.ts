@@ -1,24 +1,17 @@
-import { type ChainSubject, channelsLike } from "../../../analysis/compare/kinds/chain.js";
-import type { DecoderSubject } from "../../../analysis/compare/kinds/decoder.js";
 import { differenceOf, type Trace } from "../../../analysis/trace.js";
 import { type Overlay, widestGap } from "../../../analysis/compare/overlay.js";
-import type { Position } from "../../../analysis/decoder/scene/scene.js";
-import type { DecoderResult } from "../../../analysis/decoder/result.js";
 import { figure } from "../../kit/figure.js";
-import { hertz } from "../../../text/typeset.js";
-import type { Content, Html } from "../../kit/html.js";
+import type { Content } from "../../kit/html.js";
 import { channelColour } from "../../kit/palette.js";
-import type { Axis, Plot, Series, Values } from "../../kit/plot.js";
-import { distortionCurves } from "../verify/figures.js";
+import type { Axis, Plot, Series } from "../../kit/plot.js";
 
 /** Beyond this many responses, each speaker shows only the one that differs most. */
 const MOST_OVERLAYS = 64;
 /** About ±10 %, as elsewhere. */
 const UNTRUSTED_DB = 0.85;
-const POSITIONS = { terminals: "At the terminals", listener: "At the listener" };
 
 /** Later runs are dashed, so that the first shows through where they agree. */
-const seriesOf = (label: string, run: number): Series => ({
+export const seriesOf = (label: string, run: number): Series => ({
   name: label,
   colour: channelColour(run),
   style: run === 0 ? "line" : "dashed",
@@ -80,7 +73,8 @@ function overlayPlots({ frequenciesHz, traces }: Overlay, labels: string[]): Plo
   ];
 }
 
-export function responseFigure(overlays: Overlay[], labels: string[], caption: string): Content {
+export function responseFigure(overlays: Overlay[], runs: { label: string }[], caption: string): Content {
+  const labels = runs.map(({ label }) => label);
   const shared = overlays.filter(({ traces: [first, ...others] }) => first && others.some(Boolean));
   const variants = mostTelling(shared).map((overlay) => ({
     label: overlay.component ? `${overlay.component} → ${overlay.channel}` : overlay.channel,
@@ -92,129 +86,4 @@ export function responseFigure(overlays: Overlay[], labels: string[], caption: s
     variants.length > 0 &&
     figure({ title: "Magnitude and phase", caption: caption + thinned, selector: "Path", variants })
   );
-}
-
-const byPosition = (plots: (position: Position) => Plot[]) => ({
-  selector: "Position",
-  variants: (["terminals", "listener"] as const).map((position) => ({
-    label: POSITIONS[position],
-    plots: plots(position),
-  })),
-});
-
-export function polarFigure(runs: DecoderSubject[]): Html {
-  const plot = (position: Position, vector: "rV" | "rE", hz: number): Plot => ({
-    kind: "polar",
-    title: `${vector} at ${hertz(hz)}`,
-    radius: { label: vector },
-    speakers: runs[0].rig.speakers,
-    series: runs.map(({ label, result }, run) => {
-      const polars = position === "terminals" ? result.polars : result.listenerPolars;
-      const points = polars.find(({ frequencyHz }) => frequencyHz === hz)?.points ?? [];
-      return {
-        ...seriesOf(label, run),
-        anglesDeg: points.map(({ azimuthDeg }) => azimuthDeg),
-        radii: points.map((point) => point[vector]),
-        pointingDeg: points.map((point) => point[`${vector}AzimuthDeg`]),
-      };
-    }),
-  });
-  return figure({
-    title: "rV and rE by direction",
-    caption:
-      "The radius is the vector's length for a source in that direction, and a dot off its spoke shows where the vector points; the first run's speakers are marked.",
-    ...byPosition((position) => [plot(position, "rV", 150), plot(position, "rE", 3000)]),
-  });
-}
-
-function curvePlot(
-  runs: DecoderSubject[],
-  title: string,
-  y: Axis,
-  of: (plots: DecoderResult["plots"]) => Values,
-): Plot {
-  return {
-    kind: "frequency",
-    title,
-    frequenciesHz: runs[0].result.plots.frequenciesHz,
-    y,
-    series: runs.map(({ label, result: { plots } }, run) => ({
-      ...seriesOf(label, run),
-      x: plots.frequenciesHz,
-      y: of(plots),
-    })),
-  };
-}
-
-export function decoderCurveFigures(runs: DecoderSubject[]): Html[] {
-  const error: Axis = { label: "Error", unit: "°", minSpan: 5 };
-  return [
-    figure({
-      title: "rV and rE by frequency",
-      caption: "Lengths are means over direction, and errors the worst over direction.",
-      ...byPosition((at) => [
-        curvePlot(runs, "rV", { label: "rV", minSpan: 0.4 }, ({ vectors }) => vectors[at].rV.mean),
-        curvePlot(runs, "rE", { label: "rE", minSpan: 0.2 }, ({ vectors }) => vectors[at].rE.mean),
-        curvePlot(runs, "Direction of rV", error, ({ vectors }) => vectors[at].rVErrorDeg),
-        curvePlot(runs, "Direction of rE", error, ({ vectors }) => vectors[at].rEErrorDeg),
-      ]),
-    }),
-    figure({
-      title: "Velocity over pressure",
-      caption:
-        "The fall in the bass is the near-field compensation, and the step in the middle is the shelf.",
-      plots: [
-        curvePlot(
-          runs,
-          "Magnitude",
-          { label: "Ratio", unit: "dB", minSpan: 6 },
-          ({ ratio }) => ratio.magnitudeDb,
-        ),
-        curvePlot(runs, "Phase", { label: "Phase", unit: "°", minSpan: 20 }, ({ ratio }) => ratio.phaseDeg),
-      ],
-    }),
-  ];
-}
-
-export function distortionFigure(runs: ChainSubject[]): Content {
-  const channels = runs.map(({ result }) => channelsLike(runs[0].result, result));
-  const variants = runs[0].result.channels.flatMap(({ name }, i) => {
-    const series = runs.flatMap(({ label }, run) => distortionCurves(channels[run][i], seriesOf(label, run)));
-    if (series.length === 0) return [];
-    const plot: Plot = {
-      kind: "frequency",
-      frequenciesHz: series[0].x,
-      y: { label: "THD", unit: "%", log: true },
-      series,
-    };
-    return { label: name, plots: [plot] };
-  });
-  const caption = "Where a curve is faint, the distortion is below the noise, and the noise is shown.";
-  return variants.length > 0 && figure({ title: "Distortion", caption, selector: "Channel", variants });
-}
-
-export function localisationFigure(runs: ChainSubject[]): Content {
-  const plot = (vector: "rV" | "rE"): Plot => ({
-    kind: "polar",
-    title: vector,
-    radius: { label: vector },
-    series: runs.flatMap(({ label, result: { localisation } }, run) => {
-      if (!localisation) return [];
-      const { points } = localisation[vector];
-      return {
-        ...seriesOf(label, run),
-        anglesDeg: points.map(({ azimuthDeg }) => azimuthDeg),
-        radii: points.map(({ length }) => length),
-        pointingDeg: points.map(({ azimuthDeg, shiftDeg }) => azimuthDeg + shiftDeg),
-      };
-    }),
-  });
-  if (!runs.some(({ result }) => result.localisation)) return null;
-  return figure({
-    title: "rV and rE with an ideal decoder",
-    tag: "Prediction",
-    caption:
-      "What each run's chain would make of an ideal first-order decoder; a dot off its spoke shows how far the chain turns the vector.",
-    plots: [plot("rV"), plot("rE")],
-  });
 }

@@ -1,5 +1,11 @@
-import { nameOf } from "../../../analysis/compare/compare.js";
-import type { ComparedFigure, ComparedRun, Difference } from "../../../analysis/compare/result.js";
+import { differsIn } from "../../../analysis/compare/compare.js";
+import type {
+  ComparedFigure,
+  ComparedRun,
+  Difference,
+  Comparison,
+} from "../../../analysis/compare/result.js";
+import { round } from "../../../dsp/units.js";
 import { badge, type Column, numeric, table } from "../../kit/blocks.js";
 import { fixed, hertz, NO_VALUE, withUncertainty } from "../../../text/typeset.js";
 import { type Content, html, type Html } from "../../kit/html.js";
@@ -15,8 +21,7 @@ export function differenceText(
   if (value === null) return values[0] === null ? "now present" : "now absent";
   if (id === "routing" || id === "polarity")
     return value === 0 ? "same" : `${fixed(values[0], 0)} → ${fixed(values[other + 1], 0)}`;
-  const plus = Number(value.toFixed(decimals)) > 0 ? "+" : "";
-  return plus + withUncertainty(value, uncertainty, decimals, unit);
+  return (round(value, decimals) > 0 ? "+" : "") + withUncertainty(value, uncertainty, decimals, unit);
 }
 
 /** Where two curves are furthest apart. */
@@ -60,4 +65,23 @@ export function differenceTable(figures: ComparedFigure[], runs: ComparedRun[]):
     ];
   });
   return table(columns, rows);
+}
+
+export const nameOf = ({ channel, label }: ComparedFigure): string =>
+  channel === null ? label : `${channel} ${label}`;
+
+/** The answer in one line, and what qualifies it. */
+export function headlineOf({ figures, differs, runs }: Comparison): { headline: string; detail: string } {
+  const untested = figures.filter(
+    (figure) => !differsIn(figure) && figure.differences.some((d) => d?.withinUncertainty === null),
+  ).length;
+  const count = figures.filter(differsIn).length;
+  const rest =
+    untested === 0
+      ? ""
+      : ` ${untested} more ${untested === 1 ? "has" : "have"} changed, with no uncertainty to judge by.`;
+  return {
+    headline: differs ? "The runs differ" : "The runs agree within their uncertainty",
+    detail: `${count || "None"} of ${figures.length} figures ${count > 1 ? "differ" : "differs"} from ${runs[0].label} by more than noise explains.${rest}`,
+  };
 }

@@ -137,7 +137,6 @@ function localisationSection({ localisation }: ChainResult, rig: ChainRig): Sect
 }
 
 export function verifyPage(result: ChainResult, rig: ChainRig): string {
-  const [distortion, crosstalk] = [distortionFigure(result), crosstalkFigure(result)];
   return renderPage({
     kind: result.mode === "acoustic" ? "Acoustic verification" : "Chain verification",
     title: rig.name,
@@ -148,8 +147,8 @@ export function verifyPage(result: ChainResult, rig: ChainRig): string {
       speakersSection(result, rig),
       alignmentSection(result),
       result.median && section("Response", responseFigure(result), medianFigure(result)),
-      !!distortion && section("Distortion", distortion),
-      !!crosstalk && section("Crosstalk", crosstalk),
+      section("Distortion", distortionFigure(result)),
+      section("Crosstalk", crosstalkFigure(result)),
       localisationSection(result, rig),
       section("Record", provenanceBlock(result.provenance), folded("The rig file", listing(rig.source.text))),
     ],
