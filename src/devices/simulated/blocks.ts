@@ -31,25 +31,52 @@ export function resting(stage: Stage, holdFrames: number): Stage {
   };
 }
 
-/** A summing point. */
+/** A summing point. What is added must stay as it is until the sum is taken. */
 export class Bus {
   private readonly total = newBlock();
-  private used = false;
+  private readonly sources: Float64Array[] = [];
+  private readonly gains: number[] = [];
+  private readonly firsts: number[] = [];
+  private count = 0;
 
-  add(source: Block, gain = 1): this {
+  /** Adds the block that starts at `first` in `source`. */
+  add(source: Float64Array, gain = 1, first = 0): this {
     if (source === SILENCE || gain === 0) return this;
-    const { total } = this;
-    if (this.used) for (let i = 0; i < BLOCK_FRAMES; i++) total[i] += gain * source[i];
-    else for (let i = 0; i < BLOCK_FRAMES; i++) total[i] = gain * source[i];
-    this.used = true;
+    this.sources[this.count] = source;
+    this.gains[this.count] = gain;
+    this.firsts[this.count++] = first;
     return this;
   }
 
   /** The sum, which empties the bus. */
   take(): Block {
-    const block = this.used ? this.total : SILENCE;
-    this.used = false;
-    return block;
+    const { total, sources, gains, count } = this;
+    this.count = 0;
+    if (count === 0) return SILENCE;
+    if (count === 1 && gains[0] === 1 && sources[0].length === BLOCK_FRAMES) return sources[0];
+    total.fill(0);
+    let k = 0;
+    for (; k + 4 <= count; k += 4) this.addFour(k);
+    for (; k < count; k++) this.addOne(k);
+    return total;
+  }
+
+  private addOne(k: number): void {
+    const { total } = this;
+    const source = this.sources[k];
+    const gain = this.gains[k];
+    const first = this.firsts[k];
+    for (let i = 0; i < BLOCK_FRAMES; i++) total[i] += gain * source[first + i];
+  }
+
+  /** A matrix or a room has dozens of terms, and four of them can share a pass over the sum. */
+  private addFour(k: number): void {
+    const { total, sources, gains, firsts } = this;
+    const [a, b, c, d] = [sources[k], sources[k + 1], sources[k + 2], sources[k + 3]];
+    const [ga, gb, gc, gd] = [gains[k], gains[k + 1], gains[k + 2], gains[k + 3]];
+    const [fa, fb, fc, fd] = [firsts[k], firsts[k + 1], firsts[k + 2], firsts[k + 3]];
+    for (let i = 0; i < BLOCK_FRAMES; i++)
+      total[i] = total[i] + ga * a[fa + i] + gb * b[fb + i] + gc * c[fc + i] + gd * d[fd + i];
   }
 }
 

@@ -1,5 +1,4 @@
-import { clamp } from "../../dsp/statistics.js";
-import { BLOCK_FRAMES, Bus, newBlock, series, type Stage } from "./blocks.js";
+import { Bus, newBlock, series, type Stage } from "./blocks.js";
 import { delay, EXACT } from "./filters.js";
 
 /** The delay of every `distortion` stage. */
@@ -15,8 +14,9 @@ function harmonics(thdPercent: number, amplitude: number): Stage {
   const scale = 1 / amplitude;
   const output = newBlock();
   return (input) => {
-    for (let i = 0; i < BLOCK_FRAMES; i++) {
-      const u = clamp(input[i] * scale, -2, 2);
+    for (let i = 0; i < output.length; i++) {
+      const free = input[i] * scale;
+      const u = free > 2 ? 2 : free < -2 ? -2 : free;
       output[i] = second * 2 * u * u + third * (4 * u * u - 3) * u;
     }
     return output;

@@ -7,6 +7,21 @@ export const DRIFT_FRAMES = EXACT.reach + 1;
 /** Linear interpolation between this many sets of taps errs by less than -110 dB. */
 const PHASES = 512;
 
+/** In four sums that do not wait for each other. */
+function dot(taps: Float64Array, samples: Float64Array, first: number): number {
+  let a = 0;
+  let b = 0;
+  let c = 0;
+  let d = 0;
+  for (let k = 0; k < taps.length; k += 4) {
+    a += taps[k] * samples[first + k];
+    b += taps[k + 1] * samples[first + k + 1];
+    c += taps[k + 2] * samples[first + k + 2];
+    d += taps[k + 3] * samples[first + k + 3];
+  }
+  return a + b + c + d;
+}
+
 /** Samples all inputs by one clock that is `ppm` fast, so that a block may come out longer or shorter. */
 export function driftingClock(ppm: number, channelCount: number): (blocks: Block[]) => Float64Array[] {
   const step = 1 / (1 + ppm / 1e6);
@@ -30,9 +45,7 @@ export function driftingClock(ppm: number, channelCount: number): (blocks: Block
       const first = now + Math.ceil(time) - EXACT.reach;
       for (let channel = 0; channel < channelCount; channel++) {
         const { samples } = histories[channel];
-        let total = 0;
-        for (let k = 0; k < taps.length; k++) total += taps[k] * samples[first + k];
-        outputs[channel][i] = total;
+        outputs[channel][i] = dot(taps, samples, first);
       }
     }
     framesIn += BLOCK_FRAMES;

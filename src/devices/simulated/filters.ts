@@ -12,7 +12,7 @@ function sectionStage({ b: [b0, b1, b2 = 0], a: [, a1, a2 = 0] }: FilterSection)
   return (input) => {
     let s1 = state[0];
     let s2 = state[1];
-    for (let i = 0; i < BLOCK_FRAMES; i++) {
+    for (let i = 0; i < output.length; i++) {
       const x = input[i];
       const y = b0 * x + s1;
       s1 = b1 * x + s2 - a1 * y;
@@ -54,7 +54,7 @@ export function interpolationTaps({ reach, beta }: Interpolator, fraction: numbe
 
 /** Four outputs at a time: they share their loads, and their sums do not wait for each other. */
 function convolve(samples: Float64Array, first: number, taps: Float64Array, output: Float64Array): void {
-  for (let i = 0; i < BLOCK_FRAMES; i += 4) {
+  for (let i = 0; i < output.length; i += 4) {
     const at = first + i;
     let y0 = 0;
     let y1 = 0;

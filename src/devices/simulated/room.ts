@@ -1,7 +1,7 @@
 import { lengthOf, unitVector, type Vector } from "../../ambisonics/geometry.js";
 import { bilinearSection } from "../../dsp/bilinear.js";
 import type { ChainRig } from "../../rig/rig.js";
-import { BLOCK_FRAMES, Bus, History, resting, series, type Stage } from "./blocks.js";
+import { Bus, History, resting, series, type Stage } from "./blocks.js";
 import type { Wire } from "./faults.js";
 import { delay, EXACT, filter } from "./filters.js";
 
@@ -52,10 +52,7 @@ function air(direct: { frames: number; gain: number }, echoes: { frames: number;
   const bus = new Bus();
   const stage: Stage = (input) => {
     const now = history.push(input);
-    for (const { frames, gain } of echoes) {
-      const first = now - Math.round(frames);
-      bus.add(history.samples.subarray(first, first + BLOCK_FRAMES), gain);
-    }
+    for (const { frames, gain } of echoes) bus.add(history.samples, gain, now - Math.round(frames));
     return bus.add(flight(input), direct.gain).take();
   };
   return resting(stage, longest + EXACT.reach);

@@ -1,6 +1,5 @@
-import type { Audio } from "../../dsp/audio.js";
+import { type Audio, copyAround } from "../../dsp/audio.js";
 import type { Random } from "../../dsp/random.js";
-import { clamp } from "../../dsp/statistics.js";
 import { fromDb } from "../../dsp/units.js";
 import type { Cable } from "../../rig/rig.js";
 import { channelCounts, type Grouping } from "../../rig/wiring.js";
@@ -39,9 +38,9 @@ function player(audio: Audio, outputCount: number, startFrame: number, repeat: b
   let frame = startFrame;
   const read = (samples: Float32Array | undefined, block: Block): Block => {
     if (!samples || (!repeat && isSilent(samples, frame, frame + BLOCK_FRAMES))) return SILENCE;
-    for (let i = 0, at = frame; i < BLOCK_FRAMES; i++, at++) {
-      block[i] = at >= 0 && (repeat || at < samples.length) ? samples[at % samples.length] : 0;
-    }
+    if (!repeat) return copyAround(samples, frame, block);
+    for (let i = 0, at = frame; i < block.length; i++, at++)
+      block[i] = at >= 0 ? samples[at % samples.length] : 0;
     return block;
   };
   return () => {
@@ -56,7 +55,10 @@ function outputMixer(): (played: Block, monitored: Block) => Block {
   const output = newBlock();
   return (played, monitored) => {
     if (played === SILENCE && monitored === SILENCE) return SILENCE;
-    for (let i = 0; i < BLOCK_FRAMES; i++) output[i] = clamp(played[i] + monitored[i], -1, 1);
+    for (let i = 0; i < output.length; i++) {
+      const sum = played[i] + monitored[i];
+      output[i] = sum > 1 ? 1 : sum < -1 ? -1 : sum;
+    }
     return output;
   };
 }

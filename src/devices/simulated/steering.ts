@@ -8,7 +8,7 @@ const SETTLING_SECONDS = 0.02;
 
 function correlation(a: Block, b: Block): number {
   let total = 0;
-  for (let i = 0; i < BLOCK_FRAMES; i++) total += a[i] * b[i];
+  for (let i = 0; i < a.length; i++) total += a[i] * b[i];
   return total;
 }
 
