@@ -2,8 +2,8 @@ import { bilinearSection, type FilterSection } from "../../dsp/bilinear.js";
 import { fromDb } from "../../dsp/units.js";
 import type { Rig } from "../../rig/rig.js";
 import type { SimulatedConfig } from "./schema.js";
-import { resting, series, type Stage } from "./blocks.js";
-import { delay, filter, highPass, type Interpolator } from "./filters.js";
+import { resting, series, type Stage } from "./stages/blocks.js";
+import { delay, filter, highPass, type Interpolator } from "./stages/filters.js";
 import { randomFor } from "./parts.js";
 
 const IMPERFECT = { gainSpreadDb: 0.7, skewSamples: 1.3, lowCutHz: 4, trebleLossDb: 0.5 };

@@ -9,7 +9,7 @@ import { InputError } from "../../errors.js";
 import type { DecoderRig } from "../../rig/rig.js";
 import type { SimulatedConfig } from "./schema.js";
 import type { Branch, Circuit, Panel } from "./circuit.js";
-import { highPass } from "./filters.js";
+import { highPass } from "./stages/filters.js";
 import { knobOfAspect, minimLayout, type MinimLayout, minimMatrix } from "./minim.js";
 import { partsDrawer } from "./parts.js";
 

@@ -7,7 +7,7 @@ import type { SimulatedConfig } from "./schema.js";
 import { channelCounts, groupingsOf } from "../../rig/wiring.js";
 import type { AudioInterface, Capture, PlayOptions, SimulatedControls } from "../audio/audio-interface.js";
 import { captureFrameCount, checkPlayable } from "../audio/playable.js";
-import { BLOCK_FRAMES } from "./blocks.js";
+import { BLOCK_FRAMES } from "./stages/blocks.js";
 import { noKnobError } from "./decoders.js";
 import { applyDropout } from "./dropout.js";
 import { type Model, modelOf } from "./model.js";

@@ -4,7 +4,7 @@ import type { SimulatedConfig } from "./schema.js";
 import type { Circuit, Panel } from "./circuit.js";
 import { decoderCircuit, firstKnobPosition } from "./decoders.js";
 import { type Wire, wiresOf } from "./faults.js";
-import { highPass } from "./filters.js";
+import { highPass } from "./stages/filters.js";
 import { partsDrawer } from "./parts.js";
 
 /** What a rig puts on the bench. */

@@ -1,9 +1,9 @@
 import { lengthOf, unitVector, type Vector } from "../../ambisonics/geometry.js";
 import { bilinearSection } from "../../dsp/bilinear.js";
 import type { ChainRig } from "../../rig/rig.js";
-import { Bus, History, resting, series, type Stage } from "./blocks.js";
+import { Bus, History, resting, series, type Stage } from "./stages/blocks.js";
 import type { Wire } from "./faults.js";
-import { delay, EXACT, filter } from "./filters.js";
+import { delay, EXACT, filter } from "./stages/filters.js";
 
 /** What a `room` stage adds to the true time of flight. */
 export const ROOM_FRAMES = EXACT.reach;

@@ -3,12 +3,12 @@ import type { Random } from "../../dsp/random.js";
 import { fromDb } from "../../dsp/units.js";
 import type { Cable } from "../../rig/rig.js";
 import { channelCounts, type Grouping } from "../../rig/wiring.js";
-import { type Block, BLOCK_FRAMES, Bus, newBlock, resting, SILENCE, type Stage } from "./blocks.js";
+import { type Block, BLOCK_FRAMES, Bus, newBlock, resting, SILENCE, type Stage } from "./stages/blocks.js";
 import type { Panel } from "./circuit.js";
 import { CONVERTER_FRAMES, converterOf, converterStage } from "./converters.js";
-import { DRIFT_FRAMES, driftingClock } from "./drift.js";
-import { delay } from "./filters.js";
-import { interference, type Pickup } from "./interference.js";
+import { DRIFT_FRAMES, driftingClock } from "./stages/drift.js";
+import { delay } from "./stages/filters.js";
+import { interference, type Pickup } from "./stages/interference.js";
 import type { Model } from "./model.js";
 import { startUnit } from "./unit.js";
 

@@ -1,7 +1,7 @@
 import { formatWeight } from "../../ambisonics/conventions.js";
 import { dot, unitVector, type Vector } from "../../ambisonics/geometry.js";
 import type { DecoderRig } from "../../rig/rig.js";
-import { type Block, BLOCK_FRAMES, Bus, SILENCE } from "./blocks.js";
+import { type Block, BLOCK_FRAMES, Bus, SILENCE } from "./stages/blocks.js";
 
 const DEPTH = 0.9;
 const SETTLING_SECONDS = 0.02;

@@ -1,10 +1,10 @@
 import { magnitudeAt } from "../../dsp/spectrum.js";
 import { fromDb } from "../../dsp/units.js";
-import { type Block, Bus, resting, type Stage } from "./blocks.js";
+import { type Block, Bus, resting, type Stage } from "./stages/blocks.js";
 import { circuitResponses, type Panel } from "./circuit.js";
-import { distortion, DISTORTION_FRAMES } from "./distortion.js";
+import { distortion, DISTORTION_FRAMES } from "./stages/distortion.js";
 import type { Wire } from "./faults.js";
-import { delay, EXACT, filter } from "./filters.js";
+import { delay, EXACT, filter } from "./stages/filters.js";
 import type { Model } from "./model.js";
 import { room, ROOM_FRAMES } from "./room.js";
 import { steering } from "./steering.js";

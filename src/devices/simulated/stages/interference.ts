@@ -1,6 +1,6 @@
-import { type Random, seededRandom } from "../../dsp/random.js";
-import { energy, rms } from "../../dsp/statistics.js";
-import { fromDb } from "../../dsp/units.js";
+import { type Random, seededRandom } from "../../../dsp/random.js";
+import { energy, rms } from "../../../dsp/statistics.js";
+import { fromDb } from "../../../dsp/units.js";
 
 /** What one input picks up. Levels are RMS. */
 export interface Pickup {

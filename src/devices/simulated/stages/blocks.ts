@@ -1,4 +1,4 @@
-import { peak } from "../../dsp/statistics.js";
+import { peak } from "../../../dsp/statistics.js";
 
 /** The bench works on this many frames at a time, in takes and in streams alike. */
 export const BLOCK_FRAMES = 256;

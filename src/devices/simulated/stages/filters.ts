@@ -1,4 +1,4 @@
-import { bilinearSection, type FilterSection } from "../../dsp/bilinear.js";
+import { bilinearSection, type FilterSection } from "../../../dsp/bilinear.js";
 import { BLOCK_FRAMES, History, newBlock, series, type Stage } from "./blocks.js";
 
 /** A capacitor in series, or nothing for a corner of 0. */
