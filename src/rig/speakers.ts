@@ -1,7 +1,7 @@
 import type { Direction, Loudspeaker } from "../ambisonics/geometry.js";
 import { LAYOUT_PRESETS, presetLayout } from "../ambisonics/layouts.js";
 import { wrapDegrees } from "../dsp/units.js";
-import { type LayoutSpeaker, parseLayoutFile } from "../formats/layout-file.js";
+import { LAYOUT_FILE_NAME, type LayoutSpeaker, parseLayoutFile } from "../formats/layout-file.js";
 import { quoted } from "../text/quote.js";
 import type { Attach } from "./build.js";
 import type { DecoderSpeaker } from "./rig.js";
@@ -52,11 +52,11 @@ function positionsOf(layout: Layout, attach: Attach): LayoutSpeaker[] {
   if (typeof layout !== "string") return numbered(sizedPreset(layout));
   const preset = findWord(layout, LAYOUT_PRESETS);
   if (preset) return numbered(presetLayout(preset));
-  if (/\.(ambdec|json)$/i.test(layout))
+  if (LAYOUT_FILE_NAME.test(layout))
     return parseLayoutFile(attach(layout, "layout file", ["layout"]), layout);
   throw new RigProblem(
     ["layout"],
-    `${quoted(layout)} is neither a preset nor an .ambdec or .json file. ${suggestion(layout, LAYOUT_PRESETS)}`,
+    `${quoted(layout)} is neither a preset nor an .ambdec, .json or .csv file. ${suggestion(layout, LAYOUT_PRESETS)}`,
   );
 }
 

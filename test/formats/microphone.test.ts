@@ -25,6 +25,10 @@ it.each([
     "a titled",
     "90 degree curve\n2024-05-01\n7000001\n0 0\n2.05e1 −1.25 # low\n1000 +0.\n1000 0\n2E4 2.5\nEnd\n",
   ],
+  ["an annotated", 'Hz,dB,Note\n20.5,-1.25,"low, 3 runs"\n1000,0,\n20000,2.5,7\n'],
+  ["a reordered", "Note;Level (dB);Frequency (Hz)\nat 20 °C;-1,25;20,5\n;0;1000\n;2,5;20000\n"],
+  ["a kilohertz", "Level\tFrequency\ndB\tkHz\n-1.25\t0.0205\n0\t1\n2.5\t20\n"],
+  ["a tab-aligned", "Sensitivity\t-38.4\n20.5\t\t-1.25\n1000\t\t0\n20000\t2.5\n"],
 ])("reads %s file", (_, text) => expect(parse(text)).toEqual(CURVE));
 
 it("reads a phase column, and our own FRD", () => {
@@ -44,6 +48,11 @@ it.each([
   ["20 -1.O\n1000 0", /line 1: "20 -1.O" is not two or three numbers/],
   ["20 -1\n1000 0\n2000", /line 3: "2000" is not two or three numbers/],
   ["20 -1\nn/a 0\n2000 1", /line 2: "n\/a 0" is not two or three numbers/],
+  ["2O -1\n1000 0\n2000 1", /line 1: "2O -1" is not two or three numbers/],
+  ["Hz,dB\ntwenty,-1\n1000,0\n2000,1", /line 2: column "Hz" of "twenty,-1" holds "twenty"/],
+  ["Hz,dB\n#N/A,-1\n1000,0\n2000,1", /line 2: .* holds "#N\/A"/],
+  ["Hz\tdB\n\t-1\n1000\t0\n2000\t1", /line 2: .* is empty/],
+  ["Hz,Left dB,Right dB\n20,1,2\n1000,0,0", /line 1: the columns "Left dB" and "Right dB"/],
   ["20 -1\n1000 NaN", /line 2/],
   ["20 -1\n1000 0\n20 -1\n1000 1", /line 3: 20 Hz follows 1000 Hz/],
   ["0.02 -1\n20 1", /in Hz, not kHz/],
