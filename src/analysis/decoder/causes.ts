@@ -1,6 +1,6 @@
 import { mean } from "../../dsp/statistics.js";
 import { round, wrapDegrees } from "../../dsp/units.js";
-import type { Finding, Severity } from "../../findings.js";
+import { caution, type Finding, remark } from "../../findings.js";
 import type { DecoderRig } from "../../rig/rig.js";
 import { failed } from "./criteria/criteria.js";
 import type { Judgement } from "./result.js";
@@ -11,10 +11,6 @@ import type { Scene } from "./scene/scene.js";
 import type { ShelfFit } from "./filters/shelf-fit.js";
 
 type Judged = Pick<Judgement, "criteria" | "nfc" | "shelf">;
-
-const finding = (code: string, severity: Severity, message: string): Finding[] => [
-  { code, severity, channels: [], message },
-];
 
 /** Which directions were judged, and why no others. */
 export function scopeMessage({ region, flat, measurement }: Scene): string {
@@ -37,17 +33,17 @@ function scopeFindings(scene: Scene): Finding[] {
   const { region, flat } = scene;
   if (!region.steerable) {
     const message = "These speakers cannot surround a listener. That takes at least three, spread around.";
-    return finding("not-surround", "warning", message);
+    return [caution("not-surround", [], message)];
   }
   const whole = isAllRound(region) && (flat || region.elevationDeg[1] - region.elevationDeg[0] === 180);
   const sparse = scene.horizontal.sources.length < 12;
-  return whole && !sparse ? [] : finding("partial-coverage", "info", scopeMessage(scene));
+  return whole && !sparse ? [] : [remark("partial-coverage", [], scopeMessage(scene))];
 }
 
 function nfcFindings(rig: DecoderRig, fit: NfcFit, { criteria, nfc }: Judged): Finding[] {
   if (!fit.present && !(fit.sigmaHz < LOWEST_CORNER_HZ / 2)) {
     const message = "Velocity over pressure is too weak or too odd in the bass to tell whether there is NFC.";
-    return finding("nfc-unknown", "info", message);
+    return [remark("nfc-unknown", [], message)];
   }
   const distances = rig.speakers.flatMap(({ distanceM }) => distanceM ?? []);
   if (distances.length === 0) return [];
@@ -55,11 +51,11 @@ function nfcFindings(rig: DecoderRig, fit: NfcFit, { criteria, nfc }: Judged): F
   const fails = failed(criteria, "nfc");
   if (nfc.distanceM === null) {
     const message = `The decoder has no near-field compensation. Switch it on and set it for ${roomM} m.`;
-    return fails ? finding("nfc-missing", "warning", message) : [];
+    return fails ? [caution("nfc-missing", [], message)] : [];
   }
   if (Math.abs(nfc.distanceM - roomM) <= 0.15 * roomM + (nfc.distanceUncertaintyM ?? 0)) return [];
   const message = `The decoder's NFC is set for ${round(nfc.distanceM, 2)} m, but the speakers are at ${roomM} m.`;
-  return finding("nfc-distance", fails ? "warning" : "info", `${message} Set it to that, if it can be set.`);
+  return [(fails ? caution : remark)("nfc-distance", [], `${message} Set it to that, if it can be set.`)];
 }
 
 /** The NFC fit allows for a shelf's phase only from about 100 Hz, and from well above the corner. */
@@ -71,23 +67,23 @@ function overlapFindings({ nfc, shelf }: Judged): Finding[] {
     `A shelf near ${round(transitionHz, 0)} Hz is not matched in phase, and is too close to the NFC corner to be told from it. ` +
     "The corner, its distance and the shelf's figures may be off by more than their intervals. " +
     "Measure once more with the shelf filters off, if they can be switched.";
-  return finding("nfc-ambiguous", "warning", message);
+  return [caution("nfc-ambiguous", [], message)];
 }
 
 function shelfFindings(fit: ShelfFit, { criteria, shelf }: Judged): Finding[] {
   if (fit.hidden) {
     const message = "Velocity over pressure is too noisy to tell whether there are shelf filters.";
-    return finding("shelf-unknown", "info", message);
+    return [remark("shelf-unknown", [], message)];
   }
   const { present, kLow, phaseMismatchDeg } = shelf;
   if (!present && kLow && (failed(criteria, "lf-velocity") || failed(criteria, "hf-energy"))) {
     const message = `The decoder has one band, with k = ${round(kLow, 2)}. The bass needs k = 1 and the treble less`;
-    return finding("single-band", "warning", `${message}: switch on its shelf filters or its second band.`);
+    return [caution("single-band", [], `${message}: switch on its shelf filters or its second band.`)];
   }
   if (!present || phaseMismatchDeg === null || phaseMismatchDeg < 5 || !failed(criteria, "phase-match"))
     return [];
   const message = `Apart from NFC, velocity and pressure are up to ${round(phaseMismatchDeg, 0)}° apart.`;
-  return finding("shelf-phase", "warning", `${message} Use shelf filters that are matched in phase.`);
+  return [caution("shelf-phase", [], `${message} Use shelf filters that are matched in phase.`)];
 }
 
 /** The likely causes behind failed criteria, and the limits of the judgement. */

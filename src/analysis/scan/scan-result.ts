@@ -1,5 +1,5 @@
 import { round } from "../../dsp/units.js";
-import { type Finding, worstFirst } from "../../findings.js";
+import { type Finding, worstFirst, caution } from "../../findings.js";
 import type { Provenance } from "../../measure/model/provenance.js";
 import type { Setting } from "../../rig/bench-schema.js";
 import { describeRectangle, type Rectangle } from "../decoder/layout/room.js";
@@ -129,27 +129,20 @@ function summaryOf(
   return `${need}${beyond}. ${near}`;
 }
 
-const warning = (code: string, message: string): Finding => ({
-  code,
-  severity: "warning",
-  channels: [],
-  message,
-});
-
 function dialFindings(dial: DialPoint[]): Finding[] {
   const steps = dial.slice(1).map((point, i) => point.frontAngleDeg - dial[i].frontAngleDeg);
   const [rises, falls] = [1, -1].map((sign) => steps.some((step) => sign * step > SAME_DEG));
   if (steps.length === 0 || rises !== falls) return [];
   const found = rises ? "both rises and falls along the dial" : "is the same at every position";
   return [
-    warning("irregular-dial", `The front angle ${found}. Check the positions, the pot and its coupling.`),
+    caution("irregular-dial", [], `The front angle ${found}. Check the positions, the pot and its coupling.`),
   ];
 }
 
 function switchFindings({ setting, result }: SettingRun): Finding[] {
   if (setting.nfc === undefined || setting.nfc === result.nfc.present) return [];
   const found = setting.nfc ? "NFC on, but none was measured" : "NFC off, but it was measured";
-  return [warning("setting-not-applied", `"${setting.name}" should have ${found}. Check the switch.`)];
+  return [caution("setting-not-applied", [], `"${setting.name}" should have ${found}. Check the switch.`)];
 }
 
 /** Each kind once, without the faults that the settings are meant to have. */

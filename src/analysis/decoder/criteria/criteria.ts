@@ -5,7 +5,7 @@ import { fixed, hertz, withUnit } from "../../../text/plain.js";
 import { figure, uncertaintyFigure } from "../../rounding.js";
 import { coversBand } from "../../uncertainty.js";
 import { type NoisyVectors, noisyVectors } from "../scene/noisy-vectors.js";
-import type { Criterion, CriterionId, CriterionStatus, Verdict } from "./criterion.js";
+import type { Criterion, CriterionId, Verdict } from "./criterion.js";
 import { direction } from "./direction.js";
 import { hfEnergy } from "./hf-energy.js";
 import { lfVelocity } from "./lf-velocity.js";
@@ -13,6 +13,7 @@ import { nearField } from "./near-field.js";
 import { phaseMatch } from "./phase-match.js";
 import type { Bound, Rule } from "./rule.js";
 import { type Estimate, type Hearing, UNKNOWN } from "./worst-case.js";
+import { type CheckStatus, decide, worstStatus } from "../../limits.js";
 
 export const CRITERIA: Record<CriterionId, Rule> = {
   direction,
@@ -22,7 +23,7 @@ export const CRITERIA: Record<CriterionId, Rule> = {
   nfc: nearField,
 };
 
-export const UNITS = {
+const UNITS = {
   deg: { decimals: 2, sign: "°" },
   percent: { decimals: 2, sign: "%" },
   ratio: { decimals: 4, sign: "" },
@@ -32,10 +33,8 @@ export const UNITS = {
 export const isWithheld = ({ linearity, directions }: DecoderMeasurement): boolean =>
   !linearity.linear && directions.length === 0;
 
-function statusOf({ comparison }: Bound, limit: number, { low, high }: Estimate): CriterionStatus {
-  if (comparison === "at-most") return high <= limit ? "pass" : low > limit ? "fail" : "inconclusive";
-  return low >= limit ? "pass" : high < limit ? "fail" : "inconclusive";
-}
+const statusOf = ({ comparison }: Bound, limit: number, { low, high }: Estimate): CheckStatus =>
+  comparison === "at-most" ? decide(low, high, limit) : decide(-high, -low, -limit);
 
 function placeOf({ frequencyHz, source }: NonNullable<Estimate["where"]>): string {
   const elevation = source.elevationDeg === 0 ? "" : `, elevation ${round(source.elevationDeg, 0)}°`;
@@ -132,8 +131,8 @@ export function criteriaOf(given: Omit<Hearing, "vectorsAt">, limits: CriteriaLi
 }
 
 export function verdictOf(criteria: readonly Criterion[]): Verdict {
-  if (criteria.some(({ status }) => status === "fail")) return "not-ambisonic";
-  return criteria.some(({ status }) => status === "inconclusive") ? "inconclusive" : "ambisonic";
+  const status = worstStatus(criteria);
+  return status === "pass" ? "ambisonic" : status === "fail" ? "not-ambisonic" : "inconclusive";
 }
 
 export const failed = (criteria: readonly Criterion[], wanted: CriterionId): boolean =>

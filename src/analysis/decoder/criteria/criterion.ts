@@ -1,9 +1,10 @@
 import type { Figure } from "../../rounding.js";
+import type { CheckStatus } from "../../limits.js";
 
 export type Verdict = "ambisonic" | "not-ambisonic" | "inconclusive";
 
 export type CriterionId = "direction" | "lf-velocity" | "hf-energy" | "phase-match" | "nfc";
-export type CriterionStatus = "pass" | "fail" | "inconclusive" | "skipped";
+export type CriterionStatus = CheckStatus;
 
 export interface Criterion {
   id: CriterionId;

@@ -1,7 +1,7 @@
 import { formatWeight } from "../../../ambisonics/conventions.js";
 import { reproducibleAcns } from "../../../ambisonics/decoder.js";
 import { orderOf } from "../../../ambisonics/harmonics.js";
-import type { Finding } from "../../../findings.js";
+import { type Finding, caution } from "../../../findings.js";
 import type { DecoderMeasurement } from "../../../measure/model/measurement.js";
 import type { DecoderRig } from "../../../rig/rig.js";
 import { validIndices } from "../../uncertainty.js";
@@ -53,5 +53,5 @@ export function ignoredComponents(
   const message =
     `${channels.join(", ")} ${verb} no speaker, though this layout could reproduce ${pronoun}. ` +
     "Check the decoder's order and height settings, and the cables to its inputs.";
-  return [{ code: "component-ignored", severity: "warning", channels, message }];
+  return [caution("component-ignored", channels, message)];
 }
