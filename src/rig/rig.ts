@@ -68,6 +68,12 @@ export interface DecoderSpeaker extends Loudspeaker {
   group: number;
 }
 
+/** The rig without its subwoofers and unused feeds: the layout that sources are steered on. */
+export const fullRangeOf = (rig: DecoderRig): DecoderRig => ({
+  ...rig,
+  speakers: rig.speakers.filter(({ role }) => !role),
+});
+
 export interface ChainSpeaker extends Partial<Direction> {
   name: string;
   distanceM?: number;

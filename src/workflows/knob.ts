@@ -15,7 +15,7 @@ import { needsCalibration } from "../devices/backends.js";
 import { pathCorrection } from "../measure/calibration/calibration.js";
 import { closureFindings } from "../measure/calibration/calibration-summary.js";
 import { Gauge } from "../measure/gauge/gauge.js";
-import type { DecoderRig, Rig } from "../rig/rig.js";
+import { type DecoderRig, type Rig, fullRangeOf } from "../rig/rig.js";
 import { type KnobOutcome, type Meter, seekKnob, watchKnob } from "./knob-modes.js";
 import type { RunOptions } from "./run/options.js";
 import { type Session, withSession } from "./run/session.js";
@@ -54,7 +54,7 @@ export async function knob(
   if (rig.kind !== "decoder") {
     throw new InputError("no-gauge", "This rig is a chain, which has no layout knob. Check the rig file.");
   }
-  const { room, obstacle } = layoutTarget(rig.speakers, rig.components);
+  const { room, obstacle } = layoutTarget(fullRangeOf(rig).speakers, rig.components);
   if (obstacle !== null) {
     throw new InputError(
       "no-gauge",
@@ -118,12 +118,16 @@ function publish(staged: StagedFolder, bench: Bench | undefined, file: string, c
 
 function meterOf({ rig, calibration }: Session<DecoderRig>, goal: KnobGoal, options: KnobOptions): Meter {
   const readings: TimedReading[] = [];
+  const main = fullRangeOf(rig);
   return {
-    gauge: new Gauge(rig, calibration && ((cable, hz) => reciprocal(pathCorrection(calibration, cable, hz)))),
+    gauge: new Gauge(
+      main,
+      calibration && ((cable, hz) => reciprocal(pathCorrection(calibration, cable, hz))),
+    ),
     goal,
     readings,
     read(frame, seconds, position) {
-      const reading = knobReading(rig.speakers, frame, goal);
+      const reading = knobReading(main.speakers, frame, goal);
       const timed = { seconds: round(seconds, 3), position, ...reading };
       readings.push(timed);
       options.onReading?.(timed, goal);

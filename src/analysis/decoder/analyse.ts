@@ -8,6 +8,8 @@ import { diagnose } from "./diagnosis/diagnose.js";
 import { estimateLayout } from "./layout/estimate.js";
 import type { DecoderResult } from "./result.js";
 import { predictSoundField } from "./sound-field/predict.js";
+import { fullRange } from "./scene/subset.js";
+import { judgeSubwoofers } from "./subwoofers.js";
 
 /** From the transfer matrix to everything that result.json holds. */
 export function analyseDecoder(
@@ -15,9 +17,11 @@ export function analyseDecoder(
   rig: DecoderRig,
   provenance: Provenance,
 ): DecoderResult {
-  const judgement = judgeDecoder(measurement, rig);
-  const { findings: identityFindings, ...identity } = identifyDecoder(measurement, rig);
-  const layout = estimateLayout(measurement, rig);
+  const main = fullRange({ measurement, rig });
+  const { subwoofers, findings: bassFindings } = judgeSubwoofers({ measurement, rig });
+  const judgement = judgeDecoder(main.measurement, main.rig);
+  const { findings: identityFindings, ...identity } = identifyDecoder(main.measurement, main.rig);
+  const layout = estimateLayout(main.measurement, main.rig);
   const directionFailed = judgement.criteria.some(
     ({ id, status }) => id === "direction" && status === "fail",
   );
@@ -28,13 +32,15 @@ export function analyseDecoder(
     ...judgement,
     findings: worstFirst([
       ...measurement.findings,
-      ...diagnose(measurement, rig, layout, directionFailed),
+      ...diagnose(main.measurement, main.rig, layout, directionFailed),
+      ...bassFindings,
       ...identityFindings,
       ...judgement.findings,
     ]),
     layout,
     identity,
-    soundField: predictSoundField(measurement, rig, judgement.nfc.distanceM),
+    soundField: predictSoundField(main.measurement, main.rig, judgement.nfc.distanceM),
+    ...(subwoofers.length > 0 && { subwoofers }),
     timing,
     validBandHz,
     linearity,

@@ -10,11 +10,10 @@ import type { Plots } from "./plots/plots.js";
 import { meanEnergy } from "./criteria/mean-energy.js";
 import { modesOf } from "./filters/modes.js";
 import { nfcFigures } from "./filters/nfc-fit.js";
-import { fitOrder, type OrderFit } from "./filters/order-fit.js";
+import { fitOrder, type OrderFit, shelfOf } from "./filters/order-fit.js";
 import { horizontalPolars, sphereMaps, verticalPolars } from "./plots/polars.js";
 import { findingsOf, scopeMessage } from "./causes.js";
 import { type Scene, sceneOf } from "./scene/scene.js";
-import { shelfFigures } from "./filters/shelf-fit.js";
 
 function plotsOf(scene: Scene, velocity: OrderFit): Plots {
   const { measurement } = scene;
@@ -41,7 +40,7 @@ export function judgeDecoder(measurement: DecoderMeasurement, rig: DecoderRig): 
   const energy = meanEnergy(scene, CRITERIA["hf-energy"].bandHz);
   const criteria = criteriaOf({ scene, energy, bestRE: best.meanRE }, rig.criteria);
   const nfc = nfcFigures(velocity.nfc, rig.speedOfSoundMps);
-  const shelf = shelfFigures(measurement, velocity.k, velocity.shelf);
+  const shelf = shelfOf(measurement, velocity);
   return {
     verdict: verdictOf(criteria),
     criteria,

@@ -1,10 +1,4 @@
-import type {
-  Distortion,
-  InputNoise,
-  Linearity,
-  Timing,
-  DecoderMeasurement,
-} from "../../measure/model/measurement.js";
+import type { Distortion, InputNoise, Linearity, Timing } from "../../measure/model/measurement.js";
 import type { Provenance } from "../../measure/model/provenance.js";
 import type { Identity } from "./identity/identity.js";
 import type { LayoutEstimate } from "./layout/setting.js";
@@ -15,7 +9,8 @@ import type { Nfc } from "./filters/nfc-fit.js";
 import type { Shelf } from "./filters/shelf-fit.js";
 import type { Polar, Plots } from "./plots/plots.js";
 import type { Scope } from "./scene/scope.js";
-import type { DecoderRig } from "../../rig/rig.js";
+import type { Subwoofer } from "./subwoofers.js";
+import type { MeasuredRig } from "./scene/subset.js";
 
 /** Whether a decoder is Ambisonic, and the figures behind that. */
 export interface Judgement {
@@ -39,6 +34,8 @@ export interface DecoderResult extends Judgement {
   layout: LayoutEstimate;
   identity: Omit<Identity, "findings">;
   soundField: SoundFieldPrediction | null;
+  /** Speakers with a role are left out of everything above. Only where the rig has a subwoofer. */
+  subwoofers?: Subwoofer[];
   timing: Timing;
   validBandHz: { lowHz: number; highHz: number };
   linearity: Linearity;
@@ -47,8 +44,6 @@ export interface DecoderResult extends Judgement {
 }
 
 /** A decoder with all that is known of it. */
-export interface AnalysedDecoder {
+export interface AnalysedDecoder extends MeasuredRig {
   result: DecoderResult;
-  measurement: DecoderMeasurement;
-  rig: DecoderRig;
 }

@@ -19,8 +19,8 @@ export function decoderRig(file: DecoderFile, common: RigBase, attach: Attach): 
 function decoderSpeakers(file: DecoderFile, attach: Attach): DecoderSpeaker[] {
   checkOneSource(file);
   if (!file.speakers) return layoutSpeakers(file, attach).map(({ speaker }) => speaker);
-  const unmeasured = file.speakers.findIndex(({ distance }) => distance === undefined);
-  if (unmeasured >= 0 && file.speakers.some(({ distance }) => distance !== undefined)) {
+  const unmeasured = file.speakers.findIndex(({ distance, role }) => !role && distance === undefined);
+  if (unmeasured >= 0 && file.speakers.some(({ distance, role }) => !role && distance !== undefined)) {
     throw new RigProblem(
       ["speakers", unmeasured, "distance"],
       "It is missing. Give every speaker a distance, or none.",
@@ -37,6 +37,11 @@ function decoderSpeakers(file: DecoderFile, attach: Attach): DecoderSpeaker[] {
 }
 
 function checkDecoder(rig: DecoderRig): void {
+  if (rig.speakers.every(({ role }) => role))
+    throw new RigProblem(
+      ["speakers"],
+      "Every one has a role, which leaves none to judge. Take role off the full-range speakers.",
+    );
   if (rig.excitation.directions && rig.components.some(({ group }) => group !== rig.components[0].group)) {
     throw new RigProblem(
       ["excitation", "directions"],

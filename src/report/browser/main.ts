@@ -1,5 +1,5 @@
 import type { DecoderData, DecoderView } from "../pages/decoder/data.js";
-import { type Decoder, unpackDecoder } from "./decoder/data.js";
+import { type Decoder, unpackDecoder, fullRangeOnly } from "./decoder/data.js";
 import { impulsesView } from "./decoder/impulses.js";
 import { glanceView, polarsView, verticalPolarsView } from "./decoder/polars.js";
 import { pressureVelocityView } from "./decoder/pressure-velocity.js";
@@ -9,9 +9,9 @@ import { markWideTables } from "./frame/tables.js";
 import { readJson, staticView, type View } from "./frame/view.js";
 
 const DECODER_VIEWS: Record<DecoderView, (decoder: Decoder) => View> = {
-  glance: glanceView,
-  polars: polarsView,
-  "vertical-polars": verticalPolarsView,
+  glance: (all) => glanceView(fullRangeOnly(all)),
+  polars: (all) => polarsView(fullRangeOnly(all)),
+  "vertical-polars": (all) => verticalPolarsView(fullRangeOnly(all)),
   responses: responsesView,
   matrix: matrixView,
   "pressure-velocity": pressureVelocityView,

@@ -14,23 +14,25 @@ import { listenerSpeakers } from "../../analysis/decoder/caveats.js";
 import { soundFieldSection } from "./decoder/sound-field.js";
 import { summary } from "./decoder/first-screen.js";
 import { vectorsSection } from "./decoder/vectors.js";
+import { fullRange } from "../../analysis/decoder/scene/subset.js";
 
 /** The report of a measured decoder: one HTML file that works offline. */
 export function renderDecoderReport(run: AnalysedDecoder): string {
   const { provenance } = run.result;
-  const ideal = designDecoder({ ...run.rig, speakers: listenerSpeakers(run) });
+  const main = fullRange(run);
+  const ideal = designDecoder({ ...main.rig, speakers: listenerSpeakers(main) });
   return renderPage({
     kind: "Decoder measurement",
     title: run.rig.name,
     provenance: [provenance],
     summary: summary(run),
     sections: [
-      vectorsSection(run, ideal),
+      vectorsSection(main, ideal),
       criteriaSection(run),
       responsesSection(run),
       filtersSection(run),
-      layoutSection(run),
-      identitySection(run, ideal),
+      layoutSection(main),
+      identitySection(main, ideal),
       soundFieldSection(run),
       impulsesSection(),
       distortionSection(run),

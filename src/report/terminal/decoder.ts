@@ -2,10 +2,11 @@ import type { Criterion, CriterionStatus, Verdict } from "../../analysis/decoder
 import { printable } from "../../text/quote.js";
 import { criteriaAdvice } from "../../analysis/decoder/advice.js";
 import { fitCaveat, valueNote } from "../../analysis/decoder/caveats.js";
-import { figureText, intervalText } from "../pages/decoder/wording.js";
-import type { DecoderRun } from "../../workflows/measure.js";
+import { figureText, intervalText, subwooferText } from "../pages/decoder/wording.js";
 import { colours } from "./colours.js";
 import { findingLines } from "./findings.js";
+import { fixed, plainSpaces } from "../../text/plain.js";
+import type { AnalysedDecoder } from "../../analysis/decoder/result.js";
 
 const VERDICTS: Record<Verdict, string> = {
   ambisonic: colours.green("This decoder is Ambisonic"),
@@ -20,7 +21,7 @@ const PAINT: Record<CriterionStatus, (text: string) => string> = {
 };
 const SIGNS = { deg: "°", percent: " %", ratio: "" };
 
-export function decoderText(run: DecoderRun & { reportPath: string }): string {
+export function decoderText(run: AnalysedDecoder & { reportPath: string }): string {
   const { result, reportPath } = run;
   const { verdict, criteria, findings, provenance } = result;
   const { fixes, doubts } = criteriaAdvice(run);
@@ -35,10 +36,7 @@ export function decoderText(run: DecoderRun & { reportPath: string }): string {
   ].join("\n");
 }
 
-/** The report's spaces that do not break would defeat a search of the output. */
-const plainSpaces = (text: string): string => text.replaceAll("\u00a0", " ");
-
-function criterionLine(criterion: Criterion, run: DecoderRun): string {
+function criterionLine(criterion: Criterion, run: AnalysedDecoder): string {
   const { id, status, value, limit, comparison, unit } = criterion;
   const parts = [
     value === null
@@ -51,10 +49,9 @@ function criterionLine(criterion: Criterion, run: DecoderRun): string {
   return `  ${id.padEnd(12)} ${PAINT[status](status.padEnd(12))} ${figure}`;
 }
 
-function figureLines(run: DecoderRun): string[] {
-  const { nfc, shelf, layout, linearity } = run.result;
+function figureLines(run: AnalysedDecoder): string[] {
+  const { nfc, shelf, layout, linearity, subwoofers = [] } = run.result;
   if (!linearity.linear) return [];
-  const fixed = (value: number | null, decimals: number): string => value?.toFixed(decimals) ?? "?";
   const lines = [
     nfc.present ? `NFC at ${fixed(nfc.cornerHz, 2)} Hz, for ${fixed(nfc.distanceM, 2)} m.` : "No NFC.",
     shelf.present
@@ -62,5 +59,10 @@ function figureLines(run: DecoderRun): string[] {
       : `No shelf; k is ${fixed(shelf.kLow, 3)}.`,
   ];
   const caveat = fitCaveat(run, "below");
-  return [lines.join(" "), printable(layout.summary), ...(caveat ? [caveat] : [])];
+  return [
+    lines.join(" "),
+    printable(layout.summary),
+    ...subwoofers.map((one) => plainSpaces(`Subwoofer ${printable(one.name)}: ${subwooferText(one)}.`)),
+    ...(caveat ? [caveat] : []),
+  ];
 }

@@ -14,6 +14,7 @@ import {
 import type { Finding } from "../../findings.js";
 import type { DecoderMeasurement } from "../../measure/model/measurement.js";
 import type { DecoderRig } from "../../rig/rig.js";
+import { fullRange } from "../../analysis/decoder/scene/subset.js";
 
 const MAX_FIT_ERROR_PERCENT = 3;
 
@@ -39,7 +40,8 @@ export function measuredAmbdec(
   description: string,
 ): { text: string; fit: AmbdecFit; findings: Finding[] } {
   checkIsMatrix(measurement);
-  const { nfc, shelf } = judgeDecoder(measurement, rig);
+  const main = fullRange({ measurement, rig });
+  const { nfc, shelf } = judgeDecoder(main.measurement, main.rig);
   const { setup, crossoverHz, matrices, errorPercent } = setupsFor(rig, nfc.cornerHz)
     .map((setup) => ({
       setup,

@@ -3,7 +3,7 @@ import type { Modes } from "./modes.js";
 import { fitNfc, type NfcFit, withoutNfc } from "./nfc-fit.js";
 import type { Grid } from "../../uncertainty.js";
 import { orderRatio } from "./order-ratio.js";
-import { fitShelf, type ShelfFit } from "./shelf-fit.js";
+import { fitShelf, type ShelfFit, type Shelf, shelfFigures } from "./shelf-fit.js";
 
 /** One order's gain over the pressure, split into NFC and shelf. */
 export interface OrderFit {
@@ -19,4 +19,11 @@ export function fitOrder(grid: Grid, modes: Modes, order: number): OrderFit {
   const nfc = fitNfc(grid, ratio, order);
   const k = withoutNfc(grid, ratio, order, nfc);
   return { ratio, nfc, k, shelf: fitShelf(grid, k) };
+}
+
+/** The shelf's figures, whose intervals carry the doubt about the NFC that was taken out first. */
+export function shelfOf(grid: Grid, { ratio, nfc, k, shelf }: OrderFit): Shelf {
+  const sigmaHz = nfc.present ? nfc.sigmaHz : 0;
+  const nudged = fitShelf(grid, withoutNfc(grid, ratio, 1, { ...nfc, cornerHz: nfc.cornerHz + sigmaHz }));
+  return shelfFigures(grid, k, shelf, nudged, sigmaHz);
 }

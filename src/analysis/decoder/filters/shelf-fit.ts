@@ -2,8 +2,8 @@ import { cholesky, normalEquations } from "../../../dsp/cholesky.js";
 import { magnitudeAt, phaseDegAt, type Response } from "../../../dsp/spectrum.js";
 import { clamp, fitLine, mean } from "../../../dsp/statistics.js";
 import { toDb, toDegrees } from "../../../dsp/units.js";
-import { figure, type Figure } from "../../rounding.js";
-import { type Grid, largest, redundancies, validIndices } from "../../uncertainty.js";
+import { figure, type Figure, uncertaintyFigure } from "../../rounding.js";
+import { type Grid, largest, redundancies, validIndices, Z_95 } from "../../uncertainty.js";
 
 export const USUAL_TRANSITION_HZ = 400;
 /** Max-rE at seventh order lowers k by 0.17 dB. */
@@ -11,6 +11,9 @@ const LEAST_STEP_DB = 0.12;
 /** A step below 1 dB outside this band is the roll-off of one channel against another. */
 const SMALL_STEP_BAND_HZ = [100, 2500];
 const MID_BAND_HZ = [100, 4000] as const;
+/** The middle of a step, where its logit is taken for a line, and what that moves the transition by. */
+const MIDDLE_LOGITS = 0.6;
+const LINE_SIGMA = 0.001;
 
 export interface Shelf {
   present: boolean;
@@ -20,6 +23,11 @@ export interface Shelf {
   kHigh: Figure;
   /** The largest phase between velocity and pressure from 100 Hz to 4 kHz, with NFC removed. */
   phaseMismatchDeg: Figure;
+  /** Halves of the 95 % intervals, from the noise, the NFC corner and the shape of the shelf. */
+  transitionUncertaintyHz: Figure;
+  kLowUncertainty: Figure;
+  kHighUncertainty: Figure;
+  phaseMismatchUncertaintyDeg: Figure;
 }
 
 export interface ShelfFit {
@@ -65,22 +73,22 @@ function levelOf(
   };
 }
 
-/** The magnitudes that a response tends to far below and far above a transition. */
-export function plateaus(grid: Grid, response: Response, transitionHz: number): { low: Level; high: Level } {
-  const lowestHz = Math.max(20, grid.validBandHz.lowHz);
-  const topHz = Math.min(grid.validBandHz.highHz, Math.max(8000, 10 * transitionHz));
+function plateauBands({ validBandHz }: Grid, transitionHz: number): Record<"low" | "high", [number, number]> {
+  const lowestHz = Math.max(20, validBandHz.lowHz);
+  const topHz = Math.min(validBandHz.highHz, Math.max(8000, 10 * transitionHz));
   // An order that one band lacks is midway in dB far from its crossover, so neither band comes
   // near the usual one.
   const belowHz = Math.min(transitionHz, USUAL_TRANSITION_HZ) / 3.5;
   const aboveHz = Math.max(transitionHz, USUAL_TRANSITION_HZ) * 3.5;
+  return { low: [lowestHz, Math.max(2 * lowestHz, belowHz)], high: [Math.min(topHz / 2, aboveHz), topHz] };
+}
+
+/** The magnitudes that a response tends to far below and far above a transition. */
+export function plateaus(grid: Grid, response: Response, transitionHz: number): { low: Level; high: Level } {
+  const { low, high } = plateauBands(grid, transitionHz);
   return {
-    low: levelOf(
-      grid,
-      response,
-      [lowestHz, Math.max(2 * lowestHz, belowHz)],
-      (hz) => (hz / transitionHz) ** 2,
-    ),
-    high: levelOf(grid, response, [Math.min(topHz / 2, aboveHz), topHz], (hz) => (transitionHz / hz) ** 2),
+    low: levelOf(grid, response, low, (hz) => (hz / transitionHz) ** 2),
+    high: levelOf(grid, response, high, (hz) => (transitionHz / hz) ** 2),
   };
 }
 
@@ -103,7 +111,7 @@ function transitionOf(grid: Grid, k: Response, low: number, high: number) {
   let shape = { logHz: mean(edge), steepness: 2 };
   for (let round = 0; round < 4; round++) {
     const near = points.filter(
-      ({ logHz }) => edge.includes(logHz) || Math.abs(logHz - shape.logHz) * shape.steepness < 0.6,
+      ({ logHz }) => edge.includes(logHz) || Math.abs(logHz - shape.logHz) * shape.steepness < MIDDLE_LOGITS,
     );
     const { slope, intercept } = fitLine(
       near.map(({ logHz }) => logHz),
@@ -148,15 +156,60 @@ export function shelfAt(
   return low.value ** (1 - progress) * high.value ** progress;
 }
 
-export function shelfFigures(grid: Grid, k: Response, fit: ShelfFit): Shelf {
+/** Of the logarithm of the transition: how far the middle of the step and its two ends may be, over its slope. */
+function transitionSigma(grid: Grid, k: Response, { low, high, transitionHz, steepness }: ShelfFit): number {
+  const reach = Math.exp(Math.max(0.06, MIDDLE_LOGITS / steepness));
+  const middle = levelOf(grid, k, [transitionHz / reach, transitionHz * reach]);
+  const [atLow, atMiddle, atHigh] = [low, middle, high].map(({ value, sigma }) => sigma / value);
+  const slope = (Math.abs(Math.log(high.value / low.value)) * steepness) / 4;
+  return Math.hypot(atLow / 2, atMiddle, atHigh / 2) / slope;
+}
+
+/**
+ * `nfcSigmaHz` is that of the corner that was taken out of `k`, and `nudged` the fit with that corner one
+ * sigma higher.
+ */
+export function shelfFigures(
+  grid: Grid,
+  k: Response,
+  fit: ShelfFit,
+  nudged: ShelfFit,
+  nfcSigmaHz: number,
+): Shelf {
   const indices = validIndices(grid, ...MID_BAND_HZ).filter((i) => magnitudeAt(k, i) > 1e-6 + 5 * k.sigma[i]);
   const phases = indices.map((i) => Math.abs(phaseDegAt(k, i)));
-  const sigmas = indices.map((i) => toDegrees((Math.SQRT1_2 * k.sigma[i]) / magnitudeAt(k, i)));
+  const sigmas = indices.map((i) =>
+    toDegrees(
+      Math.hypot((Math.SQRT1_2 * k.sigma[i]) / magnitudeAt(k, i), nfcSigmaHz / grid.frequenciesHz[i]),
+    ),
+  );
+  const worst = largest(phases, sigmas);
+  const phaseDeg = phases[worst.index];
+
+  const { transitionHz } = fit;
+  const bands = plateauBands(grid, transitionHz);
+  const step = Math.abs(fit.high.value - fit.low.value);
+  // A plateau is a line in u = (f / transition)², or its inverse. This is what a term in u² moves its end by.
+  const level = (end: "low" | "high", power: number): Level => {
+    const [a, b] = bands[end].map((hz) => (hz / transitionHz) ** power);
+    const bias = (step * (a * a + 4 * a * b + b * b)) / 6 || 0;
+    const sigma = Math.hypot(fit[end].sigma, nudged[end].value - fit[end].value) + bias / Z_95;
+    return { value: fit[end].value, sigma };
+  };
+  const [low, high] = [level("low", 2), level("high", -2)];
+  const relative = Math.hypot(transitionSigma(grid, k, { ...fit, low, high }), LINE_SIGMA);
   return {
     present: fit.present,
-    transitionHz: figure(fit.transitionHz, 1),
-    kLow: figure(fit.low.value, 4),
-    kHigh: figure(fit.high.value, 4),
-    phaseMismatchDeg: figure(phases[largest(phases, sigmas).index], 2),
+    transitionHz: figure(transitionHz, 1),
+    kLow: figure(low.value, 4),
+    kHigh: figure(high.value, 4),
+    phaseMismatchDeg: figure(phaseDeg, 2),
+    transitionUncertaintyHz: uncertaintyFigure(transitionHz * Math.expm1(Z_95 * relative), 1),
+    kLowUncertainty: uncertaintyFigure(Z_95 * low.sigma, 4),
+    kHighUncertainty: uncertaintyFigure(Z_95 * high.sigma, 4),
+    phaseMismatchUncertaintyDeg: uncertaintyFigure(
+      Math.max(Math.min(phaseDeg, phaseDeg - worst.low), worst.high - phaseDeg),
+      2,
+    ),
   };
 }

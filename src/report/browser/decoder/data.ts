@@ -46,6 +46,19 @@ export function unpackDecoder(data: DecoderData): Decoder {
   };
 }
 
+/** Without the subwoofers and unused feeds. */
+export function fullRangeOnly(decoder: Decoder): Decoder {
+  const kept = <Row>(rows: Row[]): Row[] => decoder.fullRange.map((s) => rows[s]);
+  const { speakers, matrix, ideal, directionGains } = decoder;
+  return {
+    ...decoder,
+    speakers: kept(speakers),
+    matrix: kept(matrix),
+    ideal: kept(ideal),
+    directionGains: kept(directionGains),
+  };
+}
+
 export const frequencySlider = ({ stopsHz }: Decoder, initialHz: number): Control => ({
   label: "Frequency",
   options: stopsHz.map(hertz),

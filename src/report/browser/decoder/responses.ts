@@ -14,7 +14,7 @@ import { channelColour, COLOURS } from "../../kit/palette.js";
 import type { Curve, FrequencyPlot, HeatMap, Plot } from "../../kit/plot.js";
 import { untrustedPoints } from "../../kit/trust.js";
 import type { View } from "../frame/view.js";
-import { chosenSpeakers, type Decoder, frequencySlider, pathControls } from "./data.js";
+import { chosenSpeakers, type Decoder, frequencySlider, pathControls, fullRangeOnly } from "./data.js";
 
 /** More turns of phase than this are easier to read wrapped. */
 const MAX_UNWRAPPED_DEG = 720;
@@ -22,7 +22,8 @@ const MAX_UNWRAPPED_DEG = 720;
 const LEVEL_RANGE_DB = 60;
 
 /** The factor that gives the ideal decoder the measured one's power at 100 Hz. */
-function idealGain({ matrix, ideal, stops, stopsHz }: Decoder): number {
+function idealGain(decoder: Decoder): number {
+  const { matrix, ideal, stops, stopsHz } = fullRangeOnly(decoder);
   const stop = nearestIndex(stopsHz, 100);
   const power = (table: Spectrum[][], i: number): number =>
     sum(table.flat().map((path) => magnitudeAt(path, i) ** 2));

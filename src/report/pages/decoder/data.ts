@@ -18,6 +18,8 @@ export interface DecoderData {
   components: { name: string; acn: number }[];
   /** With the distances that the criteria were judged at. */
   speakers: Loudspeaker[];
+  /** The places among them of those without a role, which alone make the vectors. */
+  fullRange: number[];
   speedOfSoundMps: number;
   sampleRate: number;
   directionLimitDeg: number;

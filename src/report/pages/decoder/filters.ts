@@ -105,11 +105,19 @@ export function filtersSection(run: AnalysedDecoder): Section {
     readouts([
       ["NFC corner", cornerText(nfc)],
       nfc.present && ["NFC distance", distanceText(nfc)],
-      ["Shelf transition", shelf.present ? fixed(shelf.transitionHz, 0, "Hz") : "None found"],
+      [
+        "Shelf transition",
+        shelf.present
+          ? withUncertainty(shelf.transitionHz, shelf.transitionUncertaintyHz, 0, "Hz")
+          : "None found",
+      ],
       shelf.present
-        ? ["k, low → high", `${fixed(shelf.kLow, 3)} → ${fixed(shelf.kHigh, 3)}`]
-        : ["k", fixed(shelf.kLow, 3)],
-      ["Phase mismatch", fixed(shelf.phaseMismatchDeg, 1, "°")],
+        ? [
+            "k, low → high",
+            `${withUncertainty(shelf.kLow, shelf.kLowUncertainty, 3)} → ${withUncertainty(shelf.kHigh, shelf.kHighUncertainty, 3)}`,
+          ]
+        : ["k", withUncertainty(shelf.kLow, shelf.kLowUncertainty, 3)],
+      ["Phase mismatch", withUncertainty(shelf.phaseMismatchDeg, shelf.phaseMismatchUncertaintyDeg, 1, "°")],
     ]),
     figures(run),
     identity.nfc.length > 1 && byOrder(identity.nfc),

@@ -21,7 +21,7 @@ import { decoderFigure, directionsTag } from "./run.js";
 import { type AnalysedDecoder } from "../../../analysis/decoder/result.js";
 import { hasFaults } from "../../../analysis/decoder/caveats.js";
 import { isWithheld, CRITERIA } from "../../../analysis/decoder/criteria/criteria.js";
-import { limitText, nfcText, shelfText, valueText } from "./wording.js";
+import { limitText, nfcText, shelfText, valueText, subwooferText } from "./wording.js";
 import { listOf } from "../../../text/lists.js";
 
 /** More than these would push the rest off the first screen. */
@@ -98,7 +98,7 @@ function whatToDo(run: AnalysedDecoder): Content {
   ];
 }
 
-function settings({ result: { layout, identity, nfc, shelf } }: AnalysedDecoder): Html {
+function settings({ result: { layout, identity, nfc, shelf, subwoofers = [] } }: AnalysedDecoder): Html {
   const { aspectRatio, frontAngleDeg } = layout;
   const order = Math.max(0, ...identity.bands.map((band) => band.order));
   const hasKnob = order <= 1 && aspectRatio !== null && frontAngleDeg !== null;
@@ -107,6 +107,10 @@ function settings({ result: { layout, identity, nfc, shelf } }: AnalysedDecoder)
     !hasKnob && order > 0 && ["Decodes", `Order ${order}, ${identity.dimensions}-D`],
     ["Near-field compensation", nfcText(nfc)],
     ["Shelf", shelfText(shelf)],
+    ...subwoofers.map((subwoofer): [string, string] => [
+      `Subwoofer ${subwoofer.name}`,
+      subwooferText(subwoofer),
+    ]),
   ]);
 }
 

@@ -1,7 +1,7 @@
 import { designResponses, type DecoderDesign } from "../../../ambisonics/design/design.js";
 import type { VectorCurves } from "../../../analysis/decoder/plots/plots.js";
 import { nearestIndex } from "../../../dsp/grid.js";
-import type { Spectrum } from "../../../dsp/spectrum.js";
+import { type Spectrum, zeroResponse } from "../../../dsp/spectrum.js";
 import { clamp } from "../../../dsp/statistics.js";
 import type { DecoderMeasurement, ImpulseResponse } from "../../../measure/model/measurement.js";
 import { type Html, jsonScript } from "../../kit/html.js";
@@ -59,10 +59,14 @@ export function decoderData(run: AnalysedDecoder, design: DecoderDesign): Html {
     rV: plotStops.map((i) => rV.uncertainty[i]),
     rE: plotStops.map((i) => rE.uncertainty[i]),
   });
+  const fullRange = [...rig.speakers.keys()].filter((s) => !rig.speakers[s].role);
+  const ideal = designResponses(design, stopsHz);
+  const nothing = rig.components.map(() => zeroResponse(stops.length));
   const data: DecoderData = {
     format: measurement.format,
     components: measurement.components,
     speakers: listenerSpeakers(run),
+    fullRange,
     speedOfSoundMps: rig.speedOfSoundMps,
     sampleRate: measurement.sampleRate,
     directionLimitDeg: rig.criteria.directionDeg,
@@ -74,8 +78,8 @@ export function decoderData(run: AnalysedDecoder, design: DecoderDesign): Html {
       measurement.paths.flat().flatMap(({ response }) => [response.re, response.im, response.sigma]),
     ),
     ideal: pack(
-      designResponses(design, stopsHz)
-        .flat()
+      rig.speakers
+        .flatMap((_, s) => ideal[fullRange.indexOf(s)] ?? nothing)
         .flatMap(({ re, im }) => [re, im]),
     ),
     directions: measurement.directions.map(({ azimuthDeg, elevationDeg }) => ({ azimuthDeg, elevationDeg })),

@@ -23,8 +23,8 @@ export function rigSection({ result, rig }: AnalysedDecoder): Section {
   ]);
   const speakers = table(
     ["Speaker", numeric("Azimuth"), numeric("Elevation"), numeric("Distance"), numeric("Input")],
-    rig.speakers.map(({ name, azimuthDeg, elevationDeg, distanceM, input, group }) => [
-      name,
+    rig.speakers.map(({ name, azimuthDeg, elevationDeg, distanceM, input, group, role }) => [
+      role ? `${name} (${role})` : name,
       fixed(wrapDegrees(azimuthDeg), 1, "°"),
       fixed(elevationDeg, 1, "°"),
       fixed(distanceM, 2, "m"),

@@ -8,6 +8,7 @@ import { type Content, html } from "../../kit/html.js";
 import { type AnalysedDecoder } from "../../../analysis/decoder/result.js";
 import { valueNote } from "../../../analysis/decoder/caveats.js";
 import { CRITERIA } from "../../../analysis/decoder/criteria/criteria.js";
+import type { Subwoofer } from "../../../analysis/decoder/subwoofers.js";
 
 export const WEIGHTINGS: Record<Weighting | "other", string> = {
   basic: "basic",
@@ -65,4 +66,11 @@ export const nfcText = ({ present, cornerHz, distanceM }: Nfc): string =>
 export function shelfText({ present, kLow, kHigh, transitionHz }: Shelf): string {
   if (!present) return kLow === null ? "None found" : `None, k = ${fixed(kLow, 2)}`;
   return `k ${fixed(kLow, 2)} → ${fixed(kHigh, 2)}${transitionHz === null ? "" : ` at ${hertz(transitionHz)}`}`;
+}
+
+export function subwooferText({ upperHz, levelDb, polarity }: Subwoofer): string {
+  if (levelDb === null) return "silent";
+  const band = upperHz === null ? "unfiltered" : `up to ${hertz(upperHz)}`;
+  const sense = polarity === null ? "polarity not known" : polarity > 0 ? "in phase" : "opposed";
+  return `${band}, at ${fixed(levelDb, 1, "dB")}, ${sense}`;
 }
