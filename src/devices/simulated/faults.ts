@@ -7,7 +7,10 @@ type Fault = SimulatedConfig["faults"][number];
 type Side = "speaker" | "component";
 
 /** The cable of one speaker or component, with all its faults. */
-export interface Wire extends Pick<Fault, "thdPercent" | "noiseDbfs" | "humDbfs" | "distanceM"> {
+export interface Wire extends Pick<
+  Fault,
+  "thdPercent" | "noiseDbfs" | "humDbfs" | "distanceM" | "lowPassHz"
+> {
   /** The index of the channel that it is plugged into: its own, unless swapped. */
   from: number;
   leaks: { from: number; gain: number }[];
@@ -44,18 +47,25 @@ function wiresFor(names: string[], faults: Fault[], side: Side): Wire[] {
     }
     wire.gain *= (fault.dead ? 0 : fault.inverted ? -1 : 1) * fromDb(fault.gainDb ?? 0);
     wire.delaySeconds += (fault.delayUs ?? 0) / 1e6;
-    for (const key of ["thdPercent", "noiseDbfs", "humDbfs", "distanceM"] as const)
+    for (const key of ["thdPercent", "noiseDbfs", "humDbfs", "distanceM", "lowPassHz"] as const)
       wire[key] = fault[key] ?? wire[key];
   }
   return wires;
 }
 
 /** The cables into and out of the unit. Those into a chain are sound: its faults all belong to speakers. */
-export function wiresOf(rig: Rig, { faults }: SimulatedConfig): { sources: Wire[]; speakers: Wire[] } {
+export function wiresOf(
+  rig: Rig,
+  { faults, padDb = 0, unitLatencySeconds = 0 }: SimulatedConfig,
+): { sources: Wire[]; speakers: Wire[] } {
   const namesOf = (channels: { name: string }[]): string[] => channels.map(({ name }) => name);
   const components = wiresFor(rig.kind === "chain" ? [] : namesOf(rig.components), faults, "component");
   return {
     sources: rig.kind === "chain" ? wiresFor(namesOf(rig.speakers), [], "speaker") : components,
-    speakers: wiresFor(namesOf(rig.speakers), faults, "speaker"),
+    speakers: wiresFor(namesOf(rig.speakers), faults, "speaker").map((wire) => ({
+      ...wire,
+      gain: wire.gain * fromDb(-padDb),
+      delaySeconds: wire.delaySeconds + unitLatencySeconds,
+    })),
   };
 }

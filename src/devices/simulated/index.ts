@@ -1,6 +1,6 @@
 import { setImmediate as nextTurn, setTimeout as sleep } from "node:timers/promises";
 import { type Audio, frameCountOf, silence } from "../../dsp/audio.js";
-import { clamp } from "../../dsp/statistics.js";
+import { clamp, peak } from "../../dsp/statistics.js";
 import { throwIfInterrupted } from "../../errors.js";
 import type { Rig } from "../../rig/rig.js";
 import type { SimulatedConfig } from "./schema.js";
@@ -12,7 +12,7 @@ import { noKnobError } from "./decoders.js";
 import { applyDropout } from "./dropout.js";
 import { type Model, modelOf } from "./model.js";
 import { randomFor } from "./parts.js";
-import { type BenchState, openSignalPath, type SignalPath } from "./signal-path.js";
+import { type BenchState, clockPpm, openSignalPath, type SignalPath } from "./signal-path.js";
 
 /** Anything shorter is the quiet probe before a take, which dropouts spare. */
 const SHORTEST_TAKE_SECONDS = 3;
@@ -46,6 +46,11 @@ const firstFrames = ({ sampleRate, channels }: Audio, frameCount: number): Audio
   channels: channels.map((samples) => samples.subarray(0, frameCount)),
 });
 
+function normalise({ channels }: Audio): void {
+  const loudest = Math.max(...channels.map(peak));
+  for (const samples of channels) for (let i = 0; i < samples.length; i++) samples[i] /= loudest;
+}
+
 export function openSimulated(rig: Rig, config: SimulatedConfig): AudioInterface {
   const { sampleRate } = rig;
   const { inputCount } = channelCounts(rig);
@@ -57,6 +62,7 @@ export function openSimulated(rig: Rig, config: SimulatedConfig): AudioInterface
   function openPath(audio: Audio, repeat: boolean): SignalPath {
     // A calibration and the measurement that uses it must not have the same noise, even in two processes.
     const random = randomFor(config, "take", 2 * streamCount++ + (state.patch ? 1 : 0));
+    model.flaws.pause();
     return openSignalPath(model, state, { audio, repeat, random });
   }
 
@@ -72,14 +78,16 @@ export function openSimulated(rig: Rig, config: SimulatedConfig): AudioInterface
       spoiltCount++;
       applyDropout(capture, dropout, stimulus, path.latencyFrames);
     }
+    if (config.normalised) normalise(capture);
     return { ...firstFrames(capture, frameCount), reportedDropouts: dropout?.reported ? 1 : 0 };
   }
 
   async function* stream(period: Audio, signal?: AbortSignal): AsyncGenerator<Audio> {
     checkPlayable(rig, period, signal);
     const path = openPath(period, true);
+    const mostFrames = Math.ceil((BLOCKS_PER_PIECE + 1) * BLOCK_FRAMES * (1 + clockPpm(model) / 1e6));
     for (let dueMs = performance.now(); ;) {
-      const piece = silence(sampleRate, inputCount, (BLOCKS_PER_PIECE + 1) * BLOCK_FRAMES);
+      const piece = silence(sampleRate, inputCount, mostFrames);
       let frameCount = 0;
       for (let i = 0; i < BLOCKS_PER_PIECE; i++) frameCount += path.advance(piece.channels, frameCount);
       dueMs += (1000 * frameCount) / sampleRate;
@@ -91,7 +99,8 @@ export function openSimulated(rig: Rig, config: SimulatedConfig): AudioInterface
 
   return {
     device: "simulated bench",
-    live: true,
+    // A normalised probe would say nothing about the level.
+    live: !config.normalised,
     simulated: controlsOf(model, state),
     playAndCapture,
     stream,

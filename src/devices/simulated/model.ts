@@ -1,3 +1,4 @@
+import { bilinearSection, type FilterSection } from "../../dsp/bilinear.js";
 import { fromDb } from "../../dsp/units.js";
 import type { ChainRig, Rig } from "../../rig/rig.js";
 import type { SimulatedConfig } from "./schema.js";
@@ -5,6 +6,7 @@ import type { Circuit, Panel } from "./circuit.js";
 import { decoderCircuit, firstKnobPosition } from "./decoders.js";
 import { type Wire, wiresOf } from "./faults.js";
 import { highPass } from "./stages/filters.js";
+import { type Flaws, flawsOf } from "./flaws.js";
 import { partsDrawer } from "./parts.js";
 
 /** What a rig puts on the bench. */
@@ -15,6 +17,7 @@ export interface Model {
   firstPanel: Panel;
   circuit(panel: Panel): Circuit;
   wires: { sources: Wire[]; speakers: Wire[] };
+  flaws: Flaws;
 }
 
 /** One amplifier per speaker, each leaking a little into its neighbours in the rig's order. */
@@ -32,11 +35,31 @@ function chainCircuit({ speakers, sampleRate }: ChainRig, config: SimulatedConfi
   };
 }
 
+const SUBWOOFER_HZ = 80;
+
+/** Adds the filters of real loudspeakers. The drivers of a second-order crossover sum to an all-pass. */
+function withLoudspeakers(circuit: Circuit, rig: Rig, config: SimulatedConfig, wires: Wire[]): Circuit {
+  const section = (b: number[], a: number[], hz: number): FilterSection =>
+    bilinearSection({ b, a }, hz, rig.sampleRate);
+  const feeds = circuit.feeds.map((feed, s) => {
+    const usualHz = rig.speakers[s].role === "subwoofer" ? SUBWOOFER_HZ : undefined;
+    const lowPassHz = wires.find(({ from }) => from === s)?.lowPassHz ?? usualHz;
+    const own = lowPassHz
+      ? [lowPassHz, lowPassHz].map((hz) => section([1, 0, 0], [1, Math.SQRT2, 1], hz))
+      : (config.crossoversHz ?? []).map((hz) => section([1, -1], [1, 1], hz));
+    return { ...feed, sections: [...feed.sections, ...own] };
+  });
+  return { ...circuit, feeds };
+}
+
 /** Throws an InputError when the settings do not suit the rig. */
 export function modelOf(rig: Rig, config: SimulatedConfig): Model {
   const knob = rig.kind === "chain" ? undefined : firstKnobPosition(rig, config);
-  const build = (panel: Panel): Circuit =>
-    rig.kind === "chain" ? chainCircuit(rig, config) : decoderCircuit(rig, config, panel);
+  const wires = wiresOf(rig, config);
+  const build = (panel: Panel): Circuit => {
+    const circuit = rig.kind === "chain" ? chainCircuit(rig, config) : decoderCircuit(rig, config, panel);
+    return withLoudspeakers(circuit, rig, config, wires.speakers);
+  };
   // A design takes a matrix inversion, and an open stream asks for the circuit with every block.
   let last: (Panel & { circuit: Circuit }) | undefined;
   return {
@@ -48,6 +71,7 @@ export function modelOf(rig: Rig, config: SimulatedConfig): Model {
       if (last?.knob !== knob || last.nfc !== nfc) last = { knob, nfc, circuit: build({ knob, nfc }) };
       return last.circuit;
     },
-    wires: wiresOf(rig, config),
+    wires,
+    flaws: flawsOf(rig, config),
   };
 }

@@ -13,6 +13,7 @@ const faultSchema = z
     gainDb: between(-100, 40).optional().describe("Its gain error."),
     delayUs: between(-500, 100_000).optional().describe("Its delay error, in microseconds."),
     thdPercent: between(0, 30).optional().describe("Its distortion at the rig's excitation level."),
+    lowPassHz: between(20, 20_000).optional().describe("Speakers only: a fourth-order low-pass on its feed."),
     crosstalkFrom: channelName.optional().describe("The channel that leaks into it."),
     crosstalkDb: between(-160, 0).optional().describe("The level of that leak."),
     noiseDbfs: between(-200, 0).optional().describe("Speakers only: the RMS noise on its input."),
@@ -27,8 +28,12 @@ const faultSchema = z
   })
   .refine(
     (fault) =>
-      fault.component === undefined || (fault.noiseDbfs ?? fault.humDbfs ?? fault.distanceM) === undefined,
-    { message: "noiseDbfs, humDbfs and distanceM apply to a speaker. Name a speaker, or remove them." },
+      fault.component === undefined ||
+      (fault.noiseDbfs ?? fault.humDbfs ?? fault.distanceM ?? fault.lowPassHz) === undefined,
+    {
+      message:
+        "lowPassHz, noiseDbfs, humDbfs and distanceM apply to a speaker. Name a speaker, or remove them.",
+    },
   );
 
 const dropoutSchema = z.strictObject({
@@ -40,6 +45,72 @@ const dropoutSchema = z.strictObject({
   takes: between(1, 1000).int().default(1).describe("It happens in this many takes of 3 s or more."),
   reported: z.boolean().default(false).describe("Whether the driver admits to it."),
 });
+
+const output = z.int().min(1).optional();
+
+const gateSchema = z
+  .strictObject({
+    at: z
+      .enum(["unit", "interface", "inputs"])
+      .default("unit")
+      .describe("It shuts the unit's feeds, all outputs with the loopback, or each of the unit's inputs."),
+    output: output.describe("Only this output has it, as with one amplifier."),
+    thresholdDbfs: between(-200, 0)
+      .default(-144)
+      .describe("The peak that opens it; -144 is digital silence."),
+    holdSeconds: between(0, 3600).default(600).describe("It shuts after this long below the threshold."),
+    waitSeconds: between(0, 60).default(0).describe("How long it takes to begin opening."),
+    fadeSeconds: between(0.001, 60).default(0.005).describe("How long it then fades in."),
+  })
+  .refine(({ at, output }) => at !== "inputs" || output === undefined, {
+    path: ["output"],
+    message: "A gate at the inputs has no output. Remove it, or use at: unit.",
+  });
+
+const compressorSchema = z.strictObject({
+  thresholdDbfs: between(-120, 0).describe("The RMS level above which it turns down."),
+  ratio: between(1, 1000).default(4).describe("Decibels in for each one out; 100 levels everything."),
+  makeUpDb: between(0, 40).default(0).describe("Its gain below the threshold."),
+  seconds: between(0.005, 10).default(0.05).describe("The time constant of its level detector."),
+});
+
+const leakSchema = z.strictObject({
+  db: between(-160, 0).describe("Its gain."),
+  output: output.describe("The output that leaks. By default the loopback's."),
+  rising: z
+    .boolean()
+    .default(false)
+    .describe("It rises by 6 dB an octave up to 5 kHz, as through a capacitance."),
+});
+
+const soundSchema = z.strictObject({
+  hz: between(10, 20_000).describe("Its frequency."),
+  dbfs: between(-200, 0).describe("Its peak level."),
+  seconds: between(0.0005, 60)
+    .optional()
+    .describe("It dies away by 60 dB in this time. By default it is steady."),
+  atSeconds: between(0, 3600).default(0).describe("When it starts, counting all that the bench has played."),
+});
+
+const flawKeys = {
+  padDb: between(0, 200).optional().describe("An attenuator after the unit."),
+  unitLatencySeconds: between(0, 10)
+    .optional()
+    .describe("A delay in the unit, which the loopback does not have."),
+  crossoversHz: z
+    .array(between(20, 20_000))
+    .max(4)
+    .optional()
+    .describe("Second-order crossovers in every speaker, with each next driver reversed."),
+  gates: z.array(gateSchema).max(64).optional().describe("Standby, muting on silence, and noise gates."),
+  compressor: compressorSchema
+    .optional()
+    .describe("A compressor or automatic gain on each of the unit's inputs."),
+  leak: leakSchema.optional().describe("An output that bleeds into all of the unit's inputs."),
+  sounds: z.array(soundSchema).max(64).optional().describe("Whines, ticks and thuds on the unit's inputs."),
+  captureRateHz: between(32_000, 192_000).optional().describe("What the inputs really run at."),
+  normalised: z.boolean().optional().describe("Each take is a recording whose peak was raised to 0 dBFS."),
+};
 
 const unitKeys = {
   unit: z
@@ -107,6 +178,7 @@ export const simulatedSchema = z
       .describe("Chooses the parts, the converters and the noise."),
     ...unitKeys,
     ...interfaceKeys,
+    ...flawKeys,
   })
   .refine(({ knob, aspect }) => knob === undefined || aspect === undefined, {
     path: ["aspect"],

@@ -67,15 +67,15 @@ function outputMixer(): (played: Block, monitored: Block) => Block {
 function cabling(
   model: Model,
   state: BenchState,
-): { lateFrames: number; process(outputs: Block[]): Block[] } {
-  const { rig, config } = model;
+): { lateFrames: number; process(outputs: Block[], played: Block[]): Block[] } {
+  const { rig, config, flaws } = model;
   const { outputCount, inputCount } = channelCounts(rig);
   const unit = startUnit(model, state);
   const sources = rig.kind === "chain" ? rig.speakers : rig.components;
   const buses = Array.from({ length: inputCount }, () => new Bus());
   // Cables wait for the unit, so that it shows no delay of its own.
   const waits = Array.from({ length: outputCount }, () => resting(delay(unit.lateFrames), unit.lateFrames));
-  const process = (outputs: Block[]): Block[] => {
+  const process = (outputs: Block[], played: Block[]): Block[] => {
     const { patch, grouping } = state;
     const { loopback } = rig;
     const cables = (patch ?? []).filter(
@@ -85,14 +85,19 @@ function cabling(
     const waited = waits.map((wait, index) => wait(outputs[index]));
     for (const { output, input } of cables) buses[input - 1]?.add(waited[output - 1] ?? SILENCE);
     if (!patch) {
+      // A unit that mutes on digital silence does not hear the converters ring.
+      const passed = flaws.beforeUnit(outputs, played);
       const feeds = unit.process(
-        sources.map(({ output, group }) => (group === grouping.outputGroup ? outputs[output - 1] : SILENCE)),
+        sources.map(({ output, group }) => (group === grouping.outputGroup ? passed[output - 1] : SILENCE)),
       );
       rig.speakers.forEach(({ input, group }, s) => {
         if (group === grouping.inputGroup) buses[input - 1].add(feeds[s]);
       });
     }
-    return buses.map((bus) => bus.take());
+    return flaws.atInputs(
+      buses.map((bus) => bus.take()),
+      waited,
+    );
   };
   return { lateFrames: unit.lateFrames, process };
 }
@@ -111,6 +116,12 @@ function pickupsOf({ rig, config, wires }: Model, { patch, grouping }: BenchStat
   });
 }
 
+/** How much faster than the outputs the inputs run. */
+export function clockPpm({ rig, config }: Model): number {
+  const ratio = (config.captureRateHz ?? rig.sampleRate) / rig.sampleRate;
+  return ratio * config.driftPpm + 1e6 * (ratio - 1);
+}
+
 export function openSignalPath(
   model: Model,
   state: BenchState,
@@ -125,7 +136,7 @@ export function openSignalPath(
   const [dacs, adcs] = [converters("dac", outputCount), converters("adc", inputCount)];
   const mixers = dacs.map(outputMixer);
   const bench = cabling(model, state);
-  const clock = config.driftPpm === 0 ? undefined : driftingClock(config.driftPpm, inputCount);
+  const clock = clockPpm(model) === 0 ? undefined : driftingClock(clockPpm(model), inputCount);
 
   const ownFrames = 2 * CONVERTER_FRAMES + bench.lateFrames + (clock ? DRIFT_FRAMES : 0);
   const drawnFrames = 1024 + Math.floor(2048 * random.uniform());
@@ -141,8 +152,9 @@ export function openSignalPath(
 
   function advance(capture: Float32Array[], at: number): number {
     const monitored = monitor.take();
-    const outputs = play().map((block, index) => dacs[index](mixers[index](block, monitored)));
-    const inputs = bench.process(outputs).map((block, index) => adcs[index](block));
+    const played = model.flaws.beforeConverters(play());
+    const outputs = played.map((block, index) => dacs[index](mixers[index](block, monitored)));
+    const inputs = bench.process(outputs, played).map((block, index) => adcs[index](block));
     for (const block of inputs) monitor.add(block, monitorGain);
     const pieces = clock ? clock(inputs) : inputs;
     record(pieces, capture, at);

@@ -43,6 +43,8 @@ export function interference(
   const xorshift = Int32Array.of(1 + random.uniform() * (2 ** 31 - 2));
   let frame = Math.floor(random.uniform() * sampleRate);
 
+  let mains = new Float64Array(0);
+
   function humAt(i: number): number {
     const phase = (2 * Math.PI * mainsHz * (frame + i)) / sampleRate;
     return HUM_SHAPE.reduce((total, size, k) => total + size * Math.sin((k + 1) * phase + k), 0);
@@ -50,16 +52,16 @@ export function interference(
 
   return (pieces, outputs, at) => {
     const count = Math.min(pieces[0].length, outputs[0].length - at);
-    const mains = new Float64Array(count);
+    if (mains.length < count) mains = new Float64Array(count);
     if (humming) for (let i = 0; i < count; i++) mains[i] = humAt(i);
     levels.forEach(({ noise, hum }, channel) => {
-      const [piece, output] = [pieces[channel], outputs[channel]];
+      const [piece, output, wave] = [pieces[channel], outputs[channel], mains];
       let state = xorshift[0];
       for (let i = 0; i < count; i++) {
         state ^= state << 13;
         state ^= state >>> 17;
         state ^= state << 5;
-        const value = piece[i] + noise * table[state >>> 16] + hum * mains[i];
+        const value = piece[i] + noise * table[state >>> 16] + hum * wave[i];
         output[at + i] = value > 1 ? 1 : value < -1 ? -1 : value;
       }
       xorshift[0] = state;
