@@ -197,13 +197,14 @@ describe("the true response", () => {
     const mentioning = (pattern) =>
       sources.filter((name) => pattern.test(readFileSync(packagePath("src", name), "utf8")));
     expect(mentioning(/true-response/)).toEqual([]);
-    // The terminal's arrow keys start from where the knob stands, as a hand would.
-    expect(mentioning(/["/]simulated\/.*\.js"/).filter((name) => name !== "cli/knob.ts")).toEqual([
-      "devices/open.ts",
+    // The arrow keys start from where the knob stands, as a hand would; the index exports the settings' type.
+    const allowed = ["cli/knob.ts", "index.ts"];
+    expect(mentioning(/["/]simulated\/.*\.js"/).filter((name) => !allowed.includes(name))).toEqual([
+      "devices/backends.ts",
     ]);
-    const simulator = readdirSync(packagePath("src/devices/simulated")).map((name) =>
-      readFileSync(packagePath("src/devices/simulated", name), "utf8"),
-    );
+    const simulator = readdirSync(packagePath("src/devices/simulated"), { recursive: true })
+      .filter((name) => name.endsWith(".ts"))
+      .map((name) => readFileSync(packagePath("src/devices/simulated", name), "utf8"));
     expect(simulator.join("")).not.toMatch(/from ".*(measure\/|analysis\/|resample|true-response)/);
   });
 
