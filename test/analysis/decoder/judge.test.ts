@@ -92,6 +92,10 @@ describe.each([
       cornerHz: cornerHz && expect.closeTo(cornerHz, 1),
     });
     expect(result.shelf).toEqual({
+      transitionUncertaintyHz: transitionHz && expect.any(Number),
+      kLowUncertainty: expect.closeTo(0, 2),
+      kHighUncertainty: expect.closeTo(0, 2),
+      phaseMismatchUncertaintyDeg: expect.closeTo(0, 0),
       present: transitionHz !== null,
       transitionHz: transitionHz && expect.closeTo(transitionHz, 0),
       kLow: expect.closeTo(k[0], 3),
