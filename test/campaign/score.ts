@@ -59,16 +59,24 @@ function misnamedFlaws(flaws, findings) {
   ];
 }
 
+/** Advice to turn something up by 15 dB or more. */
+const isHarmful = ({ message }) =>
+  [...message.matchAll(/([\d.]+) dB.*up by that much|(?:\bup|raise [^.,]*) by ([\d.]+) dB/gi)].some(
+    ([, before, after]) => Number(before ?? after) >= 15,
+  );
+
 /**
  * Holds a `result`, or the `error` that stopped the run, against the truth of the bench that was drawn.
  * Gives `{ outcome, notes }`.
  */
 export function score({ fault, flaws }, truth, { result, error }) {
-  const findings = result?.findings ?? [{ code: error.code, severity: "error" }];
+  const findings = result?.findings ?? [{ code: error.code, severity: "error", message: error.message }];
   const codes = findings.filter(({ severity }) => severity !== "info").map(({ code }) => code);
   const said = (wanted) => wanted.some((code) => codes.includes(code));
   const causes = causesOf(flaws, Object.keys(CAUSES));
   const fatal = causesOf(flaws, ["unplugged", "inputRateHz", "agc", "compressor"]);
+  const harmful = findings.find(isHarmful);
+  if (harmful) return { outcome: "silent", notes: [`harmful advice: ${harmful.message}`] };
   if (error) {
     const outcome = said(fatal) ? "right" : said(causes) ? "refused" : "misrefused";
     return { outcome, notes: [`${error.code}: ${error.message}`] };
