@@ -32,15 +32,16 @@ const played = new Float32Array(
 );
 const frames = played.length / 4;
 const heard = new Float32Array(5 * frames);
-for (let n = 0; n < frames; n++) {
-  const lost = runs <= dropouts && n > frames / 3 ? 1 : 0;
-  matrix.forEach((row, i) => {
+matrix.forEach((row, i) => {
+  for (let n = 0; n < frames; n++) {
+    const lost = runs <= dropouts && n > frames / 3 ? 1 : 0;
     const at = 4 * (n + lost - 300 * runs - INPUT_SKEWS[i]);
-    heard[5 * n + i] =
-      INPUT_GAINS[i] *
-      row.reduce((total, gain, o) => total + gain * OUTPUT_GAINS[o] * (played[at + o] ?? 0), 0);
-  });
-}
+    if (at < 0 || at >= played.length) continue;
+    let total = 0;
+    for (let o = 0; o < 4; o++) total += row[o] * OUTPUT_GAINS[o] * played[at + o];
+    heard[5 * n + i] = INPUT_GAINS[i] * total;
+  }
+});
 const header = new wavefile.WaveFile();
 header.fromScratch(1, 48000, "32f", []);
 Object.assign(header.fmt, { numChannels: 5, blockAlign: 20, byteRate: 20 * 48000 });

@@ -27,9 +27,13 @@ export function paperDecoder({ nfcHz = 27.295, couplingHz = 2 } = {}) {
   return (speaker, component, hz) => {
     if (component > 2) return [0, 0];
     const highGain = component === 0 ? Math.sqrt(3 / 2) : Math.sqrt(3 / 4);
-    const shelf = times([1 + highGain * (hz / 380) ** 2, 0], lowPass(hz, 380), lowPass(hz, 380));
-    const nfc = component === 0 ? [1, 0] : highPass(hz, nfcHz);
-    return times([MATRIX[speaker][component], 0], shelf, nfc, highPass(hz, couplingHz));
+    const x = hz / 380;
+    const nfc = component === 0 ? 0 : nfcHz;
+    // (1 + g·x²) / (1 + jx)², and a high-pass jf / (jf + corner) each for NFC and the capacitor.
+    const top = MATRIX[speaker][component] * (1 + highGain * x * x) * -(hz * hz);
+    return hz === 0
+      ? [0, 0]
+      : over([top, 0], product([1 - x * x, 2 * x], product([nfc, hz], [couplingHz, hz])));
   };
 }
 
@@ -56,7 +60,33 @@ function converter([gainDb, skew, lowHz, highHz], hz, sampleRate) {
   return times([gain * Math.cos(angle), gain * Math.sin(angle)], highPass(hz, lowHz), lowPass(hz, highHz));
 }
 
-const plans = new Map();
+const prepared = new Map();
+
+/** The FFT of this size, and each converter's response in its bins, which would be most of a call's time. */
+function prepare(size, sampleRate) {
+  const key = `${size} ${sampleRate}`;
+  if (prepared.has(key)) return prepared.get(key);
+  const responseOf = (spec) => {
+    const bins = new Float64Array(size + 2);
+    for (let bin = 0; bin <= size / 2; bin++) {
+      const value = converter(spec, (bin * sampleRate) / size, sampleRate);
+      bins[2 * bin] = value[0];
+      bins[2 * bin + 1] = value[1];
+    }
+    return bins;
+  };
+  const responses = new Map();
+  const convert = (bins, spec) => {
+    if (!responses.has(spec)) responses.set(spec, responseOf(spec));
+    const response = responses.get(spec);
+    for (let k = 0; k <= size; k += 2) {
+      const re = bins[k] * response[k] - bins[k + 1] * response[k + 1];
+      bins[k + 1] = bins[k] * response[k + 1] + bins[k + 1] * response[k];
+      bins[k] = re;
+    }
+  };
+  return prepared.set(key, { fft: new FFT(size), convert }).get(key);
+}
 
 /**
  * What inputs 1 to 5 capture of a stimulus on outputs 1 to 4, with output 4 looped to input 5.
@@ -66,46 +96,44 @@ export function throughBench(stimulus, unit, { latency = 1777, unitDelay = 0, id
   const { sampleRate, channels } = stimulus;
   const length = channels[0].length + latency + unitDelay + sampleRate / 5;
   const size = 2 ** Math.ceil(Math.log2(length + sampleRate / 2));
-  if (!plans.has(size)) plans.set(size, new FFT(size));
-  const fft = plans.get(size);
-  const convert = (table, channel, hz) => (ideal ? [1, 0] : converter(table[channel], hz, sampleRate));
+  const { fft, convert } = prepare(size, sampleRate);
 
-  const played = channels.map((samples) => {
+  const played = channels.map((samples, j) => {
     const [padded, bins] = [new Float64Array(size), new Float64Array(2 * size)];
     padded.set(samples);
     fft.realTransform(bins, padded);
+    if (!ideal) convert(bins, DACS[j]);
     return bins;
   });
-  const heard = ADCS.map(() => new Float64Array(2 * size));
-  for (let bin = 0; bin <= size / 2; bin++) {
-    const hz = (bin * sampleRate) / size;
-    const outs = played.map((bins, j) => times([bins[2 * bin], bins[2 * bin + 1]], convert(DACS, j, hz)));
-    for (let i = 0; i < heard.length; i++) {
-      const total = i === 4 ? (outs[3] ?? [0, 0]) : [0, 0];
-      for (let j = 0; i < 4 && j < 3; j++) {
-        const part = product(outs[j], unit(i, j, hz));
-        total[0] += part[0];
-        total[1] += part[1];
+  const [bins, signal] = [0, 1].map(() => new Float64Array(2 * size));
+  const heard = ADCS.map((adc, i) => {
+    bins.fill(0);
+    if (i === 4 && played[3]) bins.set(played[3]);
+    for (let j = 0; i < 4 && j < 3; j++) {
+      const from = played[j];
+      for (let k = 0; k <= size; k += 2) {
+        const gain = unit(i, j, ((k / 2) * sampleRate) / size);
+        bins[k] += from[k] * gain[0] - from[k + 1] * gain[1];
+        bins[k + 1] += from[k] * gain[1] + from[k + 1] * gain[0];
       }
-      const value = product(total, convert(ADCS, i, hz));
-      heard[i][2 * bin] = value[0];
-      heard[i][2 * bin + 1] = value[1];
     }
-  }
-  const signal = new Float64Array(2 * size);
-  return {
-    sampleRate,
-    channels: heard.map((bins, i) => {
-      fft.completeSpectrum(bins);
-      fft.inverseTransform(signal, bins);
-      const delay = latency + (i === 4 ? 0 : unitDelay);
-      return new Float32Array(length).map((_, n) => signal[2 * ((n - delay + size) % size)]);
-    }),
-  };
+    if (!ideal) convert(bins, adc);
+    fft.completeSpectrum(bins);
+    fft.inverseTransform(signal, bins);
+    const delay = latency + (i === 4 ? 0 : unitDelay);
+    const samples = new Float32Array(length);
+    for (let n = 0; n < length; n++) samples[n] = signal[2 * ((n - delay + size) % size)];
+    return samples;
+  });
+  return { sampleRate, channels: heard };
 }
 
-export const cables = (pairs) => (input, output) =>
-  pairs.some(([from, to]) => from === output + 1 && to === input + 1) ? [1, 0] : [0, 0];
+export function cables(pairs) {
+  const gains = [1, 2, 3, 4].map((input) =>
+    [1, 2, 3].map((output) => [Number(pairs.some(([from, to]) => from === output && to === input)), 0]),
+  );
+  return (input, output) => gains[input][output];
+}
 
 /** A copy with seeded Gaussian noise, a DC offset, and hum with its odd harmonics. */
 export function withNoise(audio, { noiseDbfs = -100, seed = 1, humDbfs = -Infinity, mainsHz = 50 } = {}) {
