@@ -1,47 +1,14 @@
 import { describe, expect, it } from "vitest";
-import { analyseDecoder } from "../../../src/analysis/decoder/analyse.js";
-import { compareRuns } from "../../../src/analysis/compare/compare.js";
-import { compareChains } from "../../../src/analysis/compare/kinds/chain.js";
-import { compareDecoders } from "../../../src/analysis/compare/kinds/decoder.js";
 import { chainResult, chainRig } from "../../support/chains.js";
-import {
-  decoderRig,
-  delay,
-  dualBand,
-  fullAcns,
-  measurementOf,
-  rectangle,
-  ring,
-  times,
-} from "../../support/measurements.js";
+import { decoderRig, delay, dualBand, fullAcns, rectangle, ring, times } from "../../support/measurements.js";
 import { refusal } from "../../support/refusal.js";
-import { rigFrom } from "../../support/rigs.js";
-
-const { design } = rigFrom();
-const PROVENANCE = { simulated: false, calibration: null, sampleRate: 48000, excitation: { levelDbfs: -20 } };
-
-function decoder(
-  label,
-  { rig = decoderRig(), transfer = dualBand(rig), provenance = {}, origin = "loopback", ...options } = {},
-) {
-  const measurement = measurementOf(rig, transfer, options);
-  measurement.timing.origin = origin;
-  return {
-    label,
-    folder: label,
-    rig,
-    measurement,
-    result: analyseDecoder(measurement, { ...rig, design }, { ...PROVENANCE, ...provenance }),
-  };
-}
+import { PROVENANCE, decoder, compared } from "./compared-runs.js";
 
 const chain = (label, ...rest) => ({
   label,
   folder: label,
   result: { ...chainResult(...rest), provenance: PROVENANCE },
 });
-const compared = (kind, ...runs) =>
-  compareRuns(kind, { decoder: compareDecoders, chain: compareChains }[kind](runs));
 const differing = ({ figures }) =>
   figures
     .filter(({ differences }) => differences[0]?.withinUncertainty === false)
@@ -52,12 +19,6 @@ const codes = ({ findings }) => findings.map(({ code }) => code);
 
 describe("decoder runs", () => {
   const reference = decoder("first", { sigma: 1e-4, seed: 1 });
-
-  it("of one unit agree, at least 19 times in 20", () => {
-    const runs = Array.from({ length: 21 }, (_, seed) => decoder(`run ${seed}`, { sigma: 2e-3, seed }));
-    const differ = runs.slice(1).filter((run, i) => compared("decoder", runs[i], run).differs);
-    expect(differ.length).toBeLessThanOrEqual(1);
-  });
 
   it("show a small gain and delay on one speaker, and on no other", () => {
     const sound = dualBand(reference.rig);
