@@ -31,9 +31,11 @@ function countsOf(cases: TestCase[]): Record<string, number> {
 
 /** JUnit XML, as Jenkins, GitLab and GitHub Actions read it. `date` is in ISO 8601. */
 export function junitXml(name: string, date: string, suites: TestSuite[]): string {
+  // The schema of Jenkins's xUnit plug-in allows `skipped` on a suite, but not on the root.
+  const { tests, failures, errors } = countsOf(suites.flatMap(({ cases }) => cases));
   const root = xmlbuilder
     .create("testsuites", { encoding: "UTF-8" }, {}, { invalidCharReplacement: "\uFFFD" })
-    .att({ name, ...countsOf(suites.flatMap(({ cases }) => cases)) });
+    .att({ name, tests, failures, errors });
   for (const suite of suites) {
     const element = root.ele("testsuite", {
       name: suite.name,

@@ -61,9 +61,11 @@ const knob = z.strictObject({
     .optional()
     .describe("How far below a position the motor starts its approach. Default: 5 % of the travel."),
   homing: z
-    .enum(["operator", "switch", "none"])
+    .enum(["operator", "switch", "switch-at-max", "none"])
     .default("operator")
-    .describe("How the motor finds min: a person turns it there, a limit switch, or it stands there."),
+    .describe(
+      "How the motor finds its place: a person turns it to min, a limit switch at min or max, or it stands at min.",
+    ),
 });
 
 const setting = z.strictObject({

@@ -14,7 +14,7 @@ describe("JUnit XML", () => {
       { name: "one", cases },
       { name: "two", cases },
     ]);
-    expect(xml).toContain('<testsuites name="all" tests="10" failures="4" errors="2" skipped="2">');
+    expect(xml).toContain('<testsuites name="all" tests="10" failures="4" errors="2">');
     expect(xml).toContain(
       'name="two" tests="5" failures="2" errors="1" skipped="1" timestamp="2026-03-14T09:26:00"',
     );
@@ -29,9 +29,7 @@ describe("JUnit XML", () => {
 
   it("has a failure for each failed check, and an error for one that is undecided", () => {
     const xml = verifyJunit(chainResult(chainRig(4), { B: { gainDb: 1 }, C: { thdFloorPercent: 1 } }));
-    expect(xml).toContain(
-      '<testsuites name="Test rig (simulated)" tests="41" failures="2" errors="1" skipped="0">',
-    );
+    expect(xml).toContain('<testsuites name="Test rig (simulated)" tests="41" failures="2" errors="1">');
     expect(xml).toMatch(/classname="B" name="gain">\s*<failure message="gain: 1.00 dB, limit 0.5 dB"/);
     expect(xml).toMatch(/classname="C" name="thd">\s*<error /);
   });

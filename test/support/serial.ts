@@ -93,20 +93,35 @@ async function serialCable(onByte) {
 
 /**
  * GRBL 1.1, whose X motor turns a knob through a coupling with `play`. The shaft starts at `shaft`, and
- * its limit switch is at 0. A move is acknowledged at once and happens `moveMs` later.
+ * its limit switch is at `switchAt`. A move is acknowledged at once and happens `moveMs` later, or without
+ * that when the feed and the top speed allow. `settings` replace the stock ones.
  */
 export async function grblEmulator({
   onKnob = () => {},
   play = 0,
   homing = false,
   shaft = 0,
+  switchAt = 0,
   moveMs = 20,
+  settings: changed = {},
 } = {}) {
+  const settings = {
+    22: Number(homing),
+    23: 0,
+    24: 25,
+    25: 500,
+    27: 1,
+    110: 500,
+    120: 10,
+    130: 200,
+    ...changed,
+  };
   let line = "";
-  let offset, locked, held, feed, motion;
+  let locked = homing;
+  let offset, held, feed, motion;
   let lines = Promise.resolve();
   const cable = await serialCable((byte) => {
-    if (byte === "\x18") grbl.restart();
+    if (byte === "\x18") grbl.restart({ soft: true });
     else if (byte === "!") held = true;
     else if (byte !== "\n" && byte !== "\r") line += byte;
     else {
@@ -123,19 +138,35 @@ export async function grblEmulator({
   };
   async function execute(text) {
     const word = (letter) => Number(new RegExp(`${letter}(-?[\\d.]+)`).exec(text)?.[1]);
-    if (text === "$H") {
+    if (text === "$$")
+      await cable.say(
+        Object.entries(settings)
+          .map(([key, value]) => `$${key}=${value}\r\n`)
+          .join(""),
+      );
+    else if (text === "$X") {
+      if (locked) await cable.say("[MSG:Caution: Unlocked]\r\n");
+      locked = false;
+    } else if (text === "$H") {
       if (!homing) return cable.say("error:5\r\n");
       await sleep(moveMs);
-      turnTo(0);
+      // It searches upwards unless $23 says otherwise, over one and a half times $130.
+      const end = shaft + (settings[23] & 1 ? -1.5 : 1.5) * settings[130];
+      const found = (switchAt - shaft) * (switchAt - end) <= 0;
+      turnTo(found ? switchAt : end);
+      if (!found) return cable.say("ALARM:9\r\n");
       locked = false;
     } else if (locked && text !== "") return cable.say("error:9\r\n");
     else if (text.startsWith("G92 X")) offset = shaft - word("X");
     else if (text.startsWith("G4 P")) await motion;
     else if (text.startsWith("G1 X")) {
       if (!(feed = word("F") || feed)) return cable.say("error:22\r\n");
+      const ms = moveMs ?? (60_000 * Math.abs(offset + word("X") - shaft)) / Math.min(feed, settings[110]);
+      grbl.moving = true;
       motion = motion
-        .then(() => sleep(moveMs, null, { ref: false }))
-        .then(() => held || turnTo(offset + word("X")));
+        .then(() => sleep(ms, null, { ref: false }))
+        .then(() => held || turnTo(offset + word("X")))
+        .then(() => (grbl.moving = false));
     } else if (!/^((G21|G90|G94) ?)*$/.test(text)) return cable.say("error:20\r\n");
     return cable.say("ok\r\n");
   }
@@ -146,10 +177,14 @@ export async function grblEmulator({
     lines: [],
     /** Return something true to take a line away from the firmware. */
     intercept: undefined,
-    restart() {
-      [offset, locked, held, feed, motion, line] = [shaft, homing, false, 0, Promise.resolve(), ""];
-      const unlock = homing ? "[MSG:'$H'|'$X' to unlock]\r\n" : "";
-      return cable.say(`\x00\xf8\r\nGrbl 1.1h ['$' for help]\r\n${unlock}`);
+    /** A reset in motion loses the position, and locks the board. */
+    moving: false,
+    restart({ soft = false } = {}) {
+      const alarm = soft && grbl.moving ? "ALARM:3\r\n" : "";
+      locked = soft ? locked || grbl.moving : homing;
+      [offset, held, feed, motion, line, grbl.moving] = [shaft, false, 0, Promise.resolve(), "", false];
+      const unlock = locked ? "[MSG:'$H'|'$X' to unlock]\r\n" : "";
+      return cable.say(`${alarm}\x00\xf8\r\nGrbl 1.1h ['$' for help]\r\n${unlock}`);
     },
   });
   return grbl;
@@ -167,18 +202,23 @@ function relayBank(onChange, initiallyOn) {
   return { bank, set };
 }
 
-/** An LCUS board: it never answers, and ignores a frame whose sum is wrong. */
-export async function lcusEmulator({ onChange = () => {}, initiallyOn = [] } = {}) {
+/** An LCUS board, which ignores a frame whose sum is wrong. A four-relay one `answers` 0xFF, in "text" or "bytes". */
+export async function lcusEmulator({ onChange = () => {}, initiallyOn = [], stuck = [], answers } = {}) {
   const { bank, set } = relayBank(onChange, initiallyOn);
   let frame = [];
   const cable = await serialCable((byte) => {
+    if (answers && frame.length === 0 && byte === "\xff") {
+      const text = (relay) => `CH${relay}: ${bank.on.has(relay) ? "ON " : "OFF"}\r\n`;
+      const bytes = (relay) => (bank.on.has(relay) ? "\x01" : "\x00");
+      return cable.say([1, 2, 3, 4].map({ text, bytes }[answers]).join(""));
+    }
     if (frame.length > 0 || byte === "\xa0") frame.push(byte.charCodeAt(0));
     if (frame.length < 4) return;
     const [start, relay, state, sum] = frame;
     frame = [];
-    if (sum === (start + relay + state) % 256) set(relay, state === 1);
+    if (sum === (start + relay + state) % 256 && !stuck.includes(relay)) set(relay, state === 1);
   });
-  return Object.assign(cable, bank);
+  return Object.assign(cable, bank, { restart: () => [...bank.on].forEach((relay) => set(relay, false)) });
 }
 
 /** A Numato board: it echoes, prompts, reads one character of a relay's number, and never complains. */

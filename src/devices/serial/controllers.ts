@@ -71,9 +71,8 @@ export class Controllers {
         );
       }
       const link = await this.linkTo(this.named(controller));
-      if (knob.homing === "operator") await operator?.ask(`Turn the knob by hand to its end at ${knob.min}.`);
       const motor = new GrblKnob(link, knob, this.signal);
-      await motor.start();
+      await motor.start(() => operator?.ask(`Turn the knob by hand to its end at ${knob.min}.`));
       this.motor = motor;
     }
     await this.motor.moveTo(position);

@@ -1,5 +1,4 @@
 import { round } from "../../dsp/units.js";
-import { InterruptedError } from "../../errors.js";
 import type { KnobConfig } from "../../rig/bench-schema.js";
 import { endOfMatch, showBytes } from "./bytes.js";
 import { type Link, pause } from "./link.js";
@@ -12,15 +11,24 @@ const BANNER = /Grbl\S* \d/;
 const LAST_LINE = /(^ok|^error:.*|^ALARM:.*|Grbl\S* \d.*)\r?\n/m;
 const BOOT_SECONDS = 2;
 const HOMING_SECONDS = 60;
+/** How many times its own length a move may take. */
+const PATIENCE = 4;
 const DEFAULT_BACKLASH_OF_TRAVEL = 0.05;
+
+// Numbers in the reply to `$$`. The last two are X's, and Y's and Z's follow.
+const [HOMING_ON, HOMING_DOWNWARDS, HOMING_SPEED, TOP_SPEED, ACCELERATION] = [22, 23, 25, 110, 120];
+const AXES = "XYZ";
 
 const ADVICE: Record<string, string> = {
   "error:5": "Homing is off in its settings: send it $22=1, or set knob.homing to operator.",
-  "error:9": "It is locked until it is homed: set knob.homing to switch, or send it $22=0.",
+  "error:9": "It is locked until it is homed: set knob.homing to switch or operator, or send it $22=0.",
   "ALARM:1": "It hit a limit switch. Keep knob.min and knob.max inside the switches.",
   "ALARM:2": "The move is beyond its soft limits. Narrow knob.min and knob.max, or raise its $130 to $132.",
+  "ALARM:3":
+    "It was reset in motion, so the position is lost. Run again with knob.homing switch or operator.",
   "ALARM:8": "It could not leave the limit switch. Check the switch's wiring, or raise its $27.",
-  "ALARM:9": "It did not find the limit switch. Check the switch's wiring and the direction in its $23.",
+  "ALARM:9":
+    "It did not find the limit switch. Check the switch's wiring, and that its $130 to $132 cover the travel.",
 };
 
 /** A stepper on the knob. Positions are G-code units; the knob always arrives from below. */
@@ -28,6 +36,7 @@ export class GrblKnob {
   private position: number;
   /** Whether the last move went up, so that the play is already taken up. */
   private rising = false;
+  private readonly settings = new Map<number, number>();
 
   constructor(
     private readonly link: Link,
@@ -37,18 +46,35 @@ export class GrblKnob {
     this.position = knob.min;
   }
 
-  /** Resets the board, and declares the place where it then stands, or its limit switch, to be `min`. */
-  async start(): Promise<void> {
+  /**
+   * Resets the board, which stops any move, and finds out where the knob stands: at a limit switch, or at
+   * `min`, where `placeByHand` has a person put it.
+   */
+  async start(placeByHand: () => Promise<void> | undefined): Promise<void> {
     // Opening the port resets most boards, and their boot loader swallows this; the others need it.
     await this.link.send(SOFT_RESET);
     const wait = { what: "greet with GRBL's banner", extraSeconds: BOOT_SECONDS, signal: this.signal };
-    await this.link.receive((text) => (BANNER.test(text) ? text.length : 0), wait);
+    const greeting = await this.link.receive((text) => (BANNER.test(text) ? text.length : 0), wait);
     // A board that resets twice greets twice.
     await pause(0.25, this.signal);
-    this.link.take();
-    if (this.knob.homing === "switch") await this.move("$H", HOMING_SECONDS);
+    const locked = (greeting + this.link.take()).includes("to unlock");
+    for (const [, key, value] of (await this.command("$$")).matchAll(/^\$(\d+)=([\d.]+)/gm))
+      this.settings.set(Number(key), Number(value));
+
+    const { homing, axis, min } = this.knob;
+    if (homing === "operator") {
+      await placeByHand();
+      if (locked) await this.command("$X");
+    } else if (homing !== "none") await this.home(homing === "switch-at-max");
+    else if (locked && this.settings.get(HOMING_ON) !== 1) {
+      throw this.link.fault(
+        "serial-error",
+        `is locked by an alarm, as after a reset in motion (ALARM:3), so the knob may not stand at ${min}. ` +
+          `Run once with knob.homing: operator, or turn the knob to ${min} and send it $X.`,
+      );
+    }
     await this.command("G21 G90 G94");
-    await this.command(`G92 ${this.knob.axis}${round(this.knob.min, 4)}`);
+    await this.command(`G92 ${axis}${round(this.position, 4)}`);
   }
 
   /** Resolves when the motor has stopped. The caller keeps `position` within the travel. */
@@ -65,11 +91,38 @@ export class GrblKnob {
     await this.command("G4 P0.01");
   }
 
+  /** Homing drives on until it meets the switch, so the board and the rig must agree on where that is. */
+  private async home(atMax: boolean): Promise<void> {
+    const { min, max, axis } = this.knob;
+    const refuse = (sentence: string): Error =>
+      this.link.fault("serial-error", `${sentence} Nothing was moved.`);
+    if (this.settings.get(HOMING_ON) === 0) throw refuse(`cannot home. ${ADVICE["error:5"]}`);
+    const mask = this.settings.get(HOMING_DOWNWARDS);
+    if (mask === undefined)
+      throw refuse("does not say which way it homes ($23). Set knob.homing to operator.");
+    const bit = 1 << AXES.indexOf(axis);
+    if (((mask & bit) === 0) !== atMax) {
+      const [wanted, found, other] = atMax ? ["max", "min", "switch"] : ["min", "max", "switch-at-max"];
+      throw refuse(
+        `would home towards the knob's ${found} ($23=${mask}), but the rig has the switch at ${wanted}. ` +
+          `If it is at ${wanted}, send it $23=${mask ^ bit}; if it is at ${found}, set knob.homing to ${other}.`,
+      );
+    }
+    const seekSeconds = (60 * (max - min)) / (this.settings.get(HOMING_SPEED) || Infinity);
+    await this.move("$H", HOMING_SECONDS + 2 * seekSeconds);
+    this.position = atMax ? max : min;
+  }
+
   private async travel(to: number): Promise<void> {
     const { axis, feedPerMinute } = this.knob;
-    // GRBL slows a move to its own top speed and ramps both ends, so allow for much more than the ideal.
-    const seconds = (4 * 60 * Math.abs(to - this.position)) / feedPerMinute;
-    await this.move(`G1 ${axis}${round(to, 4)} F${feedPerMinute}`, seconds);
+    const ofAxis = (first: number): number => this.settings.get(first + AXES.indexOf(axis)) || Infinity;
+    const feed = Math.min(feedPerMinute, ofAxis(TOP_SPEED));
+    const distance = Math.abs(to - this.position);
+    const rampSeconds = Math.min(
+      feed / 60 / ofAxis(ACCELERATION),
+      2 * Math.sqrt(distance / ofAxis(ACCELERATION)),
+    );
+    await this.move(`G1 ${axis}${round(to, 4)} F${feed}`, PATIENCE * ((60 * distance) / feed + rampSeconds));
     this.rising = to > this.position;
     this.position = to;
   }
@@ -81,13 +134,13 @@ export class GrblKnob {
       await this.command("G4 P0.01", seconds);
     } catch (error) {
       // Homing ignores a feed hold.
-      const stop = line === "$H" && error instanceof InterruptedError ? SOFT_RESET : FEED_HOLD;
+      const stop = line === "$H" ? SOFT_RESET : FEED_HOLD;
       await this.link.send(stop).catch(() => {});
       throw error;
     }
   }
 
-  private async command(line: string, extraSeconds = 0): Promise<void> {
+  private async command(line: string, extraSeconds = 0): Promise<string> {
     // A board that has restarted would run the command from a wrong zero, so look before sending.
     this.refuseFaults(this.link.takeLines(), "while it should have been idle");
     // LF alone: CR LF would earn two `ok`s.
@@ -95,6 +148,7 @@ export class GrblKnob {
     const wait = { what: `answer ${showBytes(line)}`, extraSeconds, signal: this.signal };
     const reply = await this.link.receive((text) => endOfMatch(LAST_LINE, text), wait);
     this.refuseFaults(reply, `after ${showBytes(line)}`);
+    return reply;
   }
 
   private refuseFaults(reply: string, when: string): void {

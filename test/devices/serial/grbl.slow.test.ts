@@ -27,9 +27,9 @@ describe.skipIf(missing({ socat: "socat" }))("a GRBL motor on the knob", () => {
     const bench = await benchOn(grbl, { simulated });
     await bench.turnKnob(100);
     expect(grbl.knob).toBe(100);
-    expect(grbl.heard).toBe("\x18G21 G90 G94\nG92 X0\nG1 X100 F100000\nG4 P0.01\n");
+    expect(grbl.heard).toBe("\x18$$\nG21 G90 G94\nG92 X0\nG1 X100 F500\nG4 P0.01\n");
     expect(simulated.setKnob).not.toHaveBeenCalled();
-    expect(bench.log().join("\n")).toMatch(/"motor" > "G1 X100 F100000\\n"\n\S+ "motor" < "ok\\r\\n"/);
+    expect(bench.log().join("\n")).toMatch(/"motor" > "G1 X100 F500\\n"\n\S+ "motor" < "ok\\r\\n"/);
   });
 
   it("reaches the same place from either side in spite of backlash, and stays within its travel", async () => {
@@ -52,9 +52,42 @@ describe.skipIf(missing({ socat: "socat" }))("a GRBL motor on the knob", () => {
   });
 
   it("homes out of its alarm, and calls the switch min", async () => {
-    const grbl = await grblEmulator({ homing: true, shaft: 77 });
+    const grbl = await grblEmulator({ homing: true, shaft: 77, settings: { 23: 1 } });
     await (await benchOn(grbl, { knob: { homing: "switch", min: 20 } })).turnKnob(50);
     expect(grbl.shafts).toEqual([0, 30]);
+  });
+
+  it("homes upwards to a switch at max", async () => {
+    const grbl = await grblEmulator({ homing: true, shaft: 77, switchAt: 270 });
+    await (await benchOn(grbl, { knob: { homing: "switch-at-max", backlash: 10 } })).turnKnob(50);
+    expect(grbl.shafts).toEqual([270, 40, 50]);
+  });
+
+  it.each([
+    ["switch", 6, "send it $23=7; if it is at max, set knob.homing to switch-at-max"],
+    ["switch-at-max", 1, "send it $23=0; if it is at min, set knob.homing to switch."],
+  ])("with homing: %s and $23=%i does not drive away from the switch", async (homing, mask, fix) => {
+    const grbl = await grblEmulator({ homing: true, shaft: 77, settings: { 23: mask } });
+    const bench = await benchOn(grbl, { knob: { homing } });
+    await expect(bench.turnKnob(50)).rejects.toMatchObject(failure("serial-error", fix));
+    expect(grbl.shafts).toEqual([]);
+  });
+
+  it("waits for a move at the board's top speed, however fast the rig's feed", async () => {
+    const grbl = await grblEmulator({ moveMs: null });
+    await (await benchOn(grbl, { link: { timeoutSeconds: 2 } })).turnKnob(20);
+    expect(grbl.knob).toBe(20);
+  });
+
+  it("after a reset in motion unlocks once a person has placed the knob, and otherwise says how", async () => {
+    const grbl = Object.assign(await grblEmulator(), { moving: true });
+    const unattended = await benchOn(grbl);
+    await expect(unattended.turnKnob(50)).rejects.toMatchObject(failure("serial-error", "ALARM:3"));
+    await unattended.close();
+    expect(grbl.lines).toEqual(["$$"]);
+    const operator = { ask: async () => {} };
+    await (await benchOn(grbl, { knob: { homing: "operator" }, operator })).turnKnob(50);
+    expect(grbl.shafts).toEqual([50]);
   });
 
   it("by default has a person turn the knob to min first, and refuses without one", async () => {
@@ -68,7 +101,7 @@ describe.skipIf(missing({ socat: "socat" }))("a GRBL motor on the knob", () => {
     const bench = await benchOn(grbl, { knob, operator });
     await bench.turnKnob(5);
     await bench.turnKnob(9);
-    expect(asked).toEqual([["Turn the knob by hand to its end at 0.", ""]]);
+    expect(asked).toEqual([["Turn the knob by hand to its end at 0.", "\x18$$\n"]]);
   });
 
   it.each([
@@ -91,6 +124,7 @@ describe.skipIf(missing({ socat: "socat" }))("a GRBL motor on the knob", () => {
   it.each([
     ["an alarm", (grbl) => grbl.say("ALARM:1\r\n"), "serial-error", "limit switch"],
     ["an error", (grbl) => grbl.say("error:33\r\n"), "serial-error", '"error:33" after "G4 P0.01"'],
+    ["a soft reset", (grbl) => grbl.restart({ soft: true }), "serial-error", "reset in motion"],
     ["a reset", (grbl) => grbl.restart(), "serial-reset", "position is lost"],
     ["an unplugged cable", (grbl) => grbl.unplug(), "serial-unplugged", "unplugged"],
   ])("stops on %s during a move", async (_, mishap, code, text) => {

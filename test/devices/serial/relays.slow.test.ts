@@ -23,7 +23,13 @@ async function benchOn(controllers, relayLists, options) {
   return { bench, apply: (i) => bench.applySetting(rig.bench.settings[i]) };
 }
 
-// An LCUS board sends nothing that the driver could wait for.
+const READ_BACK = [
+  ["numato", numatoEmulator, undefined],
+  ["lcus", lcusEmulator, "text"],
+  ["lcus", lcusEmulator, "bytes"],
+];
+
+// A mute LCUS board sends nothing that the driver could wait for.
 const eventually = (read) => expect.poll(read, { timeout: 60_000 });
 
 describe.skipIf(missing({ socat: "socat" }))("relay boards", () => {
@@ -70,7 +76,7 @@ describe.skipIf(missing({ socat: "socat" }))("relay boards", () => {
     const { bench, apply } = await benchOn([board("lcus", device, { relayCount: 2 })], [[2]]);
     await apply(0);
     await eventually(() => Buffer.from(device.heard, "latin1").toString("hex")).toBe(
-      "a00100a1a00200a2a00201a3",
+      "ffa00100a1a00200a2a00201a3",
     );
     expect(bench.log().at(-1)).toContain('"lcus" > A0 02 01 A3');
     await bench.close();
@@ -85,19 +91,27 @@ describe.skipIf(missing({ socat: "socat" }))("relay boards", () => {
     await bench.close();
   });
 
-  it("reads a Numato relay back, and releases the others when one sticks", async () => {
-    const stuck = [];
-    const device = await numatoEmulator({ stuck });
-    const { bench, apply } = await benchOn([board("numato", device)], [[1, 2]]);
-    await apply(0);
-    stuck.push(1);
-    await expect(bench.close()).rejects.toThrow("left relay 1 on when told to switch it off");
-    expect([...device.on]).toEqual([1]);
+  it.each(READ_BACK)(
+    "reads a %s relay back, and releases the others when one sticks",
+    async (type, emulator, answers) => {
+      const stuck = [];
+      const device = await emulator({ stuck, answers });
+      const { bench, apply } = await benchOn([board(type, device)], [[1, 2]]);
+      await apply(0);
+      stuck.push(1);
+      await expect(bench.close()).rejects.toThrow("left relay 1 on when told to switch it off");
+      expect([...device.on]).toEqual([1]);
+    },
+  );
+
+  it("does not start with an LCUS relay that is stuck out of its safe state", async () => {
+    const device = await lcusEmulator({ answers: "text", initiallyOn: [2], stuck: [2] });
+    await expect(benchOn([board("lcus", device)], [])).rejects.toThrow("left relay 2 on");
   });
 
-  it("notices that a Numato board has restarted", async () => {
-    const device = await numatoEmulator();
-    const { bench, apply } = await benchOn([board("numato", device)], [[2]]);
+  it.each(READ_BACK.slice(0, 2))("notices that a %s board has restarted", async (type, emulator, answers) => {
+    const device = await emulator({ answers });
+    const { bench, apply } = await benchOn([board(type, device)], [[2]]);
     await apply(0);
     await bench.check();
     device.restart();
