@@ -1,19 +1,25 @@
 import pc from "picocolors";
+import { columns } from "../text/columns.js";
+import { listOf } from "../text/lists.js";
 import { printable } from "../text/quote.js";
 import { type DeviceList, listDevices } from "../workflows/devices.js";
 import type { CommonFlags, Context, Outcome } from "./context.js";
 
 function section(title: string, lines: string[], error: string | null): string {
   const body = error === null ? (lines.length > 0 ? lines : ["None found."]) : [error];
-  return [pc.bold(title), ...body.map((line) => `  ${printable(line)}`)].join("\n");
+  return [pc.bold(title), ...body.map((line) => `  ${printable(line)}`.trimEnd())].join("\n");
 }
 
-function audioLines({ audio }: DeviceList): string[] {
-  const width = Math.max(...audio.map(({ name }) => name.length));
-  return audio.map(({ name, hostApi, outputCount, inputCount, defaultSampleRate }) => {
-    const channels = `${`${outputCount}`.padStart(3)} out ${`${inputCount}`.padStart(3)} in`;
-    return `${name.padEnd(width)} ${channels}  ${`${defaultSampleRate}`.padStart(6)} Hz  ${hostApi}`;
-  });
+function audioLines({ audio, hostApis, audioAdvice }: DeviceList): string[] {
+  const rows = audio.map(({ name, hostApi, outputCount, inputCount, defaultSampleRate }) => [
+    name,
+    `${outputCount} out`,
+    `${inputCount} in`,
+    `${defaultSampleRate} Hz`,
+    hostApi,
+  ]);
+  const found = audio.length > 0 ? ["", `Host APIs: ${listOf(hostApis)}.`] : ["None found."];
+  return [...columns(rows, { align: "lrrrl", indent: "" }), ...found, ...audioAdvice];
 }
 
 function serialLines({ serial }: DeviceList): string[] {

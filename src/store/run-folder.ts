@@ -30,6 +30,17 @@ const manifestSchema = z.object({
   date: z.string(),
   backend: z.enum([...BACKENDS.map(({ name }) => name), "recording"]),
   device: z.string(),
+  /** What was known of the driver, which no capture shows. */
+  deviceFindings: z
+    .array(
+      z.object({
+        code: z.string(),
+        severity: z.enum(["error", "warning", "info"]),
+        channels: z.array(z.string()),
+        message: z.string(),
+      }),
+    )
+    .optional(),
   retries: z.int().min(0),
   calibrated: z.boolean(),
   /** Take k is in `captureFileName(k)`. */
@@ -40,7 +51,7 @@ const manifestSchema = z.object({
 /** With the captures, all that it takes to analyse a run again. */
 export interface RunRecord extends Pick<
   z.infer<typeof manifestSchema>,
-  "date" | "backend" | "device" | "retries" | "plans"
+  "date" | "backend" | "device" | "deviceFindings" | "retries" | "plans"
 > {
   source: RigSource;
   calibration: CalibrationRecord | undefined;
@@ -84,7 +95,7 @@ export function findRunFolder(path: string): string {
 
 export function readRunRecord(folder: string): RunRecord {
   const path = join(folder, RUN_FILES.manifest);
-  const { date, backend, device, retries, plans, calibrated, attachments } = parseStored(
+  const { date, backend, device, deviceFindings, retries, plans, calibrated, attachments } = parseStored(
     readText(path, "run record"),
     path,
     {
@@ -99,6 +110,7 @@ export function readRunRecord(folder: string): RunRecord {
     date,
     backend,
     device,
+    ...(deviceFindings && { deviceFindings }),
     retries,
     plans,
     source: { folder, text: readText(join(folder, RUN_FILES.rig), "rig file"), attachments },

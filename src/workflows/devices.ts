@@ -1,4 +1,4 @@
-import { listAudioDevices } from "../devices/portaudio/index.js";
+import { surveyAudio } from "../devices/portaudio/connect.js";
 import type { AudioDevice } from "../devices/portaudio/protocol.js";
 import { listSerialPorts, type SerialPortInfo } from "../devices/serial/list.js";
 import { DeviceError, throwIfInterrupted } from "../errors.js";
@@ -8,25 +8,30 @@ export interface DeviceList {
   audio: AudioDevice[];
   /** Why audio devices could not be listed; null when they were. */
   audioError: string | null;
+  /** Those of the audio devices. */
+  hostApis: string[];
+  /** What to install or start for more host APIs. */
+  audioAdvice: string[];
   serial: SerialPortInfo[];
   serialError: string | null;
 }
 
-async function attempt<T>(listing: Promise<T[]>): Promise<[found: T[], error: string | null]> {
+async function attempt<T>(listing: Promise<T>, none: T): Promise<[found: T, error: string | null]> {
   try {
     return [await listing, null];
   } catch (error) {
-    if (error instanceof DeviceError) return [[], error.message];
+    if (error instanceof DeviceError) return [none, error.message];
     throw error;
   }
 }
 
 /** The audio devices and serial ports of this machine. A kind that cannot be listed says why. */
 export async function listDevices({ signal }: Pick<RunOptions, "signal"> = {}): Promise<DeviceList> {
-  const [[audio, audioError], [serial, serialError]] = await Promise.all([
-    attempt(listAudioDevices(signal)),
-    attempt(listSerialPorts()),
+  const [[{ devices: audio, advice: audioAdvice }, audioError], [serial, serialError]] = await Promise.all([
+    attempt(surveyAudio(signal), { devices: [], advice: [] }),
+    attempt(listSerialPorts(), []),
   ]);
   throwIfInterrupted(signal);
-  return { audio, audioError, serial, serialError };
+  const hostApis = [...new Set(audio.map(({ hostApi }) => hostApi))];
+  return { audio, audioError, hostApis, audioAdvice, serial, serialError };
 }

@@ -1,5 +1,6 @@
-import { JACK_TOOLS } from "../support/jack.js";
-import { describeBackEnd } from "./contract.js";
+import { JACK_TOOLS, writeCablesAmbdec } from "../support/jack.js";
+import { scratchFolder } from "../support/scratch.js";
+import { CABLES, describeBackEnd } from "./contract.js";
 
 const BACK_ENDS = [
   {
@@ -8,7 +9,20 @@ const BACK_ENDS = [
     live: false,
     tools: { sox: "sox" },
   },
-  { config: { backend: "portaudio", device: "rig" }, device: "rig", live: true, tools: JACK_TOOLS },
+  {
+    config: { backend: "portaudio", device: "rig", binding: "naudiodon" },
+    device: "rig",
+    live: true,
+    tools: JACK_TOOLS,
+    cabling: () => ({ outputs: ["a", "b", "c"], inputs: ["b", "a", null, "c"] }),
+  },
+  {
+    config: { backend: "portaudio", device: "Ambdec", hostApi: "JACK" },
+    device: "Ambdec",
+    live: true,
+    tools: JACK_TOOLS,
+    cabling: () => ({ ambdec: writeCablesAmbdec(scratchFolder(), CABLES), outputs: [], inputs: ["in4"] }),
+  },
 ];
 
 BACK_ENDS.forEach(describeBackEnd);

@@ -9,7 +9,7 @@ import { startJack } from "../support/jack.js";
 import { rigFrom } from "../support/rigs.js";
 import { missing } from "../support/tools.js";
 
-const CABLES = [
+export const CABLES = [
   { output: 1, input: 2 },
   { output: 2, input: 1 },
   { output: 3, input: 4 },
@@ -47,8 +47,8 @@ async function cleanTake(audio, stimulus, options) {
   throw new Error("Five takes in a row had dropouts.");
 }
 
-export function describeBackEnd({ config, device, live, tools }) {
-  describe.skipIf(missing(tools ?? {}))(`the ${config.backend} back end`, () => {
+export function describeBackEnd({ config, device, live, tools, cabling }) {
+  describe.skipIf(missing(tools ?? {}))(`the ${config.backend} back end, as "${device}"`, () => {
     const rig = rigFrom({
       kind: "chain",
       interface: config,
@@ -58,8 +58,8 @@ export function describeBackEnd({ config, device, live, tools }) {
     let jack;
     let audio;
     beforeAll(async () => {
-      if (config.backend !== "portaudio") return;
-      jack = await startJack({ outputs: ["a", "b", "c"], inputs: ["b", "a", null, "c"] });
+      if (!cabling) return;
+      jack = await startJack(cabling());
       for (const [name, value] of Object.entries(jack.env)) vi.stubEnv(name, value);
     });
     afterAll(async () => {

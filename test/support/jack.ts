@@ -36,6 +36,25 @@ export function writeRectangleAmbdec(folder, { nfc = true } = {}) {
   return path;
 }
 
+/** Makes AmbDec one JACK program with plain cables inside, from its four inputs to its outputs in1 to in4. */
+export function writeCablesAmbdec(folder, cables) {
+  const ports = [1, 2, 3, 4];
+  const joins = (from, to) => Number(cables.some(({ output, input }) => output === from && input === to));
+  const path = join(folder, "cables.ambdec");
+  const lines = [
+    ["/description cables", "/version 3"],
+    ["/dec/chan_mask f", "/dec/freq_bands 1", "/dec/speakers 4", "/dec/coeff_scale n3d"],
+    ["/opt/input_scale n3d", "/opt/nfeff_comp none", "/opt/delay_comp off", "/opt/level_comp off"],
+    ["/opt/xover_freq 380", "/opt/xover_ratio 0.0"],
+    ["/speakers/{", ...ports.map((input) => `add_spkr in${input} 2.0 ${90 * input} 0.0`), "/}"],
+    ["/matrix/{", "order_gain 1.0 1.0 1.0 1.0"],
+    ports.map((input) => `add_row ${ports.map((output) => joins(output, input)).join(" ")}`),
+    ["/}", "/end", ""],
+  ];
+  writeFileSync(path, lines.flat().join("\n"));
+  return path;
+}
+
 /**
  * Starts a private JACK server, whose ports appear to PortAudio as the device "rig".
  *

@@ -1,4 +1,5 @@
 import type { Audio } from "../../dsp/audio.js";
+import type { Finding } from "../../findings.js";
 import type { Cable } from "../../rig/rig.js";
 import type { Grouping } from "../../rig/wiring.js";
 
@@ -11,6 +12,8 @@ export interface AudioInterface {
   readonly device: string;
   /** Whether sound may reach loudspeakers, so that a quiet probe should come first. */
   readonly live: boolean;
+  /** What the driver may do to the signal unasked, such as resampling it. */
+  readonly findings?: Finding[];
   /** Present on the simulated bench only. */
   readonly simulated?: SimulatedControls;
   /** Plays once and captures from the start until `extraSeconds` past the end, to cover the latency. */
@@ -22,6 +25,10 @@ export interface AudioInterface {
 
 export interface PlayOptions {
   extraSeconds: number;
+  /** For some seconds afterwards the driven outputs carry noise at -100 dBFS, for units that mute on silence. */
+  keepAwake?: boolean;
+  /** The last play had a dropout, so a stream that stays open between plays is opened anew. */
+  afterDropout?: boolean;
   signal?: AbortSignal;
   onProgress?: (fraction: number) => void;
 }

@@ -1,10 +1,10 @@
 import { type ChildProcess, fork } from "node:child_process";
 import { mkdtempSync } from "node:fs";
 import { rm } from "node:fs/promises";
+import type { Socket } from "node:net";
 import { tmpdir } from "node:os";
 import { resolve } from "node:path";
 import { createInterface } from "node:readline";
-import { setTimeout as sleep } from "node:timers/promises";
 import { DeviceError, InterruptedError } from "../../errors.js";
 import { withFileErrors } from "../../io/file-error.js";
 import { packagePath } from "../../package.js";
@@ -22,7 +22,7 @@ const RECONNECT = "Reconnect the interface, close other programs that use it, an
 
 /** The child process that holds one PortAudio stream. Its first failure ends it and is kept. */
 export class AudioProcess {
-  /** Underflows and overflows that the driver has printed. */
+  /** Underflows and overflows that the driver has admitted to. */
   reportedDropouts = 0;
   private readonly child: ChildProcess;
   private readonly closed: Promise<unknown>;
@@ -47,7 +47,8 @@ export class AudioProcess {
     );
     this.child.on("message", (reply: Reply) => {
       if (reply.type === "failed") return this.fail(new DeviceError(reply.code, reply.message));
-      if (!this.failure) this.listener(reply);
+      if (reply.type === "dropout") this.reportedDropouts++;
+      else if (!this.failure) this.listener(reply);
       this.wake();
     });
     this.child.on("error", ({ message }) => this.fail(crashError(message)));
@@ -56,9 +57,16 @@ export class AudioProcess {
       this.fail(signal === "SIGINT" ? new InterruptedError() : crashError(signal ?? `exit status ${status}`));
     });
     if (!this.child.stdout) return;
+    // naudiodon only prints them.
     createInterface(this.child.stdout).on("line", (line) => {
       if (/status.*(under|over)flow/.test(line)) this.reportedDropouts++;
     });
+    // An idle stream must not keep a program alive that never closes it. Each wait has a timer that does.
+    for (const handle of [this.child, this.child.channel, this.child.stdout as Socket]) handle?.unref();
+  }
+
+  get hasEnded(): boolean {
+    return this.failure !== undefined || this.finished !== undefined;
   }
 
   /** A request fails only when the process has ended, which is reported as that. */
@@ -115,16 +123,22 @@ export class AudioProcess {
    * A sound server can stall when a client just vanishes.
    */
   finish(): void {
+    if (this.hasEnded) return;
     this.send({ type: "finish" });
-    const patience = sleep(FINISH_PATIENCE_MS, undefined, { ref: false });
-    this.finished = Promise.race([this.closed, patience]).then(() => this.child.kill("SIGKILL"));
+    this.finished = this.closedWithin(FINISH_PATIENCE_MS).then(() => this.child.kill("SIGKILL"));
   }
 
   /** Silences the outputs at once, unless they are finishing, and resolves when the device is free again. */
   async stop(): Promise<void> {
     if (this.finished) await this.finished;
     this.fail(new InterruptedError("The audio interface was closed."));
-    await Promise.race([this.closed, sleep(KILL_PATIENCE_MS, undefined, { ref: false })]);
+    await this.closedWithin(KILL_PATIENCE_MS);
+  }
+
+  private closedWithin(patienceMs: number): Promise<unknown> {
+    let timer: NodeJS.Timeout;
+    const late = new Promise((resolve) => (timer = setTimeout(resolve, patienceMs)));
+    return Promise.race([this.closed, late]).finally(() => clearTimeout(timer));
   }
 
   private fail(failure: Error): void {

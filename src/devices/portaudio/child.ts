@@ -1,9 +1,11 @@
 // The audio process. It serves one stream, and is always ended by SIGKILL: a clean exit can hang.
 import { rmSync } from "node:fs";
 import { Worker } from "node:worker_threads";
-import { AmbirigError, messageOf } from "../../errors.js";
-import { devicesOf, loadNaudiodon, type NativeStream, openStreams } from "./naudiodon.js";
-import type { Reply, Request } from "./protocol.js";
+import { AmbirigError, DeviceError, messageOf } from "../../errors.js";
+import type { Binding, OpenStream } from "./binding.js";
+import { deviceName } from "./choose-device.js";
+import { Player } from "./player.js";
+import type { Reply, Request, Route, StreamPlan } from "./protocol.js";
 
 const [parentPid, scratchFolder] = process.argv.slice(2);
 
@@ -29,27 +31,55 @@ function fail(error: unknown): void {
   reply({ type: "failed", code: "device-failed", message });
 }
 
-let streams: { output: NativeStream; input: NativeStream };
+let binding: Binding;
+let player: Player;
+let stream: OpenStream | undefined;
 
-/** With two devices the output waits until the input runs, so that nothing is played unheard. */
-function start({ output, input }: typeof streams): void {
-  const forward = (): void => void input.on("data", (bytes: Buffer) => reply({ type: "captured", bytes }));
-  if (input === output) forward();
-  else {
-    input.once("data", () => {
-      output.start();
-      forward();
-    });
-  }
-  input.start();
+/** Only one of the two is ever loaded: their copies of PortAudio have the same name. */
+async function list(route: Route): Promise<void> {
+  binding =
+    route.binding === "library"
+      ? await (await import("./library.js")).libraryBinding(route.path)
+      : (await import("./naudiodon.js")).naudiodonBinding();
+  reply({ type: "devices", devices: await binding.devices() });
 }
 
-/** One stream after the other: PortAudio's shutdown is not safe on two threads. */
-async function finish({ output, input }: typeof streams): Promise<void> {
-  // When the input ends, naudiodon would close a duplex stream a second time, and crash.
-  output.removeAllListeners("finish");
-  await output.quit();
-  if (input !== output) await input.quit();
+async function open(plan: StreamPlan): Promise<void> {
+  let reason = "";
+  for (const width of plan.widths) {
+    player = new Player(plan, width, reply);
+    try {
+      stream = await binding.open(plan, width, player);
+      return reply({ type: "opened", width });
+    } catch (error) {
+      if (error instanceof AmbirigError) throw error;
+      reason = messageOf(error);
+    }
+  }
+  await binding.release?.();
+  throw openError(reason, plan);
+}
+
+function openError(reason: string, { output, input, sampleRate }: StreamPlan): DeviceError {
+  if (!/sample rate/i.test(reason)) {
+    const fix = "Close other programs that use it, or try another hostApi.";
+    return new DeviceError(
+      "device-failed",
+      `"${deviceName(output, input)}" cannot be opened (${reason}). ${fix}`,
+    );
+  }
+  const device = [output, input].find((each) => each.defaultSampleRate !== sampleRate) ?? output;
+  return new DeviceError(
+    "unsupported-rate",
+    `"${deviceName(device, device)}" cannot run at ${sampleRate} Hz; its default is ${device.defaultSampleRate} Hz. ` +
+      "Change the rig's sampleRate, or the device's own rate.",
+  );
+}
+
+async function finish(): Promise<void> {
+  if (stream) await player.fade();
+  await stream?.close();
+  await binding.release?.();
 }
 
 process.on("disconnect", die);
@@ -57,17 +87,18 @@ process.on("uncaughtException", fail);
 process.on("message", (request: Request) => {
   switch (request.type) {
     case "list":
-      return reply({ type: "devices", devices: devicesOf(loadNaudiodon()) });
-    case "open": {
-      const { device, output, input } = openStreams(loadNaudiodon(), request.stream);
-      streams = { output: output.on("error", fail), input: input.on("error", fail) };
-      return reply({ type: "opened", device });
-    }
-    case "write":
-      return void streams.output.write(request.bytes, () => reply({ type: "written" }));
+      return void list(request.route).catch(fail);
+    case "open":
+      return void open(request.plan).catch(fail);
     case "start":
-      return start(streams);
+      return void stream?.start().catch(fail);
+    case "play":
+      return player.begin(request.play);
+    case "signal":
+      return player.add(request.channels);
+    case "fade":
+      return void player.fade();
     case "finish":
-      return void finish(streams).finally(die);
+      return void finish().then(die, die);
   }
 });

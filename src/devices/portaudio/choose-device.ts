@@ -1,10 +1,19 @@
 import { DeviceError } from "../../errors.js";
 import { printable } from "../../text/quote.js";
-import type { AudioDevice, StreamRequest } from "./protocol.js";
+import { windowsRank } from "./host-apis.js";
+import type { AudioDevice, ChannelCounts } from "./protocol.js";
+
+/** What a rig asks for. Names may be unique parts of names. */
+export interface Wanted extends ChannelCounts {
+  outputDevice: string;
+  inputDevice: string;
+  hostApi?: string;
+}
 
 type Side = "output" | "input";
+const SIDES = ["output", "input"] as const;
 
-const countOf = (device: AudioDevice, side: Side): number => device[`${side}Count`];
+const countOf = (device: ChannelCounts, side: Side): number => device[`${side}Count`];
 const holds = (text: string, part: string): boolean => text.toLowerCase().includes(part.toLowerCase());
 
 function listed(devices: AudioDevice[]): string {
@@ -13,7 +22,7 @@ function listed(devices: AudioDevice[]): string {
   return devices.map(line).join("");
 }
 
-function missingError(devices: AudioDevice[], request: StreamRequest, side: Side): DeviceError {
+function missingError(devices: AudioDevice[], request: Wanted, side: Side): DeviceError {
   const { hostApi, [`${side}Device` as const]: wanted } = request;
   const key = request.outputDevice === request.inputDevice ? "device" : `${side}Device`;
   const subject = `No audio device is named "${wanted}"${hostApi === undefined ? "" : ` under the host API "${hostApi}"`}.`;
@@ -25,32 +34,88 @@ function missingError(devices: AudioDevice[], request: StreamRequest, side: Side
   return new DeviceError("device-not-found", `${subject} ${fix}${others}`);
 }
 
-/** The one device that the rig names for this side. There is no default: it might be the room's speakers. */
-export function chooseDevice<T extends AudioDevice>(devices: T[], request: StreamRequest, side: Side): T {
-  const wanted = request[`${side}Device`];
-  const needed = request[`${side}Count`];
-  const named = devices.filter(
-    ({ name, hostApi }) => holds(name, wanted) && holds(hostApi, request.hostApi ?? ""),
-  );
-  if (named.length === 0) throw missingError(devices, request, side);
+/** Windows calls each socket "Line in (2- UMC1820)", and MME cuts that off after 31 characters. */
+export const hardwareOf = (device: AudioDevice): string | undefined =>
+  windowsRank(device) < 0 ? undefined : /^[^(]*\((?:\d+- )?(.+?)\)?$/.exec(device.name)?.[1];
 
-  // Some systems list the outputs and the inputs of one interface as two devices with one name.
-  const whole = named.filter(({ name }) => name.toLowerCase() === wanted.toLowerCase());
+function sameHardware(a: AudioDevice, b: AudioDevice): boolean {
+  const [first, second] = [a, b].map(hardwareOf);
+  if (first === undefined || second === undefined) return false;
+  const isCut = ({ name, hostApi }: AudioDevice): boolean => hostApi === "MME" && name.length >= 31;
+  return first === second || (isCut(a) && second.startsWith(first)) || (isCut(b) && first.startsWith(second));
+}
+
+/** The devices that the name may mean for one side: a whole name before a part of one. */
+function candidates<T extends AudioDevice>(devices: T[], wanted: Wanted, side: Side): T[] {
+  const name = wanted[`${side}Device`];
+  // WASAPI offers what an output plays as an input, which would pass for a perfect cable.
+  const offered = devices.filter(
+    (device) =>
+      holds(device.hostApi, wanted.hostApi ?? "") &&
+      (!holds(device.name, "[Loopback]") || holds(name, "loopback")),
+  );
+  const named = offered.filter((device) => holds(device.name, name));
+  const whole = named.filter((device) => device.name.toLowerCase() === name.toLowerCase());
+  const serves = (device: T): boolean => countOf(device, side) > 0;
+  // The name of one half of an interface stands for the other half too.
+  const halves = (some: T[]): T[] =>
+    wanted.outputDevice === wanted.inputDevice
+      ? offered.filter((device) => serves(device) && some.some((other) => sameHardware(device, other)))
+      : [];
   const closest = whole.length > 0 ? whole : named;
-  const usable = closest.filter((device) => countOf(device, side) > 0);
-  if (usable.length > 1) {
-    const fix = "Give more of the name, or set hostApi:";
-    throw new DeviceError(
-      "device-ambiguous",
-      `"${wanted}" names ${usable.length} audio ${side} devices. ${fix}${listed(usable)}`,
-    );
+  return [closest.filter(serves), halves(closest), closest].find(({ length }) => length > 0) ?? [];
+}
+
+function theOne<T extends AudioDevice>(found: T[], wanted: Wanted, side: Side): T {
+  const needed = countOf(wanted, side);
+  const usable = found.filter((device) => countOf(device, side) > 0);
+  const enough = usable.filter((device) => countOf(device, side) >= needed);
+  // Among "Out 1-2", "Out 3-4" and "Out 1-4" of one interface, the channels decide.
+  const oneInterface = usable.every((device) => sameHardware(device, usable[0]));
+  const choices = oneInterface ? enough : usable;
+  if (choices.length > 1) {
+    const subject = `"${wanted[`${side}Device`]}" names ${choices.length} audio ${side} devices.`;
+    const halves = oneInterface ? "Name one each in outputDevice and inputDevice" : "Give more of the name";
+    throw new DeviceError("device-ambiguous", `${subject} ${halves}, or set hostApi:${listed(choices)}`);
   }
-  const device = usable.at(0) ?? closest[0];
-  if (countOf(device, side) >= needed) return device;
+  if (enough.length > 0) return enough[0];
+  const [widest] = found.toSorted((a, b) => countOf(b, side) - countOf(a, side));
+  const fix =
+    countOf(widest, side) === 0
+      ? `If another device has the ${side}s, name the two in outputDevice and inputDevice.`
+      : "Another host API may show more channels: look in `ambirig devices` and set hostApi, or use lower channels.";
   throw new DeviceError(
     "too-few-channels",
-    `"${printable(device.name)}" has ${countOf(device, side)} ${side}(s) under ${device.hostApi}, but the rig uses ${side} ${needed}. ` +
-      "Another host API may show more channels: look in `ambirig devices` and set hostApi, or use lower channels.",
+    `"${printable(widest.name)}" has ${countOf(widest, side)} ${side}(s) under ${widest.hostApi}, but the rig uses ${side} ${needed}. ${fix}`,
+  );
+}
+
+/**
+ * The devices that the rig names. There is no default: it might be the room's speakers. Windows lists an
+ * interface once for each host API, and the most direct one with enough channels is taken.
+ */
+export function chooseDevices<T extends AudioDevice>(devices: T[], wanted: Wanted): Record<Side, T> {
+  let found = SIDES.map((side) => candidates(devices, wanted, side));
+  const missing = found.findIndex(({ length }) => length === 0);
+  if (missing >= 0) throw missingError(devices, wanted, SIDES[missing]);
+
+  const under = (rank: number): T[][] =>
+    found.map((some) => some.filter((each) => windowsRank(each) === rank));
+  const ranks = found[0].map(windowsRank).filter((rank) => rank >= 0);
+  const best = ranks
+    .sort((a, b) => a - b)
+    .map(under)
+    .find((sides) =>
+      SIDES.every((side, i) => sides[i].some((device) => countOf(device, side) >= countOf(wanted, side))),
+    );
+  found = best ?? found;
+  const [output, input] = SIDES.map((side, i) => theOne(found[i], wanted, side));
+  if (output.hostApi === input.hostApi || wanted.outputDevice !== wanted.inputDevice)
+    return { output, input };
+  throw new DeviceError(
+    "too-few-channels",
+    `No one host API shows enough outputs and inputs of "${wanted.outputDevice}". ` +
+      `Name its halves in outputDevice and inputDevice, or use lower channels:${listed([output, input])}`,
   );
 }
 

@@ -2,16 +2,11 @@
 import { createRequire } from "node:module";
 import type { Duplex } from "node:stream";
 import { DeviceError, messageOf } from "../../errors.js";
-import { chooseDevice, deviceName } from "./choose-device.js";
-import {
-  type AudioDevice,
-  BYTES_PER_SAMPLE,
-  FRAMES_PER_READ,
-  QUEUED_CHUNKS,
-  type StreamRequest,
-} from "./protocol.js";
+import { type Binding, BYTES_PER_SAMPLE, FRAMES_PER_BUFFER, type OpenStream } from "./binding.js";
+import type { Player } from "./player.js";
+import type { ChannelCounts, NumberedDevice, StreamPlan } from "./protocol.js";
 
-export type NativeStream = Duplex & { start(): void; quit(): Promise<void> };
+type NativeStream = Duplex & { start(): void; quit(): Promise<void> };
 
 /** The part that is used. The package is optional, so its own types may be absent. */
 interface Naudiodon {
@@ -27,12 +22,29 @@ interface Naudiodon {
   AudioIO(options: { outOptions?: object; inOptions?: object }): NativeStream;
 }
 
-/** Large buffers ride out a busy machine, and the loopback measures whatever latency they cause. */
-const FRAMES_PER_BUFFER = 4096;
-/** The audio callback blocks when the input queue is full, so it is never allowed to be. */
-const INPUT_QUEUE = 1_000_000;
+/** The audio callback blocks when a queue is full, so neither is allowed to be. */
+const QUEUE_LENGTH = 1_000_000;
+const CHUNK_FRAMES = 2048;
+/**
+ * How much output waits in native code, where no pause of JavaScript can keep it from the device, and from
+ * where it cannot be recalled. A pause's share is the gap between two plays.
+ */
+const AHEAD_FRAMES = {
+  pause: 2 * FRAMES_PER_BUFFER,
+  repeating: 4 * FRAMES_PER_BUFFER,
+  take: 48 * FRAMES_PER_BUFFER,
+};
 
-export function loadNaudiodon(): Naudiodon {
+export function naudiodonBinding(): Binding {
+  const naudiodon = load();
+  keepPortAudioRunning(naudiodon);
+  return {
+    devices: () => Promise.resolve(devicesOf(naudiodon)),
+    open: (plan, width, player) => new Promise((resolve) => resolve(open(naudiodon, plan, width, player))),
+  };
+}
+
+function load(): Naudiodon {
   // naudiodon's own PortAudio is built for Intel Macs only.
   const appleSilicon = process.platform === "darwin" && process.arch === "arm64";
   const reasons: string[] = [];
@@ -45,13 +57,12 @@ export function loadNaudiodon(): Naudiodon {
   }
   throw new DeviceError(
     "audio-unavailable",
-    `Live audio needs the optional package naudiodon or naudiodon2, and neither loads (${reasons.join("; ")}). ` +
-      "Install a C++ compiler, make and Python, then install ambirig again. " +
-      "Without it, play and record with another program: see `ambirig excite` and `ambirig analyze`.",
+    `Of the optional packages naudiodon and naudiodon2, neither loads (${reasons.join("; ")}); ` +
+      "they need a C++ compiler, make and Python when ambirig is installed.",
   );
 }
 
-export function devicesOf(naudiodon: Naudiodon): (AudioDevice & { id: number })[] {
+function devicesOf(naudiodon: Naudiodon): NumberedDevice[] {
   return naudiodon.getDevices().map((device) => ({
     id: device.id,
     name: device.name,
@@ -74,67 +85,87 @@ function keepPortAudioRunning(naudiodon: Naudiodon): void {
   }
 }
 
-function openError(error: unknown, device: AudioDevice, name: string, sampleRate: number): DeviceError {
-  if (/sample rate/i.test(messageOf(error))) {
-    return new DeviceError(
-      "unsupported-rate",
-      `"${name}" cannot run at ${sampleRate} Hz; its default is ${device.defaultSampleRate} Hz. ` +
-        "Change the rig's sampleRate, or the device's own rate.",
-    );
-  }
-  const fix = "Close other programs that use it, or try another hostApi.";
-  return new DeviceError("device-failed", `"${name}" cannot be opened (${messageOf(error)}). ${fix}`);
-}
-
-/**
- * Opens without starting. One device gets one full-duplex stream. Two devices have two clocks, which would
- * drain the buffers of a shared stream, so each gets its own.
- */
-export function openStreams(
-  naudiodon: Naudiodon,
-  request: StreamRequest,
-): { device: string; output: NativeStream; input: NativeStream } {
-  const { sampleRate, outputCount, inputCount } = request;
-  keepPortAudioRunning(naudiodon);
-  const devices = devicesOf(naudiodon);
-  const [player, recorder] = [
-    chooseDevice(devices, request, "output"),
-    chooseDevice(devices, request, "input"),
-  ];
-  const device = deviceName(player, recorder);
+function open(naudiodon: Naudiodon, plan: StreamPlan, width: ChannelCounts, player: Player): OpenStream {
   const shared = {
-    sampleRate,
+    sampleRate: plan.sampleRate,
     sampleFormat: naudiodon.SampleFormatFloat32,
     framesPerBuffer: FRAMES_PER_BUFFER,
+    maxQueue: QUEUE_LENGTH,
     closeOnError: false,
   };
-  const outOptions = { ...shared, deviceId: player.id, channelCount: outputCount, maxQueue: QUEUED_CHUNKS };
-  const highwaterMark = FRAMES_PER_READ * inputCount * BYTES_PER_SAMPLE;
+  const frameBytes = width.inputCount * BYTES_PER_SAMPLE;
+  const outOptions = { ...shared, deviceId: plan.output.id, channelCount: width.outputCount };
   const inOptions = {
     ...shared,
-    deviceId: recorder.id,
-    channelCount: inputCount,
-    maxQueue: INPUT_QUEUE,
-    highwaterMark,
+    deviceId: plan.input.id,
+    channelCount: width.inputCount,
+    highwaterMark: CHUNK_FRAMES * frameBytes,
   };
-  const open = (options: object, on: AudioDevice): NativeStream => {
-    try {
-      return naudiodon.AudioIO(options);
-    } catch (error) {
-      throw openError(error, on, duplex ? device : deviceName(on, on), sampleRate);
-    }
-  };
-  const duplex = player === recorder || request.outputDevice === request.inputDevice;
-  const output = open(duplex ? { outOptions, inOptions } : { outOptions }, player);
-  const input = duplex ? output : open({ inOptions }, recorder);
+  const output = naudiodon.AudioIO(plan.duplex ? { outOptions, inOptions } : { outOptions });
+  const input = plan.duplex ? output : naudiodon.AudioIO({ inOptions });
+  checkUnchanged(devicesOf(naudiodon), plan);
+  for (const stream of new Set([output, input])) {
+    stream.on("error", (error) => {
+      throw error;
+    });
+  }
 
-  // An unknown number would have opened the default device. With a stream open, this list is the one in use.
-  const used = devicesOf(naudiodon);
-  const same = ({ id, name, hostApi }: typeof player): boolean =>
-    used[id]?.name === name && used[id].hostApi === hostApi;
-  if (same(player) && same(recorder)) return { device, output, input };
+  let closing = false;
+  let written = Promise.resolve();
+  function feed(): void {
+    for (;;) {
+      const use =
+        player.committedFrames >= CHUNK_FRAMES ? "take" : player.isRepeating ? "repeating" : "pause";
+      if (closing || player.renderedFrames - player.capturedFrames >= AHEAD_FRAMES[use]) return;
+      const chunk = new Float32Array(CHUNK_FRAMES * width.outputCount);
+      player.render(chunk);
+      written = new Promise((done) => output.write(new Uint8Array(chunk.buffer), () => done()));
+    }
+  }
+
+  // A chunk of input need not end on a frame boundary.
+  let rest = Buffer.alloc(0);
+  function receive(bytes: Buffer): void {
+    const joined = Buffer.concat([rest, bytes]);
+    const length = joined.length - (joined.length % frameBytes);
+    rest = joined.subarray(length);
+    player.capture(new Float32Array(new Uint8Array(joined.subarray(0, length)).buffer));
+    feed();
+  }
+
+  return {
+    async start() {
+      feed();
+      await written;
+      if (plan.duplex) input.on("data", receive);
+      else {
+        input.once("data", () => {
+          output.start();
+          input.on("data", receive);
+        });
+      }
+      input.start();
+    },
+    // One stream after the other: PortAudio's shutdown is not safe on two threads.
+    async close() {
+      closing = true;
+      await written;
+      // When the input ends, naudiodon would close a duplex stream a second time, and crash.
+      output.removeAllListeners("finish");
+      await output.quit();
+      if (input !== output) await input.quit();
+    },
+  };
+}
+
+/** An unknown number would have opened the default device. With a stream open, the list is the one in use. */
+function checkUnchanged(used: NumberedDevice[], { output, input }: StreamPlan): void {
+  const changed = [output, input].find(
+    ({ id, name, hostApi }) => used[id]?.name !== name || used[id].hostApi !== hostApi,
+  );
+  if (!changed) return;
   throw new DeviceError(
     "device-failed",
-    `The audio devices changed while "${device}" was being opened. Nothing was played; try again.`,
+    `The audio devices changed while "${changed.name}" was being opened. Nothing was played; try again.`,
   );
 }

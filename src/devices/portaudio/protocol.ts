@@ -1,5 +1,3 @@
-import type { PortAudioConfig } from "./config.js";
-
 /** As PortAudio sees it. One piece of hardware appears once for each host API. */
 export interface AudioDevice {
   name: string;
@@ -9,34 +7,57 @@ export interface AudioDevice {
   defaultSampleRate: number;
 }
 
-export interface StreamRequest extends PortAudioConfig {
-  sampleRate: number;
+/** With PortAudio's number for it, which holds only within one audio process. */
+export interface NumberedDevice extends AudioDevice {
+  id: number;
+}
+
+export interface ChannelCounts {
   outputCount: number;
   inputCount: number;
 }
 
-/** To the audio process. Samples are interleaved 32-bit floats. */
+/** How PortAudio is reached: naudiodon's own copy, or a shared library, which `path` may name. */
+export type Route = { binding: "naudiodon" } | { binding: "library"; path?: string };
+
+export interface StreamPlan {
+  output: NumberedDevice;
+  input: NumberedDevice;
+  /** Two devices have two clocks, which would drain the buffers of a shared stream, so each gets its own. */
+  duplex: boolean;
+  sampleRate: number;
+  /** How many inputs are passed on. */
+  inputCount: number;
+  /** How many channels to open, in order of preference. */
+  widths: ChannelCounts[];
+}
+
+export interface PlayRequest {
+  id: number;
+  signalFrames: number;
+  /** Without it the signal repeats until it is stopped. */
+  captureFrames?: number;
+  /** The outputs, from 0, that carry faint noise after the signal. */
+  keepAwake: number[];
+}
+
+/** To the audio process. The signal of a `play` follows it in pieces. */
 export type Request =
-  | { type: "list" }
-  | { type: "open"; stream: StreamRequest }
-  | { type: "write"; bytes: Uint8Array }
+  | { type: "list"; route: Route }
+  | { type: "open"; plan: StreamPlan }
   | { type: "start" }
+  | { type: "play"; play: PlayRequest }
+  | { type: "signal"; channels: Float32Array[] }
+  | { type: "fade" }
   | { type: "finish" };
 
-/** From the audio process. A captured chunk need not end on a frame boundary. */
+/** From the audio process. */
 export type Reply =
-  | { type: "devices"; devices: AudioDevice[] }
-  | { type: "opened"; device: string }
-  | { type: "written" }
-  | { type: "captured"; bytes: Uint8Array }
+  | { type: "devices"; devices: NumberedDevice[] }
+  | { type: "opened"; width: ChannelCounts }
+  | { type: "captured"; id: number; channels: Float32Array[] }
+  | { type: "dropout" }
   | { type: "failed"; code: string; message: string };
 
-export const BYTES_PER_SAMPLE = 4;
-
-export const FRAMES_PER_READ = 2048;
-
-/** Output travels in chunks of this length. */
-export const CHUNK_SECONDS = 0.1;
-
-/** How many chunks wait in native code, where no pause of JavaScript can keep them from the device. */
-export const QUEUED_CHUNKS = 40;
+/** A take starts once this much of it is in the audio process, and twice as much is kept there. */
+export const BUFFERED_SECONDS = 2;

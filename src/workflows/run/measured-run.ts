@@ -36,6 +36,7 @@ export function measuredRun<R extends Rig>(
   const findings = [
     ...(calibration ? closureFindings(calibration) : uncalibratedFindings(rig)),
     ...retryFindings(retries),
+    ...(record.deviceFindings ?? []),
   ];
   return {
     rig,

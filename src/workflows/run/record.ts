@@ -42,6 +42,7 @@ export async function recordRun<R extends Rig, Result>(
     date: new Date().toISOString(),
     backend: rig.interface.backend,
     device: audio.device,
+    ...(audio.findings?.length && { deviceFindings: audio.findings }),
     retries: 0,
     plans: [],
     source: rig.source,

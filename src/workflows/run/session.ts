@@ -30,6 +30,7 @@ export async function withSession<R extends Rig, T>(
   }
   const audio = options.audio ?? (await openAudio(rig, options.signal));
   try {
+    for (const { message } of audio.findings ?? []) options.onProgress?.(message);
     const calibration = loadCalibration(rig, (device) => device === audio.device);
     const bench = await openBench(rig, {
       simulated: audio.simulated,
