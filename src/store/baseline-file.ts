@@ -48,10 +48,15 @@ const baselineSchema = z
         gainDb: figure,
         delayUs: figure,
         polarity: z.literal([1, -1]).nullable(),
+        polarityBasis: z.enum(["bass", "fellow", "majority", "unknown"]).nullish(),
         thdPercent: figure,
         noiseDbfs: z.number(),
         humDbfs: figure,
         response: z.object({ ...curve, uncertaintyDb: numbers }).nullable(),
+        bass: z
+          .object({ ...curve, uncertaintyDb: numbers, frequenciesHz: numbers.min(1) })
+          .refine((bass) => Object.values(bass).every(({ length }) => length === bass.frequenciesHz.length))
+          .nullish(),
         checks: z.array(z.object({ id: z.string(), uncertainty: figure })),
       }),
     ),

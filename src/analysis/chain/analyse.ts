@@ -8,6 +8,7 @@ import { type Baseline, changeChecks } from "./baseline/changes.js";
 import { caveatsOf } from "./judge/caveats.js";
 import { judgeChannel } from "./judge/channel.js";
 import { limitFindings } from "./judge/limit-findings.js";
+import { polarityFindings } from "./judge/polarity-findings.js";
 import { predictLocalisation } from "./localisation.js";
 import type { ChainAnalysis, ChannelResult } from "./result/result.js";
 import { type Survey, surveyChain } from "./survey/survey.js";
@@ -15,8 +16,10 @@ import { wiringFindings } from "./judge/wiring-findings.js";
 
 function withChanges(survey: Survey, channels: ChannelResult[], baseline: Baseline): ChannelResult[] {
   const state = { ...survey, channels, timing: survey.measurement.timing };
-  return channels.map((channel) => {
-    const checks = [...channel.checks, ...changeChecks(state, baseline, channel.name, survey.limits)];
+  return channels.map((channel, s) => {
+    if (channel.role === "unused") return channel;
+    const { limits } = survey.channels[s] ?? survey;
+    const checks = [...channel.checks, ...changeChecks(state, baseline, channel.name, limits)];
     return { ...channel, passed: worstStatus(checks) === "pass", checks };
   });
 }
@@ -38,6 +41,7 @@ export function analyseChain(
 
   const findings = worstFirst([
     ...wiringFindings(survey),
+    ...polarityFindings(survey),
     ...limitFindings(survey, channels),
     ...(baseline ? changeFindings(channels, baseline) : []),
     ...caveatsOf(survey, channels),

@@ -24,22 +24,25 @@ function throughChain(
   { rig, channels, frequenciesHz }: Survey,
   frequencyHz: number,
 ): (feeds: Gains) => Gains {
-  const links = channels.flatMap((channel, s) => {
-    if (!channel) return [];
+  const mains = [...rig.speakers.keys()].filter((s) => !rig.speakers[s].role);
+  const links = mains.flatMap((s, from) => {
+    const channel = channels[s];
+    if (!channel || channel.bass) return [];
     const { gainDb, delayUs, response } = channel.deviation;
     const at = (curve: number[]): number => interpolate(frequenciesHz, curve, frequencyHz);
     const size = channel.transfer.polarity.sign * fromDb(gainDb.value + at(response.magnitudeDb));
     const phase = toRadians(at(response.phaseDeg)) - (2 * Math.PI * frequencyHz * delayUs.value) / 1e6;
     return [channel.route.input, ...channel.route.alsoInputs].map((input) => ({
-      from: s,
-      to: ownerOf(rig.speakers, s, input),
+      from,
+      to: mains.indexOf(ownerOf(rig.speakers, s, input)),
       re: size * Math.cos(phase),
       im: size * Math.sin(phase),
     }));
   });
   return (feeds) => {
-    const gains = { re: new Float64Array(channels.length), im: new Float64Array(channels.length) };
+    const gains = { re: new Float64Array(mains.length), im: new Float64Array(mains.length) };
     for (const { from, to, re, im } of links) {
+      if (to < 0) continue;
       gains.re[to] += re * feeds.re[from];
       gains.im[to] += im * feeds.re[from];
     }
@@ -79,10 +82,11 @@ function effectOn(
 
 /** With the exact first-order decoder for rV, and its max-rE weighting for rE. */
 export function predictLocalisation(survey: Survey): Localisation | null {
-  const layout = survey.rig.speakers.flatMap(({ azimuthDeg, elevationDeg = 0 }) =>
+  const mains = survey.rig.speakers.filter(({ role }) => !role);
+  const layout = mains.flatMap(({ azimuthDeg, elevationDeg = 0 }) =>
     azimuthDeg === undefined ? [] : { azimuthDeg, elevationDeg },
   );
-  if (!survey.median || layout.length < survey.rig.speakers.length) return null;
+  if (!survey.median || layout.length < mains.length) return null;
   const acns = reproducibleAcns(layout, isFlat(layout) ? [0, 1, 3] : [0, 1, 2, 3]);
   if (![0, 1, 3].every((acn) => acns.includes(acn))) return null;
   const exact = exactDecoder(layout, acns, "ambix");

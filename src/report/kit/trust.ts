@@ -3,6 +3,7 @@ import type { Measurement } from "../../measure/model/measurement.js";
 
 /** Where the 95 % interval of a response or a vector is wider than ±10 % (about 1 dB or 6°), it is drawn faint. */
 const UNTRUSTED_SHARE = 0.1;
+export const UNTRUSTED_DB = 0.85;
 
 /** For each frequency, whether it is outside the valid band or its relative uncertainty is too large. */
 export function untrustedPoints(

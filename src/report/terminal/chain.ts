@@ -2,7 +2,7 @@ import type { ChainResult } from "../../analysis/chain/result/result.js";
 import type { CheckStatus } from "../../analysis/limits.js";
 import { fixed } from "../../text/plain.js";
 import { printable } from "../../text/quote.js";
-import { type CheckTable, checkTable, headlineOf, trimTable } from "../pages/verify/tables.js";
+import { type CheckTable, checkTable, headlineOf, trimTable, bassNote } from "../pages/verify/tables.js";
 import { colours } from "./colours.js";
 import { findingLines } from "./findings.js";
 import { columns } from "../../text/columns.js";
@@ -72,10 +72,12 @@ function localisationLines({ localisation, passed }: ChainResult): string[] {
 export function chainText(result: ChainResult, reportPath: string): string {
   const { provenance, baseline, findings } = result;
   const { headline, detail } = headlineOf(result);
+  const bass = bassNote(result);
   return [
     `${printable(provenance.rigName)}${provenance.simulated ? " (simulated)" : ""}`,
     "Gain, delay, response and phase are against the median channel:",
     ...checkLines(checkTable(result, "limits")),
+    ...(bass ? [bass] : []),
     ...(baseline ? ["", "Changes since the baseline:", ...checkLines(checkTable(result, "baseline"))] : []),
     ...(result.acoustic ? trimLines(result) : []),
     "",

@@ -2,7 +2,7 @@ import { toFiniteDb } from "../../../dsp/units.js";
 import type { Provenance } from "../../../measure/model/provenance.js";
 import type { ChainLimits } from "../../../rig/chain-schema.js";
 import { pointsOf, differenceOf } from "../../trace.js";
-import { ownCurve, commonDelayChangeUs } from "../result/absolute.js";
+import { ownCurve, commonDelayChangeUs, gridOfChannel } from "../result/absolute.js";
 import { atMost, checkOf, curveWithin, findCheck, skipped, within } from "../result/checks.js";
 import { leaksOf } from "../survey/crosstalk.js";
 import type {
@@ -25,7 +25,10 @@ export interface ChainState {
 
 type Figures = "measuredInput" | "gainDb" | "delayUs" | "polarity" | "thdPercent" | "noiseDbfs" | "humDbfs";
 
-interface ChannelState extends Pick<ChannelResult, "name" | "response" | Figures> {
+interface ChannelState
+  extends
+    Pick<ChannelResult, "name" | "response" | Figures>,
+    Partial<Pick<ChannelResult, "bass" | "polarityBasis">> {
   checks: { id: string; uncertainty: number | null }[];
 }
 
@@ -58,8 +61,10 @@ const uncertaintyOf = ({ channel }: Day, id: CheckId): number =>
   findCheck(channel.checks, id)?.uncertainty ?? 0;
 
 function curveChanges(now: Day, then: Day, limits: ChainLimits): ChainCheck[] {
-  const gridHz = now.state.frequenciesHz.filter((hz) => hz >= limits.lowHz && hz <= limits.highHz);
-  const [a, b] = [now, then].map(({ state, channel }) => ownCurve(state, channel.response, gridHz));
+  const gridHz = gridOfChannel(now.state, now.channel).filter(
+    (hz) => hz >= limits.lowHz && hz <= limits.highHz,
+  );
+  const [a, b] = [now, then].map(({ state, channel }) => ownCurve(state, channel, gridHz));
   const points = a && b ? pointsOf(gridHz, differenceOf(b, a)) : { magnitudeDb: [], phaseDeg: [] };
   return [
     curveWithin("response-change", points.magnitudeDb, limits.responseChangeDb),
@@ -113,7 +118,12 @@ export function changeChecks(
     return checkOf(id, then && value === expected ? "pass" : "fail", value, expected);
   };
   const routing = same("routing-change", "measuredInput");
-  if (!now?.channel.response || !then?.channel.response) return [routing];
+  // Figures of the bass and of the whole band have nothing in common.
+  const alike = (["response", "bass"] as const).some((key) => now?.channel[key] && then?.channel[key]);
+  if (!now || !then || !alike) return [routing];
+  const polarity = same("polarity-change", "polarity");
+  if ([now, then].some(({ channel }) => channel.polarityBasis === "unknown"))
+    polarity.status = "inconclusive";
 
   const timed = [state, baseline].every(({ timing }) => timing.origin === "loopback");
   const earlier = state.channels.map((channel) => dayOf(baseline, channel.name)?.channel);
@@ -123,7 +133,7 @@ export function changeChecks(
   });
   return [
     routing,
-    same("polarity-change", "polarity"),
+    polarity,
     within("gain-change", change("gain", "gainDb", 0), limits.gainChangeDb),
     within(
       "delay-change",

@@ -10,7 +10,7 @@ function changeText(check: ChainCheck): string {
   const { id, value, limit, frequencyHz } = check;
   if (value === null) return "it is dead";
   if (id === "routing-change")
-    return `it arrives on input ${value}, ${limit ? `not ${limit}` : "and was dead"}`;
+    return `it arrives on input ${value}, ${limit ? `not ${limit}` : "and was dead or unused"}`;
   if (id === "polarity-change") return "its polarity has turned";
   const what = id === "thd-rise" ? "THD" : id.split("-")[0];
   const at = frequencyHz === undefined ? "" : ` at ${hertz(frequencyHz)}`;
@@ -19,10 +19,12 @@ function changeText(check: ChainCheck): string {
 
 export function changeFindings(channels: ChannelResult[], baseline: Baseline): Finding[] {
   const since = `the baseline of ${baseline.provenance.date.slice(0, 10)}`;
-  const fix = "Put it back, or use a newer run as the baseline.";
+  const fix =
+    "Find what was changed, in the chain or the rig file, before you adjust anything. If it was meant, use a newer run as the baseline.";
   const changed = (name: string, text: string): Finding =>
     fault("changed", [name], `${name} ${text}. ${fix}`);
-  const findings = channels.flatMap(({ name, checks }) => {
+  const findings = channels.flatMap(({ name, role, checks }) => {
+    if (role === "unused") return [];
     if (!baseline.channels.some((channel) => channel.name === name))
       return changed(name, `is not in ${since}`);
     const changes = checks.filter(({ id, status }) => isChange(id) && status === "fail").map(changeText);

@@ -1,6 +1,8 @@
 import { median } from "../../../dsp/statistics.js";
+import { toDb } from "../../../dsp/units.js";
 import { type Finding, caution } from "../../../findings.js";
-import { hertz, fixed, either } from "../../../text/plain.js";
+import { listOf } from "../../../text/lists.js";
+import { hertz, fixed, either, signed } from "../../../text/plain.js";
 import { distanceErrorOf } from "./channel.js";
 import { findCheck, within } from "../result/checks.js";
 import { failureFindings } from "./limit-findings.js";
@@ -29,7 +31,8 @@ function thdCaveats(channels: ChannelResult[]): Finding[] {
   const names = channels
     .filter(({ checks, thdPercent }) => thdPercent === null && findCheck(checks, "thd"))
     .map(({ name }) => name);
-  const message = "THD was not measured: that takes `excitation: { type: sweep }`, starting below 1 kHz.";
+  const message =
+    "THD was not measured: that takes `excitation: { type: sweep }`, starting below the frequency that is judged, and sound that is stronger than any leak.";
   return names.length > 0 ? [caution("thd-not-measured", names, message)] : [];
 }
 
@@ -69,10 +72,40 @@ function distanceCaveats(survey: Survey, channels: ChannelResult[]): Finding[] {
     .map((finding) => ({ ...finding, severity: "warning" }));
 }
 
+/** Against the direct sound. A weaker leak is not mistaken for it, and ripples a response by under 0.3 dB. */
+const LEAK_MATTERS_DB = -30;
+
+function leakCaveats({ rig, channels, leaks }: Survey): Finding[] {
+  const found = rig.speakers.flatMap(({ name }, s) => {
+    const [leak, channel] = [leaks[s], channels[s]];
+    const levelDb = leak && channel ? toDb(leak.size) - channel.transfer.gainDb.value : -Infinity;
+    return levelDb > LEAK_MATTERS_DB ? { name, levelDb } : [];
+  });
+  const names = found.map(({ name }) => name);
+  if (names.length === 0) return [];
+  const worst = signed(Math.max(...found.map(({ levelDb }) => levelDb)), 0, "dB");
+  const message = `The signal for ${listOf(names)} leaks into the microphone's input ahead of the sound, at up to ${worst} against it. It is left out of these figures, but not out of the saved responses. Turn off direct monitoring, and lay the microphone's cable away from the others.`;
+  return [caution("leak", names, message)];
+}
+
+/** A subwoofer's level is a matter of taste and of its own control, up to a point. */
+const MOST_SUBWOOFER_DB = 20;
+
+function subwooferCaveats({ rig, channels, median: mains }: Survey): Finding[] {
+  return rig.speakers.flatMap(({ name, role }, s) => {
+    const apartDb = (channels[s]?.transfer.gainDb.value ?? NaN) - (mains?.gainDb ?? NaN);
+    if (role !== "subwoofer" || !(Math.abs(apartDb) > MOST_SUBWOOFER_DB)) return [];
+    const message = `${name} is ${either(apartDb, 0, "dB", "louder", "quieter")} in the bass than the other speakers are at 1 kHz. Check that all are awake, unmuted and plugged in before you change any gain.`;
+    return caution("gain-mismatch", [name], message);
+  });
+}
+
 /** What the verdict does not cover. */
 export function caveatsOf(survey: Survey, channels: ChannelResult[]): Finding[] {
   return [
     ...distanceCaveats(survey, channels),
+    ...leakCaveats(survey),
+    ...subwooferCaveats(survey),
     ...windowCaveats(survey),
     ...bandCaveats(survey),
     ...thdCaveats(channels),

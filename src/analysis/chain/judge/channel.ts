@@ -2,9 +2,9 @@ import { round } from "../../../dsp/units.js";
 import type { Distortion, InputNoise } from "../../../measure/model/measurement.js";
 import { worstStatus, decide, type Estimate } from "../../limits.js";
 import { pointsOf } from "../../trace.js";
-import { atMost, checkOf, curveWithin, within } from "../result/checks.js";
+import { atMost, checkOf, curveWithin, within, skipped } from "../result/checks.js";
 import { crosstalkCheck, leaksOf } from "../survey/crosstalk.js";
-import { REFERENCE_HZ } from "../survey/transfer.js";
+import { REFERENCE_HZ, BASS } from "../survey/transfer.js";
 import type { ChainCheck, ChannelResult } from "../result/result.js";
 import { ownerOf } from "../survey/routing.js";
 import type { LiveChannel, Survey } from "../survey/survey.js";
@@ -15,9 +15,9 @@ export function noiseOf({ rig, measurement, channels }: Survey, s: number): Inpu
   return measurement.channels[ownerOf(rig.speakers, s, input)].noise;
 }
 
-/** Null where there is no time origin to count from. */
-function distanceOf({ rig, measurement }: Survey, { transfer }: LiveChannel): Estimate | null {
-  if (!rig.acoustic || measurement.timing.origin !== "loopback") return null;
+/** Null with no time origin to count from, and in the bass, where a low-pass adds metres. */
+function distanceOf({ rig, measurement }: Survey, { transfer, bass }: LiveChannel): Estimate | null {
+  if (!rig.acoustic || bass || measurement.timing.origin !== "loopback") return null;
   const metresPerUs = rig.speedOfSoundMps / 1e6;
   return {
     value: (transfer.delayUs.value - rig.acoustic.latencyUs) * metresPerUs,
@@ -32,8 +32,9 @@ export function distanceErrorOf(survey: Survey, s: number): Estimate | null {
   return distance && statedM !== undefined ? { ...distance, value: distance.value - statedM } : null;
 }
 
-function thdOf(distortion: Distortion | null): Estimate | null {
-  const index = distortion?.frequenciesHz.indexOf(REFERENCE_HZ) ?? -1;
+function thdOf(distortion: Distortion | null, channel: LiveChannel | null): Estimate | null {
+  const wantedHz = channel?.bass ? BASS.referenceHz : REFERENCE_HZ;
+  const index = distortion?.frequenciesHz.findIndex((hz) => Math.abs(hz / wantedHz - 1) < 0.05) ?? -1;
   if (!distortion || index < 0) return null;
   return { value: distortion.thdPercent[index], uncertainty: distortion.floorPercent[index] };
 }
@@ -46,15 +47,18 @@ function thdCheck({ rig, limits }: Survey, thd: Estimate | null): ChainCheck {
   return checkOf("thd", decide(value - uncertainty, value + uncertainty, limit), value, limit, uncertainty);
 }
 
-function curveChecks(
-  { limits, frequenciesHz }: Survey,
-  { deviation: { response } }: LiveChannel,
-): ChainCheck[] {
-  const points = pointsOf(frequenciesHz, response, limits);
-  return [
+/** Against the median of its fellows. */
+function matchChecks({ rig, frequenciesHz }: Survey, { deviation, limits, bass }: LiveChannel): ChainCheck[] {
+  const points = pointsOf(bass?.curve.frequenciesHz ?? frequenciesHz, deviation.response, limits);
+  const checks = [
+    within("gain", deviation.gainDb, limits.gainDb),
+    within("delay", deviation.delayUs, limits.delayUs),
     curveWithin("response", points.magnitudeDb, limits.responseDb),
     curveWithin("phase", points.phaseDeg, limits.phaseDeg),
   ];
+  // In the bass a microphone hears the room, which differs from place to place.
+  const judged = !bass ? checks.length : bass.alone ? 0 : rig.acoustic ? 2 : checks.length;
+  return checks.map((check, k) => (k < judged ? check : { ...check, status: "skipped", value: null }));
 }
 
 function distanceChecks(survey: Survey, s: number): ChainCheck[] {
@@ -63,24 +67,23 @@ function distanceChecks(survey: Survey, s: number): ChainCheck[] {
   if (limit === undefined) return [];
   const error = distanceErrorOf(survey, s);
   if (error) return [within("distance", error, limit)];
-  const stated = survey.rig.speakers[s].distanceM !== undefined;
+  const stated = survey.rig.speakers[s].distanceM !== undefined && !survey.channels[s]?.bass;
   return [checkOf("distance", stated ? "inconclusive" : "skipped", null, limit)];
 }
 
 function checksOf(survey: Survey, s: number, channel: LiveChannel): ChainCheck[] {
   const { rig, limits } = survey;
-  const { route, transfer, deviation } = channel;
-  const { input } = rig.speakers[s];
+  const { route, transfer, bass } = channel;
+  const { input, role } = rig.speakers[s];
   const { noiseDbfs, hum } = noiseOf(survey, s);
-  const { sign, certain } = transfer.polarity;
+  const { sign, basis } = transfer.polarity;
   const routed = route.input === input && route.alsoInputs.length === 0;
   return [
     checkOf("routing", routed ? "pass" : "fail", route.input, input),
-    checkOf("polarity", !certain ? "inconclusive" : sign === 1 ? "pass" : "fail", sign, 1),
-    within("gain", deviation.gainDb, limits.gainDb),
-    within("delay", deviation.delayUs, limits.delayUs),
-    ...curveChecks(survey, channel),
-    thdCheck(survey, thdOf(survey.measurement.channels[s].distortion)),
+    ...(bass && !role ? [checkOf("band", "fail", null, null)] : []),
+    checkOf("polarity", basis === "unknown" ? "inconclusive" : sign === 1 ? "pass" : "fail", sign, 1),
+    ...matchChecks(survey, channel),
+    thdCheck(survey, thdOf(survey.measurement.channels[s].distortion, channel)),
     atMost("noise", noiseDbfs, limits.noiseDbfs),
     hum ? atMost("hum", hum.levelDbfs, limits.humDbfs) : checkOf("hum", "pass", null, limits.humDbfs),
     ...(rig.acoustic
@@ -89,24 +92,43 @@ function checksOf(survey: Survey, s: number, channel: LiveChannel): ChainCheck[]
   ];
 }
 
+/** A gain further than this from the median is a fault to be found, and no matter for a trim. */
+export const MOST_TRIM_DB = 10;
+
+/** An error of the measurement itself, such as automatic gain, leaves no level to be trusted. */
+export const levelsHold = ({ measurement }: Survey): boolean =>
+  measurement.findings.every(({ severity }) => severity !== "error");
+
 /** Only ever later and quieter, so that no channel has to be early or lose headroom. */
-function trimsOf({ rig, channels }: Survey, channel: LiveChannel | null) {
-  if (!rig.acoustic || !channel) return { delayTrimUs: null, gainTrimDb: null };
-  const transfers = channels.flatMap((other) => other?.transfer ?? []);
-  const latestUs = Math.max(...transfers.map(({ delayUs }) => delayUs.value));
-  const quietestDb = Math.min(...transfers.map(({ gainDb }) => gainDb.value));
+function trimsOf(survey: Survey, channel: LiveChannel | null) {
+  if (!survey.rig.acoustic || !channel || channel.bass) return { delayTrimUs: null, gainTrimDb: null };
+  const mains = survey.channels.flatMap((other) => (other && !other.bass ? other : []));
+  const levelled = mains.filter(({ deviation }) => Math.abs(deviation.gainDb.value) <= MOST_TRIM_DB);
+  const latestUs = Math.max(...mains.map(({ transfer }) => transfer.delayUs.value));
+  const trimDb =
+    Math.min(...levelled.map(({ transfer }) => transfer.gainDb.value)) - channel.transfer.gainDb.value;
+  // If a quiet majority is asleep, the median is no guide either.
+  const safe = levelsHold(survey) && mains.every(({ deviation }) => deviation.gainDb.value <= MOST_TRIM_DB);
   return {
     delayTrimUs: round(latestUs - channel.transfer.delayUs.value, 1),
-    gainTrimDb: round(quietestDb - channel.transfer.gainDb.value, 2),
+    gainTrimDb: safe && levelled.includes(channel) && trimDb >= -MOST_TRIM_DB ? round(trimDb, 2) : null,
   };
 }
 
+/** An unused output may go nowhere or to its own input, but not to a speaker. */
+function absentCheck({ rig, routes }: Survey, s: number): ChainCheck {
+  const { input, role } = rig.speakers[s];
+  if (role !== "unused") return checkOf("routing", "fail", null, input);
+  const arrives = routes[s]?.input ?? input;
+  return arrives === input ? skipped("routing", input) : checkOf("routing", "fail", arrives, input);
+}
+
 export function judgeChannel(survey: Survey, s: number): ChannelResult {
-  const { name, output, input, group } = survey.rig.speakers[s];
+  const { name, output, input, group, role = null } = survey.rig.speakers[s];
   const channel = survey.channels[s];
   const distortion = channel && survey.measurement.channels[s].distortion;
   const { noiseDbfs, hum } = noiseOf(survey, s);
-  const checks = channel ? checksOf(survey, s, channel) : [checkOf("routing", "fail", null, input)];
+  const checks = channel ? checksOf(survey, s, channel) : [absentCheck(survey, s)];
   const figure = (estimate: Estimate | null | undefined, decimals: number): number | null =>
     estimate ? round(estimate.value, decimals) : null;
   return {
@@ -114,18 +136,21 @@ export function judgeChannel(survey: Survey, s: number): ChannelResult {
     output,
     input,
     group,
+    role,
     measuredInput: channel?.route.input ?? null,
     passed: worstStatus(checks) === "pass",
     gainDb: figure(channel?.transfer.gainDb, 4),
     delayUs: figure(channel?.transfer.delayUs, 3),
     polarity: channel?.transfer.polarity.sign ?? null,
-    thdPercent: figure(thdOf(distortion), 5),
+    polarityBasis: channel?.transfer.polarity.basis ?? null,
+    thdPercent: figure(thdOf(distortion, channel), 5),
     noiseDbfs: round(noiseDbfs, 2),
     humDbfs: hum && round(hum.levelDbfs, 2),
     crosstalkDb: survey.rig.acoustic ? null : (leaksOf(survey.crosstalk[0], s).at(0)?.levelDb ?? null),
     distanceM: figure(channel && distanceOf(survey, channel), 4),
     ...trimsOf(survey, channel),
-    response: channel?.deviation.response ?? null,
+    response: channel && !channel.bass ? channel.deviation.response : null,
+    bass: channel?.bass?.curve ?? null,
     distortion: distortion && {
       frequenciesHz: distortion.frequenciesHz.map((hz) => round(hz, 1)),
       thdPercent: distortion.thdPercent.map((percent) => round(percent, 5)),

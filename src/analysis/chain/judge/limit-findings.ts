@@ -1,7 +1,8 @@
 import { type Finding, caution, fault } from "../../../findings.js";
 import { fixed, hertz } from "../../../text/plain.js";
 import { isExact } from "../result/checks.js";
-import { noiseOf } from "./channel.js";
+import { BASS, REFERENCE_HZ } from "../survey/transfer.js";
+import { noiseOf, levelsHold, MOST_TRIM_DB } from "./channel.js";
 import { leaksOf } from "../survey/crosstalk.js";
 import type { ChainCheck, ChannelResult, CheckId } from "../result/result.js";
 import type { Survey } from "../survey/survey.js";
@@ -38,28 +39,44 @@ const victimsOf = ({ survey, index }: Failure): string[] =>
     .filter(({ lowDb }) => lowDb > survey.limits.crosstalkDb)
     .map(({ victim }) => survey.rig.speakers[victim].name);
 
+/** Beyond this a channel is not turned up: it may wake, or be plugged in, with the gain still raised. */
+const MOST_RAISE_DB = 3;
+/** No room has speakers this much further away than the others. */
+const MOST_MOVE_M = 10;
+
+function gainFix({ survey, value, channel }: Failure): string {
+  if (!levelsHold(survey))
+    return "The run has an error that can cause this, so adjust nothing until that is mended.";
+  if (value > MOST_TRIM_DB)
+    return "Either it is far too loud, or the others are asleep, muted or unplugged. Find out which before you change any gain.";
+  if (value < -MOST_TRIM_DB)
+    return "That far down, something is asleep, muted or unplugged, or the rig file names the wrong channel. Leave its gain alone until you know which.";
+  const trims = channel.gainTrimDb === null ? "" : ", or apply the gain trims";
+  if (value >= -MOST_RAISE_DB) return `Turn it ${value > 0 ? "down" : "up"} by that much${trims}.`;
+  const causes = `a pad, a broken leg of a balanced cable${survey.rig.acoustic ? ", a greater distance" : ""} or a volume control`;
+  return `Look for ${causes} before you change any gain${trims && "; the gain trims only turn the others down"}.`;
+}
+
 const WORDING: Partial<Record<CheckId, Wording>> = {
   gain: {
     code: "gain-mismatch",
-    message: ({ subject, size, value, limit, survey }) =>
-      `${subject} is ${size} ${above(value)} the median gain ${limit}. Turn it ${value > 0 ? "down" : "up"} by that much` +
-      (survey.rig.acoustic
-        ? ", or apply the gain trims."
-        : ", or look for a pad or a broken leg of a balanced cable."),
+    message: (failure) =>
+      `${failure.subject} is ${failure.size} ${above(failure.value)} the median gain ${failure.limit}. ${gainFix(failure)}`,
   },
   delay: {
     code: "delay-mismatch",
-    message: ({ subject, size, value, limit, survey: { rig } }) => {
+    message: ({ subject, size, value, limit, channel, survey: { rig } }) => {
       const seconds = Math.abs(value) / 1e6;
-      const [equivalent, fix] = rig.acoustic
-        ? [
-            fixed(100 * seconds * rig.speedOfSoundMps, 1, "cm"),
-            `Move it ${value > 0 ? "towards" : "away from"} the centre, or apply the delay trims.`,
-          ]
-        : [
-            fixed(seconds * rig.sampleRate, 2, "samples"),
-            "Look for a delay, a filter or a different converter in its path.",
-          ];
+      const [equivalent, fix] =
+        rig.acoustic && seconds * rig.speedOfSoundMps < MOST_MOVE_M
+          ? [
+              fixed(100 * seconds * rig.speedOfSoundMps, 1, "cm"),
+              `Move it ${value > 0 ? "towards" : "away from"} the centre${channel.delayTrimUs === null ? "" : ", or apply the delay trims"}.`,
+            ]
+          : [
+              fixed(seconds * rig.sampleRate, 2, "samples"),
+              "Look for a delay, a filter or a different converter in its path.",
+            ];
       return `${subject} is ${size}, or ${equivalent}, ${value > 0 ? "later" : "earlier"} than the median ${limit}. ${fix}`;
     },
   },
@@ -74,12 +91,12 @@ const WORDING: Partial<Record<CheckId, Wording>> = {
   phase: {
     code: "phase-mismatch",
     message: ({ subject, size, value, limit, at }) =>
-      `${subject} ${value > 0 ? "leads" : "lags"} the median phase by ${size} at ${at} ${limit}. Look for a filter or crossover that the others do not have.`,
+      `${subject} ${value > 0 ? "leads" : "lags"} the median phase by ${size} at ${at} ${limit}. Look for a filter or crossover that the others do not have; if it is of another design, widen limits.phaseDeg.`,
   },
   thd: {
     code: "distortion",
-    message: ({ subject, size, limit }) =>
-      `${subject} has ${size} THD at 1 kHz ${limit}. Lower the level into the stage that overloads, or have it repaired.`,
+    message: ({ subject, size, limit, channel }) =>
+      `${subject} has ${size} THD at ${hertz(channel.bass ? BASS.referenceHz : REFERENCE_HZ)} ${limit}. Lower excitation.levelDbfs to see whether a stage overloads, the measuring input included; if it stays, the channel needs repair.`,
   },
   noise: {
     code: "noise",
@@ -92,7 +109,7 @@ const WORDING: Partial<Record<CheckId, Wording>> = {
   hum: {
     code: "hum",
     message: ({ channel, value, limit, survey, index }) =>
-      `${inputOf(survey, channel)} has ${fixed(noiseOf(survey, index).hum?.mainsHz, 0, "Hz")} hum at ${amountOf("hum", value)} ${limit}. Look for a ground loop or a broken screen.`,
+      `${inputOf(survey, channel)} has ${fixed(noiseOf(survey, index).hum?.mainsHz, 0, "Hz")} hum at ${amountOf("hum", value)} ${limit}. Look for a ground loop or a broken screen, but never lift a safety earth.`,
   },
   crosstalk: {
     code: "crosstalk",
@@ -102,7 +119,7 @@ const WORDING: Partial<Record<CheckId, Wording>> = {
   distance: {
     code: "distance-mismatch",
     message: ({ subject, size, value, limit, channel }) =>
-      `${subject} measures ${fixed(channel.distanceM, 3, "m")}, ${size} ${value > 0 ? "further" : "nearer"} than the rig says ${limit}. Move it, or correct its distance or acoustic.latencyUs.`,
+      `${subject} measures ${fixed(channel.distanceM, 3, "m")}, ${size} ${value > 0 ? "further" : "nearer"} than the rig says ${limit}. Check its distance and acoustic.latencyUs in the rig file, and any delay in its path, before you move it.`,
   },
 };
 
@@ -136,10 +153,10 @@ function doubtOf(check: ChainCheck): string {
 }
 
 function doubtFindings({ name, checks }: ChannelResult): Finding[] {
-  const doubts = checks.filter(({ status }) => status === "inconclusive");
+  const doubts = checks.filter(({ id, status }) => status === "inconclusive" && id !== "polarity");
   if (doubts.length === 0) return [];
   const fix = doubts.some(({ value }) => value !== null)
-    ? "Raise the excitation's level, length or averages, or widen the limit."
+    ? "Use a longer excitation or more averages, reduce the noise, or widen the limit."
     : "Make it measurable, or take the limit out of the rig.";
   return [
     caution("inconclusive", [name], `${name} cannot be judged on ${listOf(doubts.map(doubtOf))}. ${fix}`),

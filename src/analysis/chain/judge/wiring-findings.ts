@@ -5,25 +5,47 @@ import type { Survey } from "../survey/survey.js";
 import { listOf } from "../../../text/lists.js";
 
 /** The speaker on whose input each output arrives; -1 for one that arrives nowhere. */
-const destinationsOf = ({ rig, channels }: Survey): number[] =>
-  channels.map((channel, s) => (channel ? ownerOf(rig.speakers, s, channel.route.input) : -1));
+const destinationsOf = ({ rig, routes }: Survey): number[] =>
+  routes.map((route, s) => (route ? ownerOf(rig.speakers, s, route.input) : -1));
 
-function deadFindings({ rig, channels }: Survey): Finding[] {
+const DEAD_FIX =
+  "Check its cable, its mute, that its amplifier is on and awake, and its channels in the rig file. " +
+  "Do not turn it up. If it is meant to be silent, give it `role: unused`.";
+
+function deadFindings({ rig, channels, leaks }: Survey): Finding[] {
   const groups = groupingsOf(rig).map(({ outputGroup }) => outputGroup);
   return groups.flatMap((group) => {
-    const members = rig.speakers.filter((speaker) => speaker.group === group);
-    const dead = rig.speakers.filter((speaker, s) => speaker.group === group && !channels[s]);
-    if (groups.length > 1 && dead.length > 1 && dead.length === members.length) {
-      const names = dead.map(({ name }) => name);
-      const message = `Nothing arrives from group ${group} (${listOf(names)}). Check that its cables were in when it played, and that its amplifier is on.`;
+    const members = [...rig.speakers.entries()].filter(
+      ([, own]) => own.group === group && own.role !== "unused",
+    );
+    const dead = members.filter(([s]) => !channels[s]);
+    const names = dead.map(([, { name }]) => name);
+    const all = dead.length > 1 && dead.length === members.length;
+    const leak = `only an electrical leak, which arrives sooner than sound can${rig.acoustic?.latencyUs ? " after acoustic.latencyUs" : ""}`;
+    if (all && dead.some(([s]) => leaks[s])) {
+      const message = `The microphone hears nothing of ${listOf(names)}: its input has ${leak}. Check its cable and phantom power, its input in the rig file, and that the amplifiers are on. Do not turn them up.`;
+      return [fault("dead-channel", names, message)];
+    }
+    if (all && groups.length > 1) {
+      const message = `Nothing arrives from group ${group} (${listOf(names)}). Check that its cables were in when it played, that its amplifier is on, and the groups in the rig file.`;
       return [fault("dead-channel", names, message)];
     }
     const others = groups.length > 1 ? "any other input of its group" : "any other";
-    return dead.map(({ name, output, input }) => {
+    return dead.map(([s, { name, output, input, role }]) => {
       const where = rig.acoustic ? "the microphone" : `input ${input}, or at ${others}`;
-      const message = `${name} is dead: output ${output} does not arrive at ${where}. Check its cable, its mute and its amplifier.`;
-      return fault("dead-channel", [name], message);
+      const found = leaks[s]
+        ? `is silent: from output ${output} the microphone's input has ${leak}`
+        : `is dead: ${role ? "the bass of " : ""}output ${output} does not arrive at ${where}`;
+      return fault("dead-channel", [name], `${name} ${found}. ${DEAD_FIX}`);
     });
+  });
+}
+
+function bassFindings({ rig, channels }: Survey): Finding[] {
+  return rig.speakers.flatMap(({ name, output, role }, s) => {
+    if (role || !channels[s]?.bass) return [];
+    const message = `${name} (output ${output}) carries only bass. If it is a subwoofer, give it \`role: subwoofer\`. If not, check its output in the rig file, and look for a low-pass or bass management in its path; a crossover may be protecting a driver, so find out what it feeds first.`;
+    return fault("band-limited", [name], message);
   });
 }
 
@@ -48,7 +70,7 @@ function routeFindings(survey: Survey): Finding[] {
     const cycle = cycleFrom(destinations, s);
     if (cycle.length === 0) {
       const [own, other] = [speakers[s], speakers[destination]];
-      const message = `${own.name} is on the wrong input: ${landing(s)}, which belongs to ${other.name}. Move its cable to input ${own.input}.`;
+      const message = `${own.name} is on the wrong input: ${landing(s)}, which belongs to ${other.name}. Move its cable to input ${own.input}, or correct the rig file if that is what is wrong.`;
       return [fault("wrong-input", [own.name], message)];
     }
     if (s !== Math.min(...cycle)) return [];
@@ -61,7 +83,7 @@ function routeFindings(survey: Survey): Finding[] {
       fault(
         "channels-swapped",
         names,
-        `${listOf(names)} are ${state}: ${cycle.map(landing).join("; ")}. ${fix}.`,
+        `${listOf(names)} are ${state}: ${cycle.map(landing).join("; ")}. ${fix}, or correct their outputs and inputs in the rig file if that is what is wrong.`,
       ),
     ];
   });
@@ -72,28 +94,8 @@ function splitFindings({ rig, channels }: Survey): Finding[] {
     if (!channel?.route.alsoInputs.length) return [];
     const { name, output } = rig.speakers[s];
     const inputs = [channel.route.input, ...channel.route.alsoInputs].sort((a, b) => a - b);
-    const message = `${name} arrives more than once: output ${output} is on inputs ${listOf(inputs.map(String))}. Remove the splitter, or take the amplifier out of mono, parallel or bridged mode.`;
+    const message = `${name} arrives more than once: output ${output} is on inputs ${listOf(inputs.map(String))}. Look for a splitter, a mixer's routing, or an amplifier in mono, parallel or bridged mode; switch it off before you change its mode.`;
     return [fault("output-split", [name], message)];
-  });
-}
-
-function polarityFindings({ rig, channels }: Survey): Finding[] {
-  const inverted = rig.speakers.filter((_, s) => {
-    const polarity = channels[s]?.transfer.polarity;
-    return polarity?.certain && polarity.sign === -1;
-  });
-  const names = inverted.map(({ name }) => name);
-  if (inverted.length > 1 && inverted.length === channels.filter(Boolean).length) {
-    const suspects = ["an inverting amplifier"];
-    if (rig.acoustic) suspects.push("an inverting microphone or preamplifier");
-    if (rig.loopback) suspects.push("a loopback cable with hot and cold exchanged");
-    return [
-      fault("polarity-inverted", names, `Every channel is inverted. Look for ${listOf(suspects, "or")}.`),
-    ];
-  }
-  return inverted.map(({ name, output }) => {
-    const message = `${name} (output ${output}) is inverted. Exchange hot and cold, or + and -, at one end of its cable.`;
-    return fault("polarity-inverted", [name], message);
   });
 }
 
@@ -103,6 +105,6 @@ export function wiringFindings(survey: Survey): Finding[] {
     ...deadFindings(survey),
     ...routeFindings(survey),
     ...splitFindings(survey),
-    ...polarityFindings(survey),
+    ...bassFindings(survey),
   ];
 }

@@ -1,23 +1,34 @@
 import { interpolate } from "../../../dsp/grid.js";
 import { median } from "../../../dsp/statistics.js";
+import type { Trace } from "../../trace.js";
 import type { ChannelResult, Curve } from "./result.js";
 
-/** A channel's own curve, 0 dB at 1 kHz: its deviation, with its run's median put back. NaN outside that run's band. */
-export function ownCurve(
-  { frequenciesHz, median: common }: { frequenciesHz: number[]; median: Curve | null },
-  own: ChannelResult["response"] | undefined,
-  gridHz: number[],
-): ChannelResult["response"] {
-  if (!own || !common) return null;
+interface Run {
+  frequenciesHz: number[];
+  median: Curve | null;
+}
+
+type Curves = Pick<ChannelResult, "response"> & Partial<Pick<ChannelResult, "bass">>;
+
+export const gridOfChannel = (run: Run, channel: Curves): number[] => (channel.bass ?? run).frequenciesHz;
+
+/** A channel's own curve: its deviation, with its run's median put back. NaN outside its band. */
+export function ownCurve(run: Run, channel: Curves | null, gridHz: number[]): Trace | null {
+  const own = channel?.bass ?? channel?.response;
+  if (!channel || !own) return null;
+  const [frequenciesHz, common] = [gridOfChannel(run, channel), channel.bass ? null : run.median];
   const inBand = (hz: number): boolean =>
     hz >= frequenciesHz[0] && hz <= frequenciesHz[frequenciesHz.length - 1];
-  const total = (...curves: number[][]): number[] =>
+  const total = (...curves: (number[] | undefined)[]): number[] =>
     gridHz.map((hz) =>
-      curves.reduce((sum, curve) => sum + interpolate(frequenciesHz, curve, hz), inBand(hz) ? 0 : NaN),
+      curves.reduce(
+        (sum, curve) => sum + (curve ? interpolate(frequenciesHz, curve, hz) : 0),
+        inBand(hz) ? 0 : NaN,
+      ),
     );
   return {
-    magnitudeDb: total(own.magnitudeDb, common.magnitudeDb),
-    phaseDeg: total(own.phaseDeg, common.phaseDeg),
+    magnitudeDb: total(own.magnitudeDb, common?.magnitudeDb),
+    phaseDeg: total(own.phaseDeg, common?.phaseDeg),
     uncertaintyDb: total(own.uncertaintyDb),
   };
 }

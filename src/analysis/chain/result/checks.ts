@@ -9,6 +9,7 @@ const CURVE_WIDENING = 2;
 /** `decimals` is what a person should read; results keep two more. */
 export const CHECKS: Record<CheckId, { label: string; unit: string; decimals: number }> = {
   routing: { label: "Input", unit: "input", decimals: 0 },
+  band: { label: "Band", unit: "", decimals: 0 },
   polarity: { label: "Polarity", unit: "sign", decimals: 0 },
   gain: { label: "Gain", unit: "dB", decimals: 2 },
   delay: { label: "Delay", unit: "µs", decimals: 1 },
@@ -31,8 +32,8 @@ export const CHECKS: Record<CheckId, { label: string; unit: string; decimals: nu
   "crosstalk-rise": { label: "Crosstalk", unit: "dB", decimals: 1 },
 };
 
-/** Routing and polarity are expected to be one thing, and have no unit to show. */
-export const isExact = (id: CheckId): boolean => /^(routing|polarity)/.test(id);
+/** Routing, band and polarity are expected to be one thing, and have no unit to show. */
+export const isExact = (id: CheckId): boolean => /^(routing|band|polarity)/.test(id);
 
 export const isChange = (id: CheckId): boolean => /-(change|rise)$/.test(id);
 

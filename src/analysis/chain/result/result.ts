@@ -2,6 +2,7 @@ import type { Finding } from "../../../findings.js";
 import type { Timing } from "../../../measure/model/measurement.js";
 import type { Provenance } from "../../../measure/model/provenance.js";
 import type { ChainLimits } from "../../../rig/chain-schema.js";
+import type { Role } from "../../../rig/rig.js";
 import type { CheckStatus } from "../../limits.js";
 import type { Trace } from "../../trace.js";
 
@@ -25,7 +26,7 @@ export interface ChainAnalysis {
   limits: ChainLimits;
   /** The grid of every curve. */
   frequenciesHz: number[];
-  /** Over the channels that gave a signal; null when none did. */
+  /** Over the full-range channels that gave a signal; null when none did. */
   median: MedianChannel | null;
   /** At 1 kHz, which is judged, and at 10 kHz. Empty in acoustic mode. */
   crosstalk: CrosstalkMatrix[];
@@ -42,29 +43,45 @@ export interface ChannelResult {
   output: number;
   input: number;
   group: number;
+  /** An unused channel is not judged, and has no figures but its noise. */
+  role: Role | null;
   /** The input that it arrived on, and was measured at. */
   measuredInput: number | null;
   passed: boolean;
-  /** At 1 kHz, against the loopback. */
+  /** At 1 kHz, against the loopback. In the bass, the mean from 40 to 80 Hz. */
   gainDb: number | null;
   /** Against the loopback, or without one against the earliest channel. */
   delayUs: number | null;
   polarity: 1 | -1 | null;
-  /** At 1 kHz. */
+  polarityBasis: PolarityBasis | null;
+  /** At 1 kHz; in the bass, at 63 Hz. So is crosstalk. */
   thdPercent: number | null;
   noiseDbfs: number;
   /** Null when no hum stands out of the noise. */
   humDbfs: number | null;
   /** Its strongest leak at 1 kHz. */
   crosstalkDb: number | null;
-  /** These three in acoustic mode only. The trims match the latest and the quietest speaker. */
+  /** These three in acoustic mode only. The trims match the latest and the quietest speaker, and are null where none is safe. */
   distanceM: number | null;
   delayTrimUs: number | null;
   gainTrimDb: number | null;
   /** Against the median, with this channel's gain, delay and polarity taken out. */
   response: Trace | null;
+  /** Instead of `response`, for a subwoofer or a channel that carries only bass. */
+  bass: BassCurve | null;
   distortion: { frequenciesHz: number[]; thdPercent: number[]; floorPercent: number[] } | null;
   checks: ChainCheck[];
+}
+
+/**
+ * Where the polarity was read: in the channel's own bass; from a `fellow` of the same design whose bass was heard;
+ * or against the `majority`, which is taken to be the right way round. `unknown` leaves a guess.
+ */
+export type PolarityBasis = "bass" | "fellow" | "majority" | "unknown";
+
+/** A channel's own curve, without its gain, delay and polarity. */
+export interface BassCurve extends Trace {
+  frequenciesHz: number[];
 }
 
 export interface Curve {
@@ -80,6 +97,7 @@ export interface MedianChannel extends Curve {
 
 export type CheckId =
   | "routing"
+  | "band"
   | "polarity"
   | "gain"
   | "delay"

@@ -5,14 +5,16 @@ import { rise } from "../../../dsp/taper.js";
 import { fromDb, round, toRadians } from "../../../dsp/units.js";
 import type { MicrophoneCalibration } from "../../../formats/microphone.js";
 import { findDirectSound } from "./direct-sound.js";
+import type { ElectricalLeak } from "./electrical-leak.js";
+import { amongFellows, polarityOf } from "./polarity.js";
 import {
   gainAt,
   type Grid,
   impulseNoisePower,
   type LivePath,
-  polarityOf,
   type Transfer,
   REFERENCE_HZ,
+  upright,
 } from "./transfer.js";
 
 const LEAD_SECONDS = 0.001;
@@ -54,7 +56,10 @@ function windowedResponse(
   return response;
 }
 
-function microphoneResponse(microphone: MicrophoneCalibration | undefined, gridHz: Float64Array): Response {
+export function microphoneResponse(
+  microphone: MicrophoneCalibration | undefined,
+  gridHz: Float64Array,
+): Response {
   const response = zeroResponse(gridHz.length);
   gridHz.forEach((frequencyHz, i) => {
     const at = (values: ArrayLike<number> | null | undefined): number =>
@@ -70,31 +75,29 @@ function microphoneResponse(microphone: MicrophoneCalibration | undefined, gridH
 export function readAcoustic(
   paths: (LivePath | null)[],
   grid: Grid,
-  options: { microphone?: MicrophoneCalibration; windowMs?: number },
+  options: { microphone: Response; windowMs?: number; leaks: (ElectricalLeak | null)[] },
 ): { transfers: (Transfer | null)[]; windowMs: number; firstReflectionMs: number } {
-  const sounds = paths.map((path) => path && findDirectSound(path, grid));
+  const sounds = paths.map((path, s) => path && findDirectSound(path, grid, options.leaks[s]?.clearSeconds));
   const firstReflectionMs = 1000 * Math.min(...sounds.map((sound) => sound?.clearSeconds ?? Infinity));
   const windowMs =
     options.windowMs ?? round(clamp(firstReflectionMs - REFLECTION_MARGIN_MS, ...AUTOMATIC_WINDOW_MS), 1);
-  const microphone = microphoneResponse(options.microphone, grid.frequenciesHz);
 
-  const transfers = sounds.map((sound, s): Transfer | null => {
+  const heard = sounds.flatMap((sound, s) => {
     const path = paths[s];
-    if (!sound || !path) return null;
-    const { value: arrivalSeconds, uncertainty } = sound.arrivalSeconds;
-    const polarity = polarityOf(path, arrivalSeconds, grid);
-    const { re, im, sigma } = divide(
-      windowedResponse(path, arrivalSeconds, windowMs / 1000, grid),
-      microphone,
-    );
-    const upright = (values: Float64Array): Float64Array => values.map((value) => polarity.sign * value);
-    const aligned = { re: upright(re), im: upright(im), sigma };
+    if (!sound || !path) return [];
+    const { value, uncertainty } = sound.arrivalSeconds;
     return {
-      gainDb: gainAt(aligned, nearestIndex(grid.frequenciesHz, REFERENCE_HZ)),
-      delayUs: { value: 1e6 * arrivalSeconds, uncertainty: 1e6 * uncertainty },
-      polarity,
-      aligned,
+      s,
+      delayUs: { value: 1e6 * value, uncertainty: 1e6 * uncertainty },
+      polarity: polarityOf(path, value, grid),
+      response: divide(windowedResponse(path, value, windowMs / 1000, grid), options.microphone),
     };
+  });
+  const transfers = paths.map((): Transfer | null => null);
+  amongFellows(heard, grid).forEach((polarity, k) => {
+    const { s, delayUs, response } = heard[k];
+    const gainDb = gainAt(response, nearestIndex(grid.frequenciesHz, REFERENCE_HZ));
+    transfers[s] = { gainDb, delayUs, polarity, aligned: upright(response, polarity) };
   });
   return { transfers, windowMs, firstReflectionMs };
 }

@@ -1,6 +1,3 @@
-import { indicesInBand } from "../../../dsp/grid.js";
-import { magnitudeAt } from "../../../dsp/spectrum.js";
-import { mean } from "../../../dsp/statistics.js";
 import { fromDb, round, toDb, toFiniteDb } from "../../../dsp/units.js";
 import type { ChainMeasurement, Path } from "../../../measure/model/measurement.js";
 import type { ChainSpeaker } from "../../../rig/rig.js";
@@ -8,6 +5,7 @@ import { checkOf, skipped } from "../result/checks.js";
 import { decide } from "../../limits.js";
 import type { ChainCheck, CrosstalkMatrix } from "../result/result.js";
 import type { Route } from "./routing.js";
+import { BASS, bandLevel, REFERENCE_HZ } from "./transfer.js";
 
 /** Noise alone exceeds twice its RMS size in 2 % of single points, and less often in a mean of them. */
 const FLOOR_PER_SIGMA = 2;
@@ -19,12 +17,18 @@ export function crosstalkMatrix(
   routes: (Route | null)[],
   frequencyHz: number,
 ): CrosstalkMatrix {
-  const band = indicesInBand(measurement.frequenciesHz, frequencyHz / 1.125, frequencyHz * 1.125);
-  const power = ({ response }: Path): number => mean(band.map((i) => magnitudeAt(response, i) ** 2));
-  const noise = ({ response }: Path): number => mean(band.map((i) => response.sigma[i] ** 2));
+  // A subwoofer's feed is driven in its own band, and that takes the place of 1 kHz.
+  const powerOf = (route: Route, { response }: Path) => {
+    const hz = route.band === "bass" ? BASS.referenceHz : frequencyHz;
+    const { level, sigma } = bandLevel(response, measurement, [hz / 1.125, hz * 1.125]);
+    return { power: level ** 2, noise: sigma ** 2 };
+  };
 
   const cells = routes.map((route, driven) =>
     speakers.map((victim, v) => {
+      // Bass management feeds subwoofers on purpose.
+      if (victim.role || speakers[driven].role === "unused") return null;
+      if (route?.band === "bass" && frequencyHz !== REFERENCE_HZ) return null;
       // After a swap, a channel is heard on the input that it arrives at.
       const input = routes[v]?.input ?? victim.input;
       if (!route || victim.group !== speakers[driven].group) return null;
@@ -32,9 +36,10 @@ export function crosstalkMatrix(
       const leak = measurement.channels[driven].received.find((entry) => entry.input === input)?.path;
       if (!leak) return null;
       const relativeDb = (value: number): number =>
-        round(toFiniteDb(Math.sqrt(value / power(route.path))), 2);
-      const floor = FLOOR_PER_SIGMA ** 2 * noise(leak);
-      return { levelDb: relativeDb(Math.max(power(leak) - noise(leak), floor)), floorDb: relativeDb(floor) };
+        round(toFiniteDb(Math.sqrt(value / powerOf(route, route.path).power)), 2);
+      const { power, noise } = powerOf(route, leak);
+      const floor = FLOOR_PER_SIGMA ** 2 * noise;
+      return { levelDb: relativeDb(Math.max(power - noise, floor)), floorDb: relativeDb(floor) };
     }),
   );
   return {

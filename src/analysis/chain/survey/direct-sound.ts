@@ -1,5 +1,5 @@
 import { nearestIndex } from "../../../dsp/grid.js";
-import { peakIndex, sum } from "../../../dsp/statistics.js";
+import { sum } from "../../../dsp/statistics.js";
 import type { Estimate } from "../../limits.js";
 import { Z_95 } from "../../uncertainty.js";
 import { type Grid, impulseNoisePower, type LivePath } from "./transfer.js";
@@ -46,31 +46,46 @@ function envelopeOf(path: LivePath, grid: Grid, first: number, count: number) {
   return { envelope, noise: Math.sqrt(noisePower * sum(weights.map((weight) => weight ** 2))) };
 }
 
-function firstPeak(envelope: Float64Array, from: number, least: number): number | undefined {
-  for (let n = Math.max(1, from); n < envelope.length - 1; n++) {
-    if (envelope[n] > least && envelope[n] >= envelope[n - 1] && envelope[n] > envelope[n + 1]) return n;
-  }
-  return undefined;
+/** A peak of the envelope. `size` is the gain of the wire that would give it. */
+export interface Arrival {
+  seconds: Estimate;
+  size: number;
 }
 
-/** The first arrival, which need not be the strongest. Null when none stands out of the noise. */
-export function findDirectSound(path: LivePath, grid: Grid): DirectSound | null {
-  const frames = (seconds: number): number => Math.round(seconds * grid.sampleRate);
-  const first = frames(path.arrivalSeconds - LOOK_BACK_SECONDS);
-  const { envelope, noise } = envelopeOf(path, grid, first, frames(LOOK_BACK_SECONDS + LOOK_AHEAD_SECONDS));
-  const threshold = (level: number): number => Math.max(LEAST_SHARE * level, LEAST_OVER_NOISE * noise);
-  const direct = firstPeak(envelope, 0, threshold(envelope[peakIndex(envelope)]));
-  if (direct === undefined) return null;
+/** The arrivals between two times that stand out of the noise, earliest first. */
+export function arrivalsOf(path: LivePath, grid: Grid, fromSeconds: number, toSeconds: number): Arrival[] {
+  const first = Math.round(fromSeconds * grid.sampleRate);
+  const count = Math.max(0, Math.round(toSeconds * grid.sampleRate) - first);
+  const { envelope, noise } = envelopeOf(path, grid, first, count);
+  const arrivals: Arrival[] = [];
+  for (let n = 1; n < count - 1; n++) {
+    const size = envelope[n];
+    if (!(size > LEAST_OVER_NOISE * noise && size >= envelope[n - 1] && size > envelope[n + 1])) continue;
+    // The logarithm of a Gaussian is a parabola.
+    const [before, top, after] = [-1, 0, 1].map((step) => Math.log(envelope[n + step]));
+    const value = (first + n + (before - after) / (2 * (before - 2 * top + after))) / grid.sampleRate;
+    arrivals.push({ seconds: { value, uncertainty: (Z_95 * SPREAD_SECONDS * noise) / size }, size });
+  }
+  return arrivals;
+}
 
-  // The logarithm of a Gaussian is a parabola.
-  const [before, top, after] = [-1, 0, 1].map((step) => Math.log(envelope[direct + step]));
-  const fraction = (before - after) / (2 * (before - 2 * top + after));
-  const reflection = firstPeak(envelope, direct + frames(OWN_SECONDS), threshold(envelope[direct]));
-  return {
-    arrivalSeconds: {
-      value: (first + direct + fraction) / grid.sampleRate,
-      uncertainty: (Z_95 * SPREAD_SECONDS * noise) / envelope[direct],
-    },
-    clearSeconds: reflection === undefined ? Infinity : (reflection - direct) / grid.sampleRate,
-  };
+export const strongestOf = (arrivals: Arrival[]): number =>
+  arrivals.reduce((most, { size }) => Math.max(most, size), 0);
+
+/** The first arrival, which need not be the strongest. Null when none stands out of the noise. */
+export function findDirectSound(
+  path: LivePath,
+  grid: Grid,
+  notBeforeSeconds = -Infinity,
+): DirectSound | null {
+  const fromSeconds = Math.max(notBeforeSeconds, path.arrivalSeconds - LOOK_BACK_SECONDS);
+  const arrivals = arrivalsOf(path, grid, fromSeconds, path.arrivalSeconds + LOOK_AHEAD_SECONDS);
+  const least = LEAST_SHARE * strongestOf(arrivals);
+  const direct = arrivals.find(({ size }) => size > least);
+  if (!direct) return null;
+  const after = ({ seconds }: Arrival): number => seconds.value - direct.seconds.value;
+  const reflection = arrivals.find(
+    (other) => after(other) >= OWN_SECONDS && other.size > LEAST_SHARE * direct.size,
+  );
+  return { arrivalSeconds: direct.seconds, clearSeconds: reflection ? after(reflection) : Infinity };
 }

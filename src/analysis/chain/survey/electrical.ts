@@ -1,9 +1,18 @@
 import { nearestIndex } from "../../../dsp/grid.js";
-import { combine, delayed, magnitudeAt, type Response, unwrappedPhase } from "../../../dsp/spectrum.js";
+import { delayed, magnitudeAt, type Response, unwrappedPhase } from "../../../dsp/spectrum.js";
 import { sum } from "../../../dsp/statistics.js";
 import { type Estimate, INTERVAL_PER_SIGMA } from "../../limits.js";
 import { validIndices } from "../../uncertainty.js";
-import { gainAt, type Grid, type LivePath, polarityOf, type Transfer, REFERENCE_HZ } from "./transfer.js";
+import {
+  gainAt,
+  type Grid,
+  type LivePath,
+  type Transfer,
+  REFERENCE_HZ,
+  widthHzAt,
+  upright,
+} from "./transfer.js";
+import { polarityOf } from "./polarity.js";
 
 /** Clear of coupling capacitors below, and of reconstruction filters above. */
 const DELAY_BAND_HZ = [500, 8000] as const;
@@ -24,8 +33,7 @@ function fitDelaySeconds(response: Response, grid: Grid): Estimate {
   const scale = -2 * Math.PI * sum(own.map((value) => value ** 2));
 
   const variances = band.map((i, k) => {
-    const spacingHz = (grid.frequenciesHz[i + 1] - grid.frequenciesHz[i - 1]) / 2;
-    const correlatedPoints = Math.max(1, (Math.SQRT2 * grid.resolutionHz[i]) / spacingHz);
+    const correlatedPoints = Math.max(1, (Math.SQRT2 * grid.resolutionHz[i]) / widthHzAt(grid, i));
     return correlatedPoints * ((own[k] * response.sigma[i]) / magnitudeAt(response, i)) ** 2;
   });
   return {
@@ -37,7 +45,7 @@ function fitDelaySeconds(response: Response, grid: Grid): Estimate {
 export function readElectrical(path: LivePath, grid: Grid): Transfer {
   const polarity = polarityOf(path, path.arrivalSeconds, grid);
   // The phase of a long delay turns many times between grid points, so the whole samples go first.
-  const coarse = delayed(combine([path.response], [polarity.sign]), grid.frequenciesHz, -path.arrivalSeconds);
+  const coarse = delayed(upright(path.response, polarity), grid.frequenciesHz, -path.arrivalSeconds);
   const fine = fitDelaySeconds(coarse, grid);
   return {
     gainDb: gainAt(path.response, nearestIndex(grid.frequenciesHz, REFERENCE_HZ)),

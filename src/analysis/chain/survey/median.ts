@@ -21,9 +21,9 @@ function medianOf(estimates: Estimate[]): Estimate {
   };
 }
 
-function shapeOf({ aligned, gainDb }: Transfer, gridHz: Float64Array, band: number[]) {
+function shapeOf({ aligned, gainDb }: Transfer, gridHz: Float64Array, band: number[], referenceHz: number) {
   const phase = unwrappedPhase(aligned);
-  const turns = Math.round(phase[nearestIndex(gridHz, REFERENCE_HZ)] / (2 * Math.PI));
+  const turns = Math.round(phase[nearestIndex(gridHz, referenceHz)] / (2 * Math.PI));
   return {
     magnitudeDb: band.map((i) => difference(gainAt(aligned, i), gainDb)),
     phaseDeg: band.map((i) => toDegrees(phase[i]) - 360 * turns),
@@ -35,8 +35,11 @@ export function againstMedian(
   transfers: (Transfer | null)[],
   gridHz: Float64Array,
   band: number[],
+  referenceHz = REFERENCE_HZ,
 ): { median: MedianChannel | null; deviations: (Deviation | null)[] } {
-  const all = transfers.map((transfer) => transfer && { ...transfer, ...shapeOf(transfer, gridHz, band) });
+  const all = transfers.map(
+    (transfer) => transfer && { ...transfer, ...shapeOf(transfer, gridHz, band, referenceHz) },
+  );
   const live = all.filter((transfer) => transfer !== null);
   if (live.length === 0) return { median: null, deviations: all.map(() => null) };
 

@@ -1,7 +1,8 @@
 import { fromDb, toDb } from "../../../dsp/units.js";
 import { InputError } from "../../../errors.js";
-import { type Finding, remark } from "../../../findings.js";
-import { commonDelayChangeUs, ownCurve } from "../../chain/result/absolute.js";
+import { type Finding, remark, caution } from "../../../findings.js";
+import { listOf } from "../../../text/lists.js";
+import { commonDelayChangeUs, ownCurve, gridOfChannel } from "../../chain/result/absolute.js";
 import { CHECKS, findCheck, isExact } from "../../chain/result/checks.js";
 import { leaksOf } from "../../chain/survey/crosstalk.js";
 import type { ChainResult, ChannelResult, CheckId } from "../../chain/result/result.js";
@@ -101,7 +102,12 @@ function caveatsOf(first: ChainSubject, run: ChainSubject): Finding[] {
       ? []
       : `${other[matches[i]].name} is taken for ${a.name}`,
   );
+  const recast = own
+    .filter((a, i) => matches[i] >= 0 && a.role !== other[matches[i]].role)
+    .map(({ name }) => name);
+  const roles = `In ${run.label}, the rig gives ${listOf(recast)} another role. A subwoofer's figures are those of the bass, and an unused channel has none.`;
   return [
+    ...(recast.length > 0 ? [caution("method-differs", recast, roles)] : []),
     ...unmatchedCaveat("channels", unmatchedNames(own, other, matches), first.label, run.label),
     ...(renamed.length > 0
       ? [remark("matched-by-position", [], `In ${run.label}, by cable: ${renamed.join(", ")}.`)]
@@ -112,22 +118,21 @@ function caveatsOf(first: ChainSubject, run: ChainSubject): Finding[] {
 export function compareChains(runs: ChainSubject[]): Differences & { overlays: Overlay[] } {
   const [first, ...others] = runs;
   for (const run of others) refuseUnlike(first, run);
-  const { frequenciesHz } = first.result;
   const channels = runs.map(({ result }) => channelsLike(first.result, result));
   const commonDelaysUs = channels.map((own) =>
     bothTimed(...runs) ? 0 : commonDelayChangeUs(own, channels[0]),
   );
-  const overlays = first.result.channels.map(({ name }, i) => ({
-    channel: name,
-    frequenciesHz,
-    traces: runs.map(({ result }, run) => ownCurve(result, channels[run][i]?.response, frequenciesHz)),
-  }));
+  const overlays = first.result.channels.map((channel, i) => {
+    const frequenciesHz = gridOfChannel(first.result, channel);
+    const traces = runs.map(({ result }, run) => ownCurve(result, channels[run][i], frequenciesHz));
+    return { channel: channel.name, frequenciesHz, traces };
+  });
   return {
     runs,
     rows: overlays.flatMap((overlay, i) =>
       channelRows(
         runs.map(({ result }) => result),
-        channels.map((own) => own[i]),
+        channels.map((own) => (own[i]?.role === "unused" ? null : own[i])),
         overlay,
         commonDelaysUs,
       ),

@@ -4,11 +4,10 @@ import { figure } from "../../kit/figure.js";
 import type { Content } from "../../kit/html.js";
 import { channelColour } from "../../kit/palette.js";
 import type { Axis, Plot, Series } from "../../kit/plot.js";
+import { UNTRUSTED_DB } from "../../kit/trust.js";
 
 /** Beyond this many responses, each speaker shows only the one that differs most. */
 const MOST_OVERLAYS = 64;
-/** About ±10 %, as elsewhere. */
-const UNTRUSTED_DB = 0.85;
 
 /** Later runs are dashed, so that the first shows through where they agree. */
 export const seriesOf = (label: string, run: number): Series => ({

@@ -13,6 +13,7 @@ import { fixed, hertz } from "../../../text/typeset.js";
 import type { Content } from "../../kit/html.js";
 import { channelColour, COLOURS } from "../../kit/palette.js";
 import type { Axis, BarPlot, Curve, FrequencyPlot, Guide, Plot, Series } from "../../kit/plot.js";
+import { UNTRUSTED_DB } from "../../kit/trust.js";
 
 /** More curves than colours cannot be told apart. */
 const CHANNELS_PER_PLOT = 8;
@@ -26,7 +27,8 @@ const STATUS_COLOURS = {
 
 const limitLine = (at: number): Guide => ({ axis: "y", at, role: "limit" });
 
-function bars({ channels }: ChainResult, id: CheckId, y: Axis, limit: number): BarPlot {
+function bars(result: ChainResult, id: CheckId, y: Axis, limit: number): BarPlot {
+  const channels = result.channels.filter(({ role }) => !role);
   const checks = channels.map((channel) => findCheck(channel.checks, id));
   return {
     kind: "bars",
@@ -125,6 +127,29 @@ export function medianFigure({ median, frequenciesHz }: ChainResult): Content {
   });
 }
 
+export function bassFigure(result: ChainResult): Content {
+  const curves = result.channels.flatMap((channel) => (channel.bass ? { ...channel.bass, channel } : []));
+  if (curves.length === 0) return null;
+  const plot = (key: "magnitudeDb" | "phaseDeg", y: Axis): FrequencyPlot => ({
+    kind: "frequency",
+    frequenciesHz: curves[0].frequenciesHz,
+    y,
+    series: curves.map((curve) => ({
+      ...identityOf(result, curve.channel),
+      y: curve[key],
+      untrusted: curve.uncertaintyDb.map((db) => db > UNTRUSTED_DB),
+    })),
+  });
+  return figure({
+    title: "Channels in the bass",
+    caption: "Each without its gain, delay and polarity; a microphone hears the room in these too.",
+    plots: [
+      plot("magnitudeDb", { label: "Magnitude", unit: "dB", minSpan: 6, maxSpan: 50 }),
+      plot("phaseDeg", { label: "Phase", unit: "°", minSpan: 20 }),
+    ],
+  });
+}
+
 /** Below the noise, the noise is shown, faintly. */
 export function distortionCurves(channel: ChannelResult | null, series: Series) {
   if (!channel?.distortion) return [];
@@ -172,11 +197,13 @@ export function crosstalkFigure({ crosstalk, channels, limits }: ChainResult): C
 }
 
 export function localisationFigures(localisation: Localisation, rig: ChainRig): Content {
-  const speakers = rig.speakers.map(({ name, azimuthDeg = 0, elevationDeg = 0 }) => ({
-    name,
-    azimuthDeg,
-    elevationDeg,
-  }));
+  const speakers = rig.speakers
+    .filter(({ role }) => !role)
+    .map(({ name, azimuthDeg = 0, elevationDeg = 0 }) => ({
+      name,
+      azimuthDeg,
+      elevationDeg,
+    }));
   const vectors = (["rV", "rE"] as const).map((vector) => ({
     name: `${vector} at ${hertz(localisation[vector].frequencyHz)}`,
     colour: vector === "rV" ? COLOURS.velocity : COLOURS.energy,

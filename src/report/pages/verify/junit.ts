@@ -14,7 +14,7 @@ const OUTCOMES: Record<CheckStatus, TestCase["outcome"]> = {
 
 function caseOf(check: ChainCheck): TestCase {
   const bound = isExact(check.id) ? "expected" : "limit";
-  const message = `${check.id}: ${valueOf(check)}, ${bound} ${limitOf(check)}`;
+  const message = `${check.id}: ${check.id === "band" ? "carries only bass" : `${valueOf(check)}, ${bound} ${limitOf(check)}`}`;
   return { name: check.id, outcome: OUTCOMES[check.status], message };
 }
 

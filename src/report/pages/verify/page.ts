@@ -1,6 +1,15 @@
 import type { ChainResult } from "../../../analysis/chain/result/result.js";
 import type { CheckStatus } from "../../../analysis/limits.js";
-import { type CheckTable, checkTable, headlineOf, trimTable } from "./tables.js";
+import {
+  bassFigure,
+  alignmentFigures,
+  crosstalkFigure,
+  distortionFigure,
+  localisationFigures,
+  medianFigure,
+  responseFigure,
+} from "./figures.js";
+import { type CheckTable, checkTable, headlineOf, trimTable, bassNote } from "./tables.js";
 import type { ChainRig } from "../../../rig/rig.js";
 import {
   badge,
@@ -21,14 +30,6 @@ import { fixed, NO_VALUE, signed } from "../../../text/typeset.js";
 import { type Content, html } from "../../kit/html.js";
 import { renderPage } from "../../kit/page.js";
 import { provenanceBlock } from "../../kit/provenance.js";
-import {
-  alignmentFigures,
-  crosstalkFigure,
-  distortionFigure,
-  localisationFigures,
-  medianFigure,
-  responseFigure,
-} from "./figures.js";
 
 const VERDICTS = { ready: "pass", "not-ready": "fail", inconclusive: "inconclusive" } as const;
 
@@ -55,12 +56,13 @@ function checksTable({ columns, rows }: CheckTable): Content {
       ],
     );
   if (rows.length <= MOST_ROWS) return tableOf(rows);
-  const doubtful = rows.filter(({ status }) => status !== "pass");
+  const doubtful = rows.filter(({ status }) => status !== "pass" && status !== "skipped");
   return [doubtful.length > 0 && tableOf(doubtful), folded(`All ${rows.length} channels`, tableOf(rows))];
 }
 
 function summary(result: ChainResult): Content {
   const { headline, detail } = headlineOf(result);
+  const bass = bassNote(result);
   return [
     verdictBanner(VERDICTS[result.verdict], headline, detail),
     findingsList(result.findings),
@@ -69,6 +71,7 @@ function summary(result: ChainResult): Content {
       "Gain and delay are against the median channel; response and phase are the worst point against the " +
         "median curve. Gain, THD and crosstalk are at 1 kHz. “<” marks the noise floor.",
     ),
+    bass && note(bass),
   ];
 }
 
@@ -91,7 +94,7 @@ function speakersSection(result: ChainResult, rig: ChainRig): Section | null {
   return section(
     "Distances and trims",
     note(
-      "Add the trims to what the chain does now, and every speaker matches the latest and the quietest one.",
+      "Add the trims to what the chain does now, and every speaker matches the latest and the quietest one. A level that is too far off to be trimmed gets none.",
     ),
     table(
       [headings[0], ...headings.slice(1).map(numeric)],
@@ -147,6 +150,7 @@ export function verifyPage(result: ChainResult, rig: ChainRig): string {
       speakersSection(result, rig),
       alignmentSection(result),
       result.median && section("Response", responseFigure(result), medianFigure(result)),
+      section("Bass", bassFigure(result)),
       section("Distortion", distortionFigure(result)),
       section("Crosstalk", crosstalkFigure(result)),
       localisationSection(result, rig),

@@ -5,6 +5,7 @@ import type {
   ChainResult,
   CheckId,
 } from "../../../analysis/chain/result/result.js";
+import { BASS } from "../../../analysis/chain/survey/transfer.js";
 import { type CheckStatus, worstStatus } from "../../../analysis/limits.js";
 import { uncertaintyFigure } from "../../../analysis/rounding.js";
 import { listOf } from "../../../text/lists.js";
@@ -22,8 +23,11 @@ const TWO_SIDED = /^(gain|delay|response|phase|distance)/;
 function cellText(check: ChainCheck): string {
   const { id, value, status, uncertainty } = check;
   const { decimals } = CHECKS[id];
+  if (id === "band") return "bass only";
+  if (status === "skipped") return "-";
   if (value === null) return id.startsWith("routing") || (id === "hum" && status === "pass") ? "none" : "-";
-  if (id.startsWith("polarity")) return value === 1 ? "normal" : "inverted";
+  if (id.startsWith("polarity"))
+    return status === "inconclusive" ? "unknown" : value === 1 ? "normal" : "inverted";
   if (!isBelowFloor(check)) return (TWO_SIDED.test(id) ? signed : fixed)(value, decimals);
   return `<${fixed(id === "thd" ? uncertaintyFigure(uncertainty ?? NaN, decimals) : value, decimals)}`;
 }
@@ -31,7 +35,10 @@ function cellText(check: ChainCheck): string {
 /** A row per channel, of its checks against the limits or of those against the baseline. */
 export function checkTable({ channels }: ChainAnalysis, against: "limits" | "baseline"): CheckTable {
   const wanted = ({ id }: ChainCheck): boolean => isChange(id) === (against === "baseline");
-  const all = channels.flatMap(({ checks }) => checks.filter(wanted));
+  // The limits that are shown are those of the full range.
+  const all = channels
+    .toSorted((a, b) => Number(!!a.bass) - Number(!!b.bass))
+    .flatMap(({ checks }) => checks.filter(wanted));
   const columns = (Object.keys(CHECKS) as CheckId[]).flatMap(
     (id) =>
       findCheck(
@@ -45,9 +52,9 @@ export function checkTable({ channels }: ChainAnalysis, against: "limits" | "bas
         ? { label: CHECKS[id].label, unit: "", limit: "" }
         : { label: CHECKS[id].label, unit, limit: `${TWO_SIDED.test(id) ? "±" : ""}${limit}` },
     ),
-    rows: channels.map(({ name, checks }) => ({
-      name,
-      status: worstStatus(checks.filter(wanted)),
+    rows: channels.map(({ name, role, passed, checks }) => ({
+      name: role ? `${name} (${role})` : name,
+      status: role === "unused" && passed ? "skipped" : worstStatus(checks.filter(wanted)),
       cells: columns.map(({ id }) => {
         const check = findCheck(checks, id);
         return check ? { text: cellText(check), status: check.status } : { text: "-", status: "skipped" };
@@ -70,22 +77,29 @@ export function trimTable({ channels, provenance }: ChainResult): { headings: st
       "(samples)",
       "Add gain (dB)",
     ],
-    rows: channels.map(({ name, delayUs, distanceM, gainDb, delayTrimUs, gainTrimDb }) => [
-      name,
-      text(delayUs, 3, 1e-3),
-      text(distanceM, 3),
-      text(gainDb, 2),
-      text(delayTrimUs, 3, 1e-3),
-      text(delayTrimUs, 1, provenance.sampleRate / 1e6),
-      text(gainTrimDb, 2),
-    ]),
+    rows: channels
+      .filter(({ role }) => role !== "unused")
+      .map(({ name, delayUs, distanceM, gainDb, delayTrimUs, gainTrimDb }) => [
+        name,
+        text(delayUs, 3, 1e-3),
+        text(distanceM, 3),
+        text(gainDb, 2),
+        text(delayTrimUs, 3, 1e-3),
+        text(delayTrimUs, 1, provenance.sampleRate / 1e6),
+        text(gainTrimDb, 2),
+      ]),
   };
 }
+
+/** What the table's limits and frequencies are for channels in the bass; false when there is none. */
+export const bassNote = ({ channels }: ChainAnalysis): string | false =>
+  channels.some(({ bass }) => bass) &&
+  `In the bass, gain is from ${BASS.gainHz.join(" to ")} Hz, THD and crosstalk at ${BASS.referenceHz} Hz. Subwoofers are matched with each other, with a wider limit on delay.`;
 
 export function headlineOf({ verdict, channels }: ChainAnalysis): { headline: string; detail: string } {
   const having = (status: CheckStatus): string[] =>
     channels.filter(({ checks }) => worstStatus(checks) === status).map(({ name }) => name);
-  const total = channels.length;
+  const total = channels.filter(({ role, passed }) => role !== "unused" || !passed).length;
   if (verdict === "ready") {
     return { headline: "Ready", detail: total === 1 ? "The channel passes." : `All ${total} channels pass.` };
   }
