@@ -3,6 +3,7 @@ import type { KnobGoal, TimedReading } from "../analysis/knob/knob-reading.js";
 import { openAudio } from "../devices/backends.js";
 import { modelOf } from "../devices/simulated/model.js";
 import { clamp } from "../dsp/statistics.js";
+import { InputError } from "../errors.js";
 import { printable } from "../text/quote.js";
 import { loadRig } from "../kinds/load.js";
 import type { Rig } from "../rig/rig.js";
@@ -15,6 +16,9 @@ interface KnobFlags extends CommonFlags {
   auto?: boolean;
   tolerance?: string;
   seconds?: string;
+  web?: boolean;
+  host?: string;
+  port?: string;
 }
 
 /** Of the simulated knob's travel. */
@@ -23,13 +27,18 @@ const KEY_STEPS: Record<string, number> = { right: 0.02, left: -0.02, up: 0.001,
 const numberOf = (text?: string): number | undefined => (text === undefined ? undefined : Number(text));
 
 export async function run([path]: string[], flags: KnobFlags, context: Context): Promise<Outcome> {
+  if (!flags.web && (flags.host ?? flags.port) !== undefined)
+    throw new InputError("bad-usage", "--host and --port say where the page is served. Add --web.");
   const rig = loadRig(path);
+  const onListening = (urls: string[]): void =>
+    context.options.onProgress?.(`The gauge is at ${urls.join(" or ")}`);
   const out = flags.json ? process.stderr : process.stdout;
   const options: KnobOptions = {
     ...context.options,
     auto: flags.auto,
     toleranceDeg: numberOf(flags.tolerance),
-    seconds: numberOf(flags.seconds),
+    seconds: numberOf(flags.seconds) ?? (flags.web ? Infinity : undefined),
+    web: flags.web ? { host: flags.host, port: numberOf(flags.port), onListening } : undefined,
     onReading: (reading, goal) => out.write(`${readingLine(reading, goal)}\n`),
   };
   const live = !flags.auto && process.stdin.isTTY && out.isTTY && process.env.TERM !== "dumb";

@@ -2,14 +2,17 @@ import { join } from "node:path";
 import { layoutTarget } from "../analysis/decoder/layout/applies.js";
 import type { Rectangle } from "../analysis/decoder/layout/room.js";
 import { type KnobGoal, knobReading, type TimedReading } from "../analysis/knob/knob-reading.js";
+import { gaugePolars } from "../analysis/knob/gauge-polars.js";
 import { reciprocal } from "../dsp/spectrum.js";
 import { round } from "../dsp/units.js";
 import type { Bench } from "../devices/bench/bench.js";
-import { AmbirigError, InputError } from "../errors.js";
+import { AmbirigError, InputError, messageOf } from "../errors.js";
 import { stageFolder, type StagedFolder } from "../io/atomic.js";
 import { defaultRunFolder, RUN_FILES } from "../store/run-folder.js";
 import { appendSerialLog } from "../store/scan-folder.js";
 import { writeJson } from "../io/json.js";
+import type { LivePage, ServeOptions } from "../io/live-page.js";
+import { gaugeEnded, gaugePage, gaugeUpdate } from "../report/pages/gauge.js";
 import type { Finding } from "../findings.js";
 import { needsCalibration } from "../devices/backends.js";
 import { pathCorrection } from "../measure/calibration/calibration.js";
@@ -30,6 +33,8 @@ export interface KnobOptions extends RunOptions {
   /** Ends the gauge with its result, where `signal` ends it with an error. */
   finish?: AbortSignal;
   onReading?: (reading: TimedReading, goal: KnobGoal) => void;
+  /** Also show the gauge on a web page, for as long as it runs. */
+  web?: ServeOptions & { onListening?: (urls: string[]) => void };
 }
 
 export interface KnobResult extends KnobOutcome {
@@ -73,13 +78,20 @@ export async function knob(
   const target = outDir ?? (auto ? defaultRunFolder(`${rig.name} knob`) : undefined);
   const staged = target === undefined ? undefined : stageFolder(target);
   const goal = { aspectRatio: room.aspectRatio, frontAngleDeg: room.frontAngleDeg, toleranceDeg };
+  const simulated = rig.interface.backend === "simulated";
   let bench: Bench | undefined;
+  let page: LivePage | undefined;
   try {
+    if (options.web) {
+      // Node's HTTP server would slow the start of every program that imports the library.
+      const { servePage } = await import("../io/live-page.js");
+      page = await servePage(gaugePage(rig.name, simulated, fullRangeOf(rig).speakers, goal), options.web);
+      options.web.onListening?.(page.urls);
+    }
     const result = await withSession(rig, options, async (session): Promise<KnobResult> => {
       bench = session.bench;
-      const findings = calibrationFindings(session);
-      for (const { message } of findings) options.onProgress?.(`Warning: ${message}`);
-      const meter = meterOf(session, goal, options);
+      const meter = meterOf(session, goal, options, page);
+      for (const finding of calibrationFindings(session)) meter.note(finding);
       const outcome = await (auto
         ? seekKnob(session, meter)
         : watchKnob(session, meter, seconds, options.finish));
@@ -88,17 +100,19 @@ export async function knob(
         kind: "knob",
         rigName: rig.name,
         date: new Date().toISOString(),
-        simulated: rig.interface.backend === "simulated",
+        simulated,
         room: { aspectRatio: round(room.aspectRatio, 5), frontAngleDeg: round(room.frontAngleDeg, 4) },
         toleranceDeg,
         withinTolerance: outcome.setting?.adjust === "none",
         ...outcome,
-        findings,
+        findings: meter.findings,
         readings: meter.readings,
       };
     });
+    page?.send(gaugeEnded(result.summary));
     return { result, folder: staged ? publish(staged, bench, RUN_FILES.result, result) : null };
   } catch (error) {
+    page?.send(gaugeEnded(messageOf(error)));
     if (staged && bench?.log().length && error instanceof AmbirigError) {
       const { code, message, findings } = error;
       const folder = publish(staged, bench, RUN_FILES.refusal, { error: { code, message }, findings });
@@ -107,6 +121,7 @@ export async function knob(
     throw error;
   } finally {
     staged?.discard();
+    await page?.close();
   }
 }
 
@@ -116,7 +131,13 @@ function publish(staged: StagedFolder, bench: Bench | undefined, file: string, c
   return staged.commit();
 }
 
-function meterOf({ rig, calibration }: Session<DecoderRig>, goal: KnobGoal, options: KnobOptions): Meter {
+function meterOf(
+  { rig, calibration }: Session<DecoderRig>,
+  goal: KnobGoal,
+  options: KnobOptions,
+  page?: LivePage,
+): Meter {
+  const findings: Finding[] = [];
   const readings: TimedReading[] = [];
   const main = fullRangeOf(rig);
   return {
@@ -126,10 +147,22 @@ function meterOf({ rig, calibration }: Session<DecoderRig>, goal: KnobGoal, opti
     ),
     goal,
     readings,
+    findings,
+    note(finding) {
+      findings.push(finding);
+      // A later line would break into the terminal's gauge.
+      if (readings.length === 0) options.onProgress?.(`Warning: ${finding.message}`);
+    },
+    peek: (frame) => knobReading(main.speakers, frame, goal),
     read(frame, seconds, position) {
       const reading = knobReading(main.speakers, frame, goal);
       const timed = { seconds: round(seconds, 3), position, ...reading };
       readings.push(timed);
+      const angleDeg = reading.frontAngleDeg;
+      if (page && angleDeg !== null && "windows" in frame) {
+        const polars = gaugePolars(main, frame.windows.at(-1)!, angleDeg, goal.frontAngleDeg);
+        page.send(gaugeUpdate(reading, goal, polars));
+      } else page?.send(gaugeUpdate(reading, goal));
       options.onReading?.(timed, goal);
       return timed;
     },

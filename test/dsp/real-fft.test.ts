@@ -74,7 +74,7 @@ describe("the choice of transform", () => {
     expect([...realFft(4).binsOf([1, 2, 3, 4])].map((x) => x + 0)).toEqual([10, 0, -2, 2, -2, 0]);
     vi.stubGlobal("WebAssembly", undefined);
     try {
-      expect(realFft(128).binsOf([1])).toBeInstanceOf(Float64Array);
+      expect(simdFft(128)).toBeUndefined();
     } finally {
       vi.unstubAllGlobals();
     }

@@ -18,7 +18,7 @@ export interface AudioInterface {
   readonly simulated?: SimulatedControls;
   /** Plays once and captures from the start until `extraSeconds` past the end, to cover the latency. */
   playAndCapture(stimulus: Audio, options: PlayOptions): Promise<Capture>;
-  /** Repeats `period` in one open stream, yielding consecutive pieces of capture until the caller stops. */
+  /** Repeats `period` in one open stream, yielding consecutive pieces of capture. Fades out when the caller stops. */
   stream(period: Audio, signal?: AbortSignal): AsyncIterable<Audio>;
   close(): Promise<void>;
 }

@@ -28,7 +28,7 @@ export interface GaugeSignal {
 }
 
 /** Even in octaves over the band of `estimateLayout`; the lower ones lie between 50 and 60 Hz harmonics. */
-const CENTRES_HZ = [135, 220, 325, 520, 820, 1275, 2020, 3175];
+export const CENTRES_HZ = [135, 220, 325, 520, 820, 1275, 2020, 3175];
 const LOOPBACK_HZ = 997;
 const LEAST_PERIOD_SECONDS = 0.25;
 /** A Hann window keeps tones 3 bins apart. Clock drift shifts higher tones further, so they need more. */
