@@ -17,7 +17,7 @@ export { compare, type CompareOptions, type ComparisonRun } from "./workflows/co
 export { design, type DesignOptions, type DesignRun } from "./workflows/design.js";
 export { listDevices, type DeviceList } from "./workflows/devices.js";
 export { exportRun, type ExportOptions, type ExportResult } from "./workflows/export/export.js";
-export { initRig, type InitOptions } from "./workflows/init.js";
+export { initRig, type InitOptions } from "./workflows/init/init.js";
 export { knob, type KnobOptions, type KnobResult } from "./workflows/knob.js";
 export { scan, type ScanRun } from "./workflows/scan.js";
 export { verify, type ChainRun, type VerifyOptions } from "./workflows/verify.js";

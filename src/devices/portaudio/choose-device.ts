@@ -10,6 +10,7 @@ export interface Wanted extends ChannelCounts {
   hostApi?: string;
 }
 
+type Named = Pick<AudioDevice, "name" | "hostApi">;
 type Side = "output" | "input";
 const SIDES = ["output", "input"] as const;
 
@@ -35,13 +36,13 @@ function missingError(devices: AudioDevice[], request: Wanted, side: Side): Devi
 }
 
 /** Windows calls each socket "Line in (2- UMC1820)", and MME cuts that off after 31 characters. */
-export const hardwareOf = (device: AudioDevice): string | undefined =>
+const hardwareOf = (device: Named): string | undefined =>
   windowsRank(device) < 0 ? undefined : /^[^(]*\((?:\d+- )?(.+?)\)?$/.exec(device.name)?.[1];
 
-function sameHardware(a: AudioDevice, b: AudioDevice): boolean {
+export function sameHardware(a: Named, b: Named): boolean {
   const [first, second] = [a, b].map(hardwareOf);
   if (first === undefined || second === undefined) return false;
-  const isCut = ({ name, hostApi }: AudioDevice): boolean => hostApi === "MME" && name.length >= 31;
+  const isCut = ({ name, hostApi }: Named): boolean => hostApi === "MME" && name.length >= 31;
   return first === second || (isCut(a) && second.startsWith(first)) || (isCut(b) && first.startsWith(second));
 }
 

@@ -7,7 +7,7 @@ import type { AudioDevice, ChannelCounts, StreamPlan } from "./protocol.js";
 const WINDOWS_APIS = [/ASIO/, /WASAPI/, /WDM-KS/, /DirectSound/, /MME/];
 
 /** -1 on other systems. */
-export const windowsRank = ({ hostApi }: AudioDevice): number =>
+export const windowsRank = ({ hostApi }: { hostApi: string }): number =>
   WINDOWS_APIS.findIndex((api) => api.test(hostApi));
 
 /** naudiodon's PortAudio is built without these. */

@@ -63,7 +63,7 @@ function checkOrder(format: Format, order: number, path: KeyPath): void {
   }
 }
 
-function componentsOfOrder(format: Format, order: NonNullable<DecoderFile["order"]>): Component[] {
+export function componentsOfOrder(format: Format, order: NonNullable<DecoderFile["order"]>): Component[] {
   const { horizontal, periphonic } =
     typeof order === "number" ? { horizontal: order, periphonic: order } : order;
   checkOrder(format, horizontal, ["order"]);
