@@ -81,7 +81,7 @@ export const commonShape = (interfaceSchema: z.ZodType<{ backend: string }>) => 
   layout: z
     .union([text.meta({ examples: [...LAYOUT_PRESETS] }), presetLayout])
     .optional()
-    .describe("Instead of `speakers`: a preset, or the path of an .ambdec or IEM .json file."),
+    .describe("Instead of `speakers`: a preset, or the path of an .ambdec, IEM .json or .csv file."),
   inputs: z
     .union([
       channel,

@@ -9,7 +9,10 @@ import { setTimeout as sleep } from "node:timers/promises";
 import { promisify } from "node:util";
 
 /** For `describe.skipIf(missing(JACK_TOOLS))`. */
-export const JACK_TOOLS = { jackd: "jackd2 libasound2-plugins", ambdec_cli: "ambdec libasound2-plugins" };
+export const JACK_TOOLS = {
+  jackd: "jackd2 libasound2-plugins libportaudio2",
+  ambdec_cli: "ambdec libasound2-plugins",
+};
 
 /** The ports of rigs/ambdec-jack.yaml: W X Y and the loopback out; LF RF RB LB and the loopback in. */
 export const RECTANGLE_PORTS = { outputs: [0, 3, 1, "loop"], inputs: ["LF", "RF", "RB", "LB", "loop"] };
