@@ -14,6 +14,12 @@ export const FUMA_CHANNEL_ORDER: readonly number[] = [..."WXYZRSTUVKLMNOPQ"].map
   FUMA_LETTERS.indexOf(letter),
 );
 
+/** These components in the order that the format's files and plug-ins carry them. */
+export const channelOrder = (format: Format, acns: readonly number[]): number[] =>
+  acns.toSorted((a, b) =>
+    format === "fuma" ? FUMA_CHANNEL_ORDER.indexOf(a) - FUMA_CHANNEL_ORDER.indexOf(b) : a - b,
+  );
+
 /** FuMa over SN3D, squared, by ACN: W is 3 dB down and every other component peaks at 1. */
 // prettier-ignore
 const FUMA_WEIGHTS_SQUARED = [

@@ -105,8 +105,7 @@ export function exactDecoder(
 ): Matrix {
   const kept = reproducibleAcns(speakers, acns);
   const rows = transposedInverse(speakers.map((speaker) => encode("n3d", kept, speaker)));
-  const exact = rows.map((row) => acns.map((acn) => row[kept.indexOf(acn)] ?? 0));
-  return convertDecoder(exact, acns, "n3d", format);
+  return convertDecoder(withColumns(rows, kept, acns), acns, "n3d", format);
 }
 
 /** The matrix that gives the same speaker feeds when its input is in the format `to` instead of `from`. */
@@ -119,4 +118,10 @@ export function convertDecoder(matrix: Matrix, acns: readonly number[], from: Fo
 /** Each column times the gain of its order. Orders beyond the list are muted. */
 export function withOrderGains(matrix: Matrix, acns: readonly number[], gains: readonly number[]): Matrix {
   return matrix.map((row) => row.map((gain, c) => gain * (gains[orderOf(acns[c])] ?? 0)));
+}
+
+/** A matrix over the components `from` as one over `to`. Those that it lacks are zero. */
+export function withColumns(matrix: Matrix, from: readonly number[], to: readonly number[]): Matrix {
+  const columns = to.map((acn) => from.indexOf(acn));
+  return matrix.map((row) => columns.map((c) => row[c] ?? 0));
 }

@@ -1,10 +1,10 @@
-import { type Matrix, singularValues } from "../dsp/linalg.js";
-import { sum } from "../dsp/statistics.js";
-import { toFiniteDb } from "../dsp/units.js";
-import { encode, type Format } from "./conventions.js";
-import { angleBetweenDeg, type Direction, horizontalDirections, unitVector } from "./geometry.js";
+import { singularValues } from "../dsp/linalg.js";
+import { encode } from "./conventions.js";
+import { type Direction, horizontalDirections } from "./geometry.js";
+import { gradeOf } from "./grade.js";
 import { harmonicSn3d, orderOf } from "./harmonics.js";
-import { dimensionsOf } from "./weights.js";
+import { atTerminals, type DecoderMatrix, hear } from "./vectors.js";
+import { type Dimensions, dimensionsOf } from "./weights.js";
 
 /**
  * The largest singular value over the smallest, with the harmonics made orthonormal on the circle or the
@@ -31,28 +31,15 @@ export interface Evenness {
   loudnessRangeDb: number;
 }
 
-/** Of a matrix for `format`, over sources all round, from the lowest speaker's elevation to the highest's. */
+/** Over sources all round, from the lowest speaker's elevation to the highest's. */
 export function evennessOf(
   speakers: readonly Direction[],
-  acns: readonly number[],
-  format: Format,
-  matrix: Matrix,
+  decoder: DecoderMatrix,
+  dimensions: Dimensions,
 ): Evenness {
-  const units = speakers.map(unitVector);
-  const points = sourcesAround(dimensionsOf(acns) === 2 ? [] : speakers).map((source) => {
-    const components = encode(format, acns, source);
-    const energies = matrix.map((row) => sum(row.map((gain, c) => gain * components[c])) ** 2);
-    const along = (axis: number): number => sum(energies.map((energy, s) => energy * units[s][axis]));
-    return {
-      errorDeg: angleBetweenDeg([along(0), along(1), along(2)], unitVector(source)),
-      energy: sum(energies),
-    };
-  });
-  const levelsDb = points.map(({ energy }) => toFiniteDb(Math.sqrt(energy)));
-  return {
-    directionErrorDeg: Math.max(...points.map(({ errorDeg }) => errorDeg)),
-    loudnessRangeDb: Math.max(...levelsDb) - Math.min(...levelsDb),
-  };
+  const sources = sourcesAround(dimensions === 2 ? [] : speakers).map((source) => ({ ...source, area: 1 }));
+  const grade = gradeOf(hear(decoder, sources, atTerminals(speakers)), sources);
+  return { directionErrorDeg: grade.worstDirectionErrorDeg, loudnessRangeDb: grade.energySpreadDb };
 }
 
 /** The horizon, and rings every 15° among the elevations of `speakers`. */

@@ -1,6 +1,8 @@
 import type { DesignResult, ResultBand } from "../analysis/design/result.js";
 import { designFacts, designHeadline, titledBands } from "../analysis/design/summary.js";
-import { round, toDb } from "../dsp/units.js";
+import { toDb } from "../dsp/units.js";
+import { columns } from "../text/columns.js";
+import { fixed } from "../text/plain.js";
 import { printable } from "../text/quote.js";
 import { loadRig } from "../kinds/load.js";
 import { design } from "../workflows/design.js";
@@ -25,7 +27,7 @@ export function run([rigPath]: string[], flags: DesignFlags): Promise<Outcome> {
   const paragraphs = [
     [
       `${colours.bold(designHeadline(result))}: ${printable(result.rigName)}`,
-      ...designFacts(result).map(([label, value]) => `  ${label.padEnd(19)} ${value}`),
+      ...columns(designFacts(result), { align: "l" }),
     ],
     ...titledBands(result).map((band) => bandLines(result, band)),
     alignmentLines(result),
@@ -35,8 +37,6 @@ export function run([rigPath]: string[], flags: DesignFlags): Promise<Outcome> {
   const text = paragraphs.filter((lines) => lines.length > 0).map((lines) => lines.join("\n"));
   return Promise.resolve({ json: { ...result, files }, text: text.join("\n\n") });
 }
-
-const fixed = (value: number, decimals: number): string => round(value, decimals).toFixed(decimals);
 
 function bandLines(
   { speakers, components, order }: DesignResult,
@@ -73,14 +73,4 @@ function alignmentLines({ speakers }: DesignResult): string[] {
     `${fixed(toDb(gain), 2)} dB`,
   ]);
   return [colours.bold("Distance compensation"), ...columns(rows)];
-}
-
-/** Names to the left, figures to the right. */
-function columns(rows: string[][]): string[] {
-  const cells = rows.map((row) => row.map(printable));
-  const widths = cells[0].map((_, c) => Math.max(...cells.map((row) => row[c].length)));
-  return cells.map(
-    (row) =>
-      `  ${row.map((cell, c) => (c === 0 ? cell.padEnd(widths[c]) : cell.padStart(widths[c]))).join("  ")}`,
-  );
 }

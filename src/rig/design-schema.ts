@@ -1,4 +1,5 @@
 import { z } from "zod";
+import { DESIGN_METHODS } from "../ambisonics/design/methods.js";
 import { BALANCE_RULES, WEIGHTINGS } from "../ambisonics/weights.js";
 
 const soundFieldSchema = z.strictObject({
@@ -18,6 +19,12 @@ const soundFieldSchema = z.strictObject({
 
 /** The rig's `design` key: the reference decoder that `design` writes and reports overlay. */
 export const designSchema = z.strictObject({
+  method: z
+    .enum(DESIGN_METHODS)
+    .optional()
+    .describe(
+      "By default auto: the pseudo-inverse on regular layouts and rectangles, elsewhere the better of the two.",
+    ),
   crossoverHz: z
     .number()
     .min(50)

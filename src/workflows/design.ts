@@ -43,7 +43,14 @@ export function design(rig: Rig, { outDir, ambdecPath, iemPath }: DesignOptions 
   const result = designResult(rig);
   const ambdec =
     (outDir ?? ambdecPath) === undefined ? undefined : renderAmbdec(rig, ambdecPath !== undefined);
-  const iem = (outDir ?? iemPath) === undefined ? undefined : formatIem(result, rig.name);
+  const iem =
+    (outDir ?? iemPath) === undefined
+      ? undefined
+      : formatIem(
+          result,
+          rig.name,
+          rig.speakers.map(({ input }) => input),
+        );
   result.findings.push(...(ambdec?.findings ?? []), ...(iem?.findings ?? []));
 
   const files =

@@ -62,7 +62,7 @@ describe("reading", () => {
 
 describe("writing", () => {
   it("gives the high band for N3D in ACN order, and says what it leaves out", () => {
-    const { text, findings } = formatIem(designFor({}), "Rectangle");
+    const { text, findings } = formatIem(designFor({}), "Rectangle", [1, 2, 3, 4]);
     const { Decoder } = JSON.parse(text);
     // Benjamin et al., Table 2; FuMa is √½ of N3D's W and 1/√3 of its X and Y.
     const [w, x, y] = [0.433 * Math.SQRT1_2, 0.25 / Math.sqrt(3), 0.433 / Math.sqrt(3)];
@@ -94,7 +94,11 @@ describe("writing", () => {
     fc.assert(
       fc.property(fc.uniqueArray(place, { minLength: 1, selector: ({ channel }) => channel }), (places) => {
         const speakers = places.map((at) => ({ ...at, name: String(at.channel) }));
-        const { text } = formatIem(designFor({ speakers }), 'A "name"');
+        const { text } = formatIem(
+          designFor({ speakers }, { method: "pseudo-inverse" }),
+          'A "name"',
+          places.map(({ channel }) => channel),
+        );
         expect(JSON.parse(text).Decoder.Routing).toEqual(places.map(({ channel }) => channel));
         expect(parseIemLayout(text, "a")).toEqual(speakers.toSorted((a, b) => a.channel - b.channel));
       }),

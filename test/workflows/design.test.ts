@@ -43,10 +43,17 @@ it.each([
   ["bi-rectangle", 1, []],
   ["dodecahedron", 2, []],
   ["square", { horizontal: 2 }, ["warning component-not-reproducible"]],
-  ["5.0", { horizontal: 1 }, ["warning irregular-layout"]],
-  ["5.0", { horizontal: 2 }, ["warning ill-conditioned", "warning irregular-layout"]],
+  ["5.0", { horizontal: 2 }, ["info irregular-layout"]],
 ])("on the %s at order %j, finds %j", (preset, order, codes) => {
   expect(codesOf(design(onLayout(preset, order)))).toEqual(codes);
+});
+
+it.each([
+  [1, ["warning irregular-layout"]],
+  [2, ["warning ill-conditioned", "warning irregular-layout"]],
+])("warns of the pseudo-inverse on 5.0 at order %d", (horizontal, codes) => {
+  const rig = onLayout("5.0", { horizontal });
+  expect(codesOf(design({ ...rig, design: { ...rig.design, method: "pseudo-inverse" } }))).toEqual(codes);
 });
 
 it("has no NFC without distances, and says so", () => {

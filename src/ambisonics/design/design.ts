@@ -1,21 +1,17 @@
 import type { Matrix } from "../../dsp/linalg.js";
 import type { Spectrum } from "../../dsp/spectrum.js";
-import { bandSplitResponses } from "../band-split.js";
 import type { Format } from "../conventions.js";
-import { exactDecoder, reproducibleAcns, withOrderGains } from "../decoder.js";
+import { convertDecoder, withColumns } from "../decoder.js";
 import type { Loudspeaker } from "../geometry.js";
 import { orderOf } from "../harmonics.js";
-import { nearFieldCornerHz, nfcResponse } from "../near-field.js";
-import {
-  balanceGain,
-  type BalanceRule,
-  type Dimensions,
-  dimensionsOf,
-  orderWeights,
-  type Weighting,
-} from "../weights.js";
+import { nearFieldCornerHz } from "../near-field.js";
+import { DIRECT, type OutputStage, type TwoBandDecoder, twoBandResponses } from "../two-band.js";
+import { type BalanceRule, type Dimensions, dimensionsOf, type Weighting } from "../weights.js";
+import { type DesignMethod, type Method, methodFor, weightsOver } from "./methods.js";
 
 export interface DesignSettings {
+  /** By default `auto`. */
+  method?: DesignMethod;
   crossoverHz: number;
   lfWeights: Weighting;
   hfWeights: Weighting;
@@ -26,7 +22,8 @@ export interface DesignSettings {
 
 /** A decoder rig is one. */
 export interface DesignRequest {
-  speakers: readonly Loudspeaker[];
+  /** Those with a role are left out of the design, and get rows of zeros. */
+  speakers: readonly (Loudspeaker & { role?: string })[];
   components: readonly { name: string; acn: number }[];
   format: Format;
   design: DesignSettings;
@@ -34,24 +31,19 @@ export interface DesignRequest {
   sampleRate: number;
 }
 
-export interface DesignedSpeaker extends Loudspeaker {
-  /** The delay and gain that put it level with the farthest speaker. */
-  delaySeconds: number;
-  gain: number;
-  /** Null without near-field compensation. */
-  nfcCornerHz: number | null;
-}
+export type DesignedSpeaker = Loudspeaker & OutputStage & { role?: string };
 
 export interface DesignBand {
   weights: Weighting;
   /** From order 0, with the balance between the bands included. */
   orderGains: number[];
-  /** The exact decoder times `orderGains`. */
+  /** With `orderGains` in it. */
   matrix: Matrix;
 }
 
 /** Matrices are [speaker][component], for an input in `format`. */
 export interface DecoderDesign {
+  method: Method["name"];
   format: Format;
   sampleRate: number;
   components: { name: string; acn: number; reproduced: boolean }[];
@@ -59,6 +51,7 @@ export interface DecoderDesign {
   /** The highest that is reproduced. */
   order: number;
   dimensions: Dimensions;
+  /** The pseudo-inverse, whatever the method. */
   exact: Matrix;
   low: DesignBand;
   high: DesignBand;
@@ -69,18 +62,17 @@ export interface DecoderDesign {
 
 /** Distances count only when every speaker has one. */
 function designSpeakers({ speakers, design, speedOfSoundMps }: DesignRequest): DesignedSpeaker[] {
-  const farthestM = Math.max(...speakers.map(({ distanceM }) => distanceM ?? NaN));
-  return speakers.map(({ name, azimuthDeg, elevationDeg, distanceM }) => {
+  const farthestM = Math.max(...speakers.map(({ distanceM, role }) => (role ? 0 : (distanceM ?? NaN))));
+  return speakers.map(({ name, azimuthDeg, elevationDeg, distanceM, role }) => {
     const speaker = {
       name,
       azimuthDeg,
       elevationDeg,
       distanceM,
-      delaySeconds: 0,
-      gain: 1,
-      nfcCornerHz: null,
+      ...(role && { role }),
+      ...DIRECT,
     };
-    if (distanceM === undefined || Number.isNaN(farthestM)) return speaker;
+    if (role || distanceM === undefined || Number.isNaN(farthestM)) return speaker;
     const alignedM = design.distanceCompensation ? farthestM : distanceM;
     return {
       ...speaker,
@@ -91,79 +83,66 @@ function designSpeakers({ speakers, design, speedOfSoundMps }: DesignRequest): D
   });
 }
 
-/** The decoder that this layout should have, after Heller et al., Appendix A, for any order. */
+/** The decoder that this layout should have, in the structure of Heller et al., Appendix A, for any order. */
 export function designDecoder(request: DesignRequest): DecoderDesign {
   const { speakers, components, format, design, sampleRate } = request;
   const acns = components.map(({ acn }) => acn);
-  const kept = reproducibleAcns(speakers, acns);
-  const order = Math.max(0, ...kept.map(orderOf));
-  const dimensions = dimensionsOf(kept);
-  const exact = exactDecoder(speakers, acns, format);
-
-  const low = orderWeights(design.lfWeights, order, dimensions);
-  const high = orderWeights(design.hfWeights, order, dimensions);
+  const fullRange = speakers.filter(({ role }) => !role);
+  const method = methodFor(fullRange, acns, design.method ?? "auto");
+  const order = Math.max(0, ...method.acns.map(orderOf));
   const dualBand = design.lfWeights !== design.hfWeights && order > 0;
-  const highGain = dualBand ? balanceGain(design.balance, { low, high }, kept, speakers.length) : 1;
-  const band = (weights: Weighting, orderGains: number[]): DesignBand => ({
+  const inFormat = (matrix: Matrix, gain = 1): Matrix => {
+    const rows = speakers.map((speaker) =>
+      (matrix[fullRange.indexOf(speaker)] ?? []).map((value) => gain * value),
+    );
+    return convertDecoder(withColumns(rows, method.acns, acns), acns, "n3d", format);
+  };
+  const band = (weights: Weighting, gain: number): DesignBand => ({
     weights,
-    orderGains,
-    matrix: withOrderGains(exact, acns, orderGains),
+    orderGains: weightsOver(method.acns, weights).map((weight) => gain * weight),
+    matrix: inFormat(method.matrix(weights), gain),
   });
 
   return {
+    method: method.name,
     format,
     sampleRate,
-    components: components.map(({ name, acn }) => ({ name, acn, reproduced: kept.includes(acn) })),
+    components: components.map(({ name, acn }) => ({ name, acn, reproduced: method.acns.includes(acn) })),
     speakers: designSpeakers(request),
     order,
-    dimensions,
-    exact,
-    low: band(design.lfWeights, low),
+    dimensions: dimensionsOf(method.acns),
+    exact: inFormat(method.exact),
+    low: band(design.lfWeights, 1),
     high: band(
       design.hfWeights,
-      high.map((weight) => weight * highGain),
+      dualBand ? method.balance(design.balance, design.lfWeights, design.hfWeights) : 1,
     ),
     crossoverHz: dualBand ? design.crossoverHz : null,
     balance: dualBand ? design.balance : null,
   };
 }
 
-/** What the band split, and one speaker's NFC, delay and gain, do to the components of one order. */
-export function orderResponse(
-  { crossoverHz, low, high }: DecoderDesign,
-  { nfcCornerHz, delaySeconds, gain }: DesignedSpeaker,
-  order: number,
-  frequenciesHz: ArrayLike<number>,
-): Spectrum {
-  const split = crossoverHz === null ? null : bandSplitResponses(crossoverHz, frequenciesHz);
-  const [lowGain, highGain] = [gain * low.orderGains[order], gain * high.orderGains[order]];
-  const { re, im } = nfcResponse(nfcCornerHz === null ? 0 : order, nfcCornerHz ?? 0, frequenciesHz);
-  const multiplyAt = (i: number, byRe: number, byIm: number): void => {
-    [re[i], im[i]] = [re[i] * byRe - im[i] * byIm, re[i] * byIm + im[i] * byRe];
+export function twoBandOf({ components, low, high, crossoverHz, speakers }: DecoderDesign): TwoBandDecoder {
+  return {
+    acns: components.map(({ acn }) => acn),
+    low: low.matrix,
+    high: high.matrix,
+    crossoverHz,
+    speakers,
   };
-  for (let i = 0; i < re.length; i++) {
-    const phase = -2 * Math.PI * frequenciesHz[i] * delaySeconds;
-    if (phase !== 0) multiplyAt(i, Math.cos(phase), Math.sin(phase));
-    multiplyAt(
-      i,
-      split ? lowGain * split.low.re[i] + highGain * split.high.re[i] : lowGain,
-      split ? lowGain * split.low.im[i] + highGain * split.high.im[i] : 0,
-    );
-  }
-  return { re, im };
 }
 
-/** H[speaker][component](f) of the design with analog filters, as a measurement would find it. */
-export function designResponses(design: DecoderDesign, frequenciesHz: ArrayLike<number>): Spectrum[][] {
-  return design.speakers.map((speaker, s) => {
-    const byOrder = design.low.orderGains.map((_, order) =>
-      orderResponse(design, speaker, order, frequenciesHz),
-    );
-    return design.components.map(({ acn, reproduced }, c) => {
-      // The column of a component that is not reproduced is zero, so any order's filter will do.
-      const { re, im } = byOrder[reproduced ? orderOf(acn) : 0];
-      const scale = (value: number): number => value * design.exact[s][c];
-      return { re: re.map(scale), im: im.map(scale) };
-    });
-  });
+/** H[speaker][component](f) of the design. */
+export const designResponses = (design: DecoderDesign, frequenciesHz: ArrayLike<number>): Spectrum[][] =>
+  twoBandResponses(twoBandOf(design), frequenciesHz);
+
+/** What the band split, the order gains, and one speaker's NFC, delay and gain do to each order, from 0. */
+export function orderResponses(
+  { crossoverHz, low, high }: DecoderDesign,
+  speaker: OutputStage,
+  frequenciesHz: ArrayLike<number>,
+): Spectrum[] {
+  const acns = low.orderGains.map((_, order) => order ** 2);
+  const decoder = { acns, low: [low.orderGains], high: [high.orderGains], crossoverHz, speakers: [speaker] };
+  return twoBandResponses(decoder, frequenciesHz)[0];
 }

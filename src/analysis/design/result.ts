@@ -6,6 +6,18 @@ import {
   designDecoder,
   type DesignedSpeaker,
 } from "../../ambisonics/design/design.js";
+import { reproducibleAcns } from "../../ambisonics/decoder.js";
+import {
+  type Grade,
+  gradeOf,
+  type Grades,
+  horizonSources,
+  roundedGrade,
+  type Source,
+  sourcesOver,
+} from "../../ambisonics/grade.js";
+import { regionOf } from "../../ambisonics/region.js";
+import { atTerminals, hear } from "../../ambisonics/vectors.js";
 import { conditionNumber, type Evenness, evennessOf } from "../../ambisonics/layout-quality.js";
 import { nfcSections } from "../../ambisonics/near-field.js";
 import { type VirtualMicrophone, virtualMicrophone } from "../../ambisonics/virtual-microphone.js";
@@ -13,7 +25,7 @@ import type { FilterSection } from "../../dsp/bilinear.js";
 import { type Matrix, singularValues } from "../../dsp/linalg.js";
 import { round } from "../../dsp/units.js";
 import type { Finding } from "../../findings.js";
-import type { DecoderRig } from "../../rig/rig.js";
+import { type DecoderRig, fullRangeOf } from "../../rig/rig.js";
 import { designFindings } from "./findings.js";
 
 /** design.json, and what `design --json` prints. */
@@ -23,8 +35,10 @@ export interface DesignResult extends DecoderDesign, Evenness {
   rigName: string;
   /** Of the speakers' components in the rig's format, largest first (Heller et al., A.1.1). */
   singularValues: number[];
-  /** Over the reproduced components: 1 for a regular layout. */
+  /** Over the components that the pseudo-inverse reproduces: 1 for a regular layout. */
   conditionNumber: number;
+  /** Of the high band. */
+  quality: Grades;
   speakers: ResultSpeaker[];
   low: ResultBand;
   high: ResultBand;
@@ -48,38 +62,48 @@ const tidy = (matrix: Matrix): Matrix => matrix.map((row) => row.map((gain) => r
 
 export function designResult(rig: DecoderRig): DesignResult {
   const design = designDecoder(rig);
-  const { format, sampleRate, speakers, components, crossoverHz } = design;
+  const { format, sampleRate, components, crossoverHz, dimensions } = design;
   const acns = components.map(({ acn }) => acn);
-  const isKept = (_: unknown, c: number): boolean => components[c].reproduced;
-  const kept = acns.filter(isKept);
-  const [low, high] = [design.low, design.high].map(({ matrix }) =>
-    evennessOf(
-      speakers,
-      kept,
-      format,
-      matrix.map((row) => row.filter(isKept)),
-    ),
-  );
+  const main = fullRangeOf(rig);
+  const { speakers } = main;
+  const [lowBand, highBand] = [design.low, design.high].map(({ matrix }) => ({
+    format,
+    acns,
+    rows: matrix.filter((_, s) => !rig.speakers[s].role),
+  }));
+  const [low, high] = [lowBand, highBand].map((decoder) => evennessOf(speakers, decoder, dimensions));
+  const gradeOver = (sources: Source[]): Grade =>
+    roundedGrade(gradeOf(hear(highBand, sources, atTerminals(speakers)), sources));
   const band = (of: DesignBand): ResultBand => {
     const matrix = tidy(of.matrix);
     return { ...of, matrix, virtualMicrophones: matrix.map((row) => virtualMicrophone(row, acns, format)) };
   };
-  const quality = {
-    conditionNumber: round(conditionNumber(speakers, kept), 4),
-    directionErrorDeg: round(Math.max(low.directionErrorDeg, high.directionErrorDeg), 2),
+  const figures = {
+    conditionNumber: round(conditionNumber(speakers, reproducibleAcns(speakers, acns)), 4),
+    directionErrorDeg: round(
+      Math.max(design.method === "allrad" ? 0 : low.directionErrorDeg, high.directionErrorDeg),
+      2,
+    ),
     loudnessRangeDb: round(high.loudnessRangeDb, 2),
+    quality: {
+      horizontal: gradeOver(horizonSources()),
+      covered: gradeOver(sourcesOver(regionOf(speakers, dimensions === 3), design.order)),
+    },
   };
   return {
     schemaVersion: 1,
     kind: "design",
     rigName: rig.name,
-    findings: designFindings(rig, design, quality),
-    ...quality,
+    findings: designFindings(main, designDecoder(main), figures),
+    ...figures,
     singularValues: singularValues(speakers.map((speaker) => encode(format, acns, speaker))).map((value) =>
       round(value, 5),
     ),
     ...design,
-    speakers: speakers.map((speaker) => ({ ...speaker, nfcSections: sectionsByOrder(design, speaker) })),
+    speakers: design.speakers.map((speaker) => ({
+      ...speaker,
+      nfcSections: sectionsByOrder(design, speaker),
+    })),
     exact: tidy(design.exact),
     low: band(design.low),
     high: band(design.high),

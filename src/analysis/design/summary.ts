@@ -1,4 +1,5 @@
 import type { Weighting } from "../../ambisonics/weights.js";
+import { fixed } from "../../text/plain.js";
 import type { DesignResult, ResultBand } from "./result.js";
 
 const WEIGHTING_NAMES: Record<Weighting, string> = {
@@ -6,6 +7,8 @@ const WEIGHTING_NAMES: Record<Weighting, string> = {
   "max-re": "max-rE",
   "in-phase": "in-phase",
 };
+
+export const METHOD_NAMES = { "pseudo-inverse": "pseudo-inverse", allrad: "refined AllRAD" };
 
 /** The one band, or the two, each with a title such as "Below 380 Hz: basic". */
 export function titledBands({ crossoverHz, low, high }: DesignResult): (ResultBand & { title: string })[] {
@@ -20,21 +23,27 @@ export function titledBands({ crossoverHz, low, high }: DesignResult): (ResultBa
 
 export function designHeadline({ order, dimensions, speakers, crossoverHz }: DesignResult): string {
   const bands = crossoverHz === null ? "single-band" : "dual-band";
-  return `A ${bands} ${dimensions}-D decoder of order ${order} for ${speakers.length} speakers`;
+  return `A ${bands} ${dimensions}-D decoder of order ${order} for ${speakers.filter(({ role }) => !role).length} speakers`;
 }
 
 /** The main figures, labelled and in words. */
 export function designFacts(result: DesignResult): [label: string, value: string][] {
   const corners = result.speakers.flatMap(({ nfcCornerHz }) => nfcCornerHz ?? []);
-  const ends = new Set([Math.min(...corners), Math.max(...corners)].map((hz) => hz.toFixed(2)));
+  const ends = new Set([Math.min(...corners), Math.max(...corners)].map((hz) => fixed(hz, 2)));
+  const { covered } = result.quality;
   const reproduced = result.components.filter((component) => component.reproduced);
   return [
     ["Input", `${result.format}: ${reproduced.map(({ name }) => name).join(" ")}`],
+    ["Method", METHOD_NAMES[result.method]],
     ["Band balance", result.balance ?? "one band"],
     ["NFC corner", corners.length === 0 ? "no NFC" : `${[...ends].join(" to ")} Hz`],
-    ["Singular values", result.singularValues.map((value) => value.toFixed(4)).join(" ")],
-    ["Condition number", `${result.conditionNumber.toFixed(2)} (1 is regular)`],
-    ["rE direction error", `up to ${result.directionErrorDeg.toFixed(1)}°`],
-    ["Loudness range", `${result.loudnessRangeDb.toFixed(1)} dB`],
+    ["Singular values", result.singularValues.map((value) => fixed(value, 4)).join(" ")],
+    ["Condition number", `${fixed(result.conditionNumber, 2)} (1 is regular)`],
+    [
+      "rE direction error",
+      `${fixed(covered.meanDirectionErrorDeg, 1, "°")} on average, up to ${fixed(result.directionErrorDeg, 1, "°")}`,
+    ],
+    ["rE", `${fixed(covered.meanRE, 3)} on average, at least ${fixed(covered.worstRE, 3)}`],
+    ["Loudness range", fixed(result.loudnessRangeDb, 1, "dB")],
   ];
 }

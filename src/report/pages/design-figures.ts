@@ -1,12 +1,10 @@
-import { encode } from "../../ambisonics/conventions.js";
-import { orderResponse } from "../../ambisonics/design/design.js";
-import { angleBetweenDeg, horizontalDirections, lengthOf, unitVector } from "../../ambisonics/geometry.js";
-import { atTerminals, vectorsOf } from "../../ambisonics/vectors.js";
+import { orderResponses } from "../../ambisonics/design/design.js";
+import { horizontalDirections, lengthOf } from "../../ambisonics/geometry.js";
+import { atTerminals, type DecoderMatrix, feedsFor, hear } from "../../ambisonics/vectors.js";
 import type { DesignResult, ResultBand } from "../../analysis/design/result.js";
 import { titledBands } from "../../analysis/design/summary.js";
 import { analysisGridHz } from "../../dsp/grid.js";
 import { magnitudeDbAt, phaseDegAt, type Spectrum } from "../../dsp/spectrum.js";
-import { sum } from "../../dsp/statistics.js";
 import { AZIMUTH_AXIS, overAzimuth } from "../kit/azimuth.js";
 import { figure } from "../kit/figure.js";
 import type { Html } from "../kit/html.js";
@@ -16,22 +14,17 @@ import type { Axis, Plot } from "../kit/plot.js";
 const SOURCES = horizontalDirections(180);
 const AZIMUTHS_DEG = SOURCES.map(({ azimuthDeg }) => azimuthDeg);
 
-/** [source][speaker]. */
-function feedsOf({ format, components }: DesignResult, { matrix }: ResultBand): number[][] {
-  const acns = components.map(({ acn }) => acn);
-  return SOURCES.map((source) => {
-    const encoded = encode(format, acns, source);
-    return matrix.map((row) => sum(row.map((gain, c) => gain * encoded[c])));
-  });
-}
+const decoderOf = ({ format, components }: DesignResult, { matrix }: ResultBand): DecoderMatrix => ({
+  format,
+  acns: components.map(({ acn }) => acn),
+  rows: matrix,
+});
 
 export function vectorFigure(result: DesignResult): Html {
   const { speakers } = result;
-  const propagation = atTerminals(speakers);
-  const silence = speakers.map(() => 0);
   const bands = titledBands(result).map((band) => ({
     title: band.title,
-    vectors: feedsOf(result, band).map((re) => vectorsOf({ re, im: silence }, propagation)),
+    vectors: hear(decoderOf(result, band), SOURCES, atTerminals(speakers)),
   }));
   const kinds = [
     { name: "rV", colour: COLOURS.velocity },
@@ -41,7 +34,7 @@ export function vectorFigure(result: DesignResult): Html {
     kind: "polar",
     title,
     radius: { label: "Length" },
-    speakers,
+    speakers: speakers.filter(({ role }) => !role),
     series: kinds.map((kind) => ({
       ...kind,
       anglesDeg: AZIMUTHS_DEG,
@@ -57,7 +50,7 @@ export function vectorFigure(result: DesignResult): Html {
       ...kind,
       ...overAzimuth(
         AZIMUTHS_DEG,
-        vectors.map((at, i) => angleBetweenDeg(at[kind.name], unitVector(SOURCES[i]))),
+        vectors.map((at) => at[`${kind.name}ErrorDeg`]),
       ),
     })),
   }));
@@ -74,7 +67,10 @@ export function vectorFigure(result: DesignResult): Html {
 }
 
 export function microphoneFigure(result: DesignResult): Html {
-  const bands = titledBands(result).map((band) => ({ title: band.title, feeds: feedsOf(result, band) }));
+  const bands = titledBands(result).map((band) => ({
+    title: band.title,
+    feeds: SOURCES.map((source) => feedsFor(decoderOf(result, band), source).re),
+  }));
   const plotsFor = (s: number): Plot[] =>
     bands.map(({ title, feeds }) => {
       const lobe = (sign: number): number[] => feeds.map((gains) => Math.max(0, sign * gains[s]));
@@ -107,10 +103,10 @@ export function microphoneFigure(result: DesignResult): Html {
 
 export function filterFigure(result: DesignResult): Html {
   const frequenciesHz = analysisGridHz();
-  const farthest = result.speakers.reduce((a, b) => ((b.distanceM ?? 0) > (a.distanceM ?? 0) ? b : a));
-  const responses = result.low.orderGains.map((_, order) =>
-    orderResponse(result, farthest, order, frequenciesHz),
-  );
+  const farthest = result.speakers
+    .filter(({ role }) => !role)
+    .reduce((a, b) => ((b.distanceM ?? 0) > (a.distanceM ?? 0) ? b : a));
+  const responses = orderResponses(result, farthest, frequenciesHz);
   const plot = (y: Axis, valueAt: (response: Spectrum, i: number) => number): Plot => ({
     kind: "frequency",
     frequenciesHz,
@@ -124,7 +120,7 @@ export function filterFigure(result: DesignResult): Html {
   return figure({
     title: "Response of each order",
     caption:
-      "What comes before the exact matrix, for the farthest speaker: NFC cuts the bass, and above that all orders keep the same phase.",
+      "What comes before the matrix, for the farthest speaker: NFC cuts the bass, and above that all orders keep the same phase.",
     plots: [
       plot({ label: "Gain", unit: "dB", range: [-24, 12] }, magnitudeDbAt),
       plot({ label: "Phase", unit: "°", range: [-180, 180], step: 90 }, phaseDegAt),

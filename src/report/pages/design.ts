@@ -66,11 +66,16 @@ function speakerTable({ speakers }: DesignResult): Content {
   );
 }
 
-function matrixTable({ speakers, components }: DesignResult, band: ResultBand & { title: string }): Content {
+function matrixTable(
+  { speakers, components, method }: DesignResult,
+  band: ResultBand & { title: string },
+): Content {
   const gains = band.orderGains.map((gain) => fixed(gain, 4)).join(", ");
   return [
     subheading(band.title),
-    note(`The exact decoder times these gains, from order 0 up: ${gains}.`),
+    note(
+      `${method === "allrad" ? "Made from AllRAD with" : "The exact decoder times"} these gains, from order 0 up: ${gains}.`,
+    ),
     table(
       ["Speaker", ...components.map(({ name }) => numeric(name))],
       band.matrix.map((row, s) => [speakers[s].name, ...row.map((gain) => fixed(gain, 4))]),
