@@ -1,5 +1,6 @@
 import type { Format } from "../ambisonics/conventions.js";
 import type { Direction, Loudspeaker } from "../ambisonics/geometry.js";
+import type { ReferenceFile } from "../formats/reference/reference-file.js";
 import type { BenchConfig } from "./bench-schema.js";
 import type { ChainConfig } from "./chain-schema.js";
 import type { DesignConfig } from "./design-schema.js";
@@ -28,6 +29,17 @@ export interface DecoderRig extends RigBase {
   speakers: DecoderSpeaker[];
   criteria: CriteriaLimits;
   design: DesignConfig;
+  reference?: Reference;
+}
+
+/** What the unit is meant to do, from its own file. The matrices are for the rig's format. */
+export interface Reference extends Pick<ReferenceFile, "readings" | "orderGains"> {
+  /** The path as written. */
+  name: string;
+  /** The row of the file that feeds each speaker. One with a role may have none. */
+  rows: { speaker: string; row: number }[];
+  /** Speakers that the file has somewhere else. */
+  misplaced: string[];
 }
 
 export interface ChainRig extends RigBase, ChainConfig {

@@ -8,16 +8,23 @@ const findingsOf = ({ result }: AnalysedDecoder, wanted: Severity): Finding[] =>
 
 /** What the criteria call for that no finding says already. */
 export function criteriaAdvice(run: AnalysedDecoder): { fixes: string[]; doubts: string[] } {
+  const { criteria, quality } = run.result;
+  const redesign = quality?.advice ? [quality.advice] : [];
   // A fault fails criteria by itself, and advice on the decoder's settings would then mislead.
-  if (findingsOf(run, "error").length > 0) return { fixes: [], doubts: [] };
-  const { criteria } = run.result;
+  if (findingsOf(run, "error").length > 0) return { fixes: redesign, doubts: [] };
   const warned = findingsOf(run, "warning").map(({ code }) => code);
+  const isLayoutsLimit =
+    quality?.standing === "good" &&
+    quality.best.covered.worstDirectionErrorDeg > run.rig.criteria.directionDeg;
   const explained = (id: CriterionId): boolean =>
-    warned.some((code) => CRITERIA[id].explainedBy.includes(code));
+    (id === "direction" && isLayoutsLimit) || warned.some((code) => CRITERIA[id].explainedBy.includes(code));
   const failed = criteria.filter(({ id, status }) => status === "fail" && !explained(id));
   const undecided = criteria.find(({ status }) => status === "inconclusive");
   return {
-    fixes: failed.map((criterion) => CRITERIA[criterion.id].advice(run.result, criterion, run.rig)),
+    fixes: [
+      ...failed.map((criterion) => CRITERIA[criterion.id].advice(run.result, criterion, run.rig)),
+      ...redesign,
+    ],
     doubts: undecided && !warned.includes("low-snr") ? [undecided.message] : [],
   };
 }

@@ -9,6 +9,8 @@ import { estimateLayout } from "./layout/estimate.js";
 import type { DecoderResult } from "./result.js";
 import { predictSoundField } from "./sound-field/predict.js";
 import { fullRange } from "./scene/subset.js";
+import { gradeDecoder } from "../quality/quality.js";
+import { compareWithReference } from "../reference/compare.js";
 import { judgeSubwoofers } from "./subwoofers.js";
 
 /** From the transfer matrix to everything that result.json holds. */
@@ -26,17 +28,24 @@ export function analyseDecoder(
     ({ id, status }) => id === "direction" && status === "fail",
   );
   const { timing, validBandHz, linearity, speakers } = measurement;
+  const own = rig.reference && compareWithReference(measurement, rig, rig.reference);
+  // The file says what is meant, which the diagnosis can only guess.
+  const isCompared = own !== undefined && own.comparison.matches !== null;
+  const findings = worstFirst([
+    ...measurement.findings,
+    ...(own?.findings ?? []),
+    ...(isCompared ? [] : diagnose(main.measurement, main.rig, layout, directionFailed)),
+    ...bassFindings,
+    ...identityFindings.filter(({ code }) => !isCompared || code !== "component-ignored"),
+    ...judgement.findings,
+  ]);
   return {
     schemaVersion: 1,
     kind: "decoder",
     ...judgement,
-    findings: worstFirst([
-      ...measurement.findings,
-      ...diagnose(main.measurement, main.rig, layout, directionFailed),
-      ...bassFindings,
-      ...identityFindings,
-      ...judgement.findings,
-    ]),
+    findings,
+    ...(own && { reference: own.comparison }),
+    quality: gradeDecoder(main.measurement, main.rig, findings),
     layout,
     identity,
     soundField: predictSoundField(main.measurement, main.rig, judgement.nfc.distanceM),

@@ -1,5 +1,7 @@
 import type { Distortion, InputNoise, Linearity, Timing } from "../../measure/model/measurement.js";
 import type { Provenance } from "../../measure/model/provenance.js";
+import type { Quality } from "../quality/quality.js";
+import type { ReferenceComparison } from "../reference/compare.js";
 import type { Identity } from "./identity/identity.js";
 import type { LayoutEstimate } from "./layout/setting.js";
 import type { SoundFieldPrediction } from "./sound-field/prediction.js";
@@ -31,6 +33,9 @@ export interface Judgement {
 export interface DecoderResult extends Judgement {
   schemaVersion: 1;
   kind: "decoder";
+  /** Where the rig names a `reference`. */
+  reference?: ReferenceComparison;
+  quality: Quality | null;
   layout: LayoutEstimate;
   identity: Omit<Identity, "findings">;
   soundField: SoundFieldPrediction | null;

@@ -1,7 +1,9 @@
 import { encode, formatWeight } from "../../ambisonics/conventions.js";
-import { designDecoder } from "../../ambisonics/design/design.js";
+import { withColumns } from "../../ambisonics/decoder.js";
+import { designDecoder, twoBandOf } from "../../ambisonics/design/design.js";
 import { degreeOf, orderOf } from "../../ambisonics/harmonics.js";
 import { nfcSections } from "../../ambisonics/near-field.js";
+import { type TwoBandDecoder, withRows } from "../../ambisonics/two-band.js";
 import { bilinearSection, type FilterSection } from "../../dsp/bilinear.js";
 import type { Matrix } from "../../dsp/linalg.js";
 import { clamp, mean } from "../../dsp/statistics.js";
@@ -20,19 +22,23 @@ interface Recipe {
   /** Per order. */
   lowGains: number[];
   highGains: number[];
+  /** A matrix of its own for the high band, on top of what `highGains` leave there. */
+  treble?: Matrix;
   crossoverHz: number | null;
   speakers: { gain: number; delaySeconds: number; nfcCornerHz: number | null }[];
 }
 
 const USUAL_DISTANCE_M = 2;
+const SUBWOOFER_HZ = 100;
 const cornerHzAt = (rig: DecoderRig, distanceM: number): number =>
   rig.speedOfSoundMps / (2 * Math.PI * distanceM);
 
 /** The layout when the unit is built on the Minim, and undefined when it is built on the rig's design. */
 function analogLayout(rig: DecoderRig, config: SimulatedConfig): MinimLayout | undefined {
   const turned = config.knob !== undefined || config.aspect !== undefined;
-  if (turned && (config.unit === "designed" || config.unit === "regular-polygon")) throw noKnobError();
-  if (config.unit === "designed") return undefined;
+  const digital = config.unit === "designed" || config.unit === "reference";
+  if (turned && (digital || config.unit === "regular-polygon")) throw noKnobError();
+  if (digital) return undefined;
   const layout = minimLayout(rig);
   if (config.unit !== "minim" && !turned) return layout?.exact ? layout : undefined;
   if (layout) return layout;
@@ -67,8 +73,38 @@ function minimRecipe(rig: DecoderRig, matrix: Matrix): Recipe {
   };
 }
 
-function designedRecipe(rig: DecoderRig): Recipe {
-  const { exact, low, high, crossoverHz, speakers } = designDecoder(rig);
+function twoBandRecipe({ components }: DecoderRig, decoder: TwoBandDecoder): Recipe {
+  const acns = components.map(({ acn }) => acn);
+  const [matrix, treble] = [decoder.low, decoder.high].map((band) => withColumns(band, decoder.acns, acns));
+  const lowGains = Array<number>(orderOf(Math.max(...acns)) + 1).fill(1);
+  return {
+    matrix,
+    treble,
+    lowGains,
+    highGains: [],
+    crossoverHz: decoder.crossoverHz,
+    speakers: [...decoder.speakers],
+  };
+}
+
+function digitalRecipe(rig: DecoderRig, { unit }: SimulatedConfig): Recipe {
+  if (unit === "reference") {
+    const { reference } = rig;
+    if (!reference)
+      throw new InputError(
+        "simulated-bench",
+        "unit: reference plays the decoder's own file. Name one under reference.",
+      );
+    const rows = rig.speakers.map(({ name }) => reference.rows.find(({ speaker }) => speaker === name)?.row);
+    return twoBandRecipe(rig, withRows(reference.readings[0], rows));
+  }
+  // These two are faults of the classic decoder.
+  const isClassic = unit === "regular-polygon" || unit === "unmatched-shelves";
+  const design = designDecoder(
+    isClassic ? { ...rig, design: { ...rig.design, method: "pseudo-inverse" } } : rig,
+  );
+  if (design.method === "allrad") return twoBandRecipe(rig, twoBandOf(design));
+  const { exact, low, high, crossoverHz, speakers } = design;
   return { matrix: exact, lowGains: low.orderGains, highGains: high.orderGains, crossoverHz, speakers };
 }
 
@@ -99,30 +135,45 @@ function shelfPrototype(low: number, high: number, matched: boolean): FilterSect
 
 /** One branch for each component and NFC corner, so that speakers at one distance share their filters. */
 function branchesOf(rig: DecoderRig, config: SimulatedConfig, recipe: Recipe, part: () => number): Branch[] {
-  const { matrix, lowGains, highGains, crossoverHz, speakers } = recipe;
+  const { matrix, treble, lowGains, highGains, crossoverHz, speakers } = recipe;
   return rig.components.flatMap(({ acn }, source) => {
     const order = orderOf(acn);
     const [low, high] = [lowGains[order] ?? 0, highGains[order] ?? 0];
     const prototype = shelfPrototype(1, (high / (low || 1)) * part(), config.unit !== "unmatched-shelves");
     const [shelfError, nfcError] = [part(), part()];
-    const shelf =
-      crossoverHz === null ? [] : [bilinearSection(prototype, crossoverHz * shelfError, rig.sampleRate)];
+    const shelfOf = (analog: FilterSection): FilterSection[] =>
+      crossoverHz === null ? [] : [bilinearSection(analog, crossoverHz * shelfError, rig.sampleRate)];
+    const bands = [{ shelf: shelfOf(prototype), gains: matrix.map((row) => low * row[source]) }];
+    if (treble && crossoverHz !== null)
+      bands.push({ shelf: shelfOf(shelfPrototype(0, 1, true)), gains: treble.map((row) => row[source]) });
     const corners = speakers.map(({ nfcCornerHz }) => (order > 0 ? nfcCornerHz : null));
-    return [...new Set(corners)].map((cornerHz) => ({
-      source,
-      sections: [
-        ...shelf,
-        ...(cornerHz === null ? [] : nfcSections(order, cornerHz * nfcError, rig.sampleRate)),
-      ],
-      gains: speakers.map(({ gain }, s) => (corners[s] === cornerHz ? gain * low * matrix[s][source] : 0)),
-    }));
+    return [...new Set(corners)].flatMap((cornerHz) =>
+      bands.map(({ shelf, gains }) => ({
+        source,
+        sections: [
+          ...shelf,
+          ...(cornerHz === null ? [] : nfcSections(order, cornerHz * nfcError, rig.sampleRate)),
+        ],
+        gains: speakers.map(({ gain }, s) => (corners[s] === cornerHz ? gain * gains[s] : 0)),
+      })),
+    );
   });
+}
+
+/** Subwoofers that the matrix leaves silent get W through a fourth-order Linkwitz–Riley low-pass. */
+function bassBranches({ speakers, components, sampleRate }: DecoderRig, { matrix }: Recipe): Branch[] {
+  const source = components.findIndex(({ acn }) => acn === 0);
+  const gains = speakers.map(({ role }, s) => (role === "subwoofer" && !matrix[s].some(Boolean) ? 0.5 : 0));
+  const section = bilinearSection({ b: [1, 0, 0], a: [1, Math.SQRT2, 1] }, SUBWOOFER_HZ, sampleRate);
+  return source >= 0 && gains.some(Boolean) ? [{ source, sections: [section, section], gains }] : [];
 }
 
 export function decoderCircuit(rig: DecoderRig, config: SimulatedConfig, panel: Panel): Circuit {
   const layout = analogLayout(rig, config);
   const part = partsDrawer(config, layout ? config.tolerancePercent : 0);
-  const recipe = layout ? minimRecipe(rig, minimMatrix(rig, layout, panel.knob, part)) : designedRecipe(rig);
+  const recipe = layout
+    ? minimRecipe(rig, minimMatrix(rig, layout, panel.knob, part))
+    : digitalRecipe(rig, config);
   if (config.unit === "regular-polygon") recipe.matrix = regularMatrix(rig, recipe.matrix);
   if (config.unit === "single-band") recipe.crossoverHz = null;
   const builtForHz = config.nfcDistanceM === undefined ? undefined : cornerHzAt(rig, config.nfcDistanceM);
@@ -131,7 +182,7 @@ export function decoderCircuit(rig: DecoderRig, config: SimulatedConfig, panel: 
     nfcCornerHz: panel.nfc ? (builtForHz ?? speaker.nfcCornerHz) : null,
   }));
   return {
-    branches: branchesOf(rig, config, recipe, part),
+    branches: [...branchesOf(rig, config, recipe, part), ...bassBranches(rig, recipe)],
     feeds: recipe.speakers.map(({ delaySeconds }) => ({
       sections: layout ? highPass(config.couplingHz * part(), rig.sampleRate) : [],
       delaySeconds,

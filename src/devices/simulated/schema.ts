@@ -114,9 +114,19 @@ const flawKeys = {
 
 const unitKeys = {
   unit: z
-    .enum(["minim", "designed", "regular-polygon", "single-band", "unmatched-shelves", "steering"])
+    .enum([
+      "minim",
+      "designed",
+      "reference",
+      "regular-polygon",
+      "single-band",
+      "unmatched-shelves",
+      "steering",
+    ])
     .optional()
-    .describe("The decoder on the bench. By default minim where it fits the layout, otherwise designed."),
+    .describe(
+      "The decoder on the bench. By default minim where it fits the layout, otherwise designed. reference plays the rig's reference file.",
+    ),
   knob: between(0, 1).optional().describe("The layout knob, from 0 (1:2, wide) to 1 (2:1, narrow)."),
   aspect: between(0.5, 2).optional().describe("Sets the knob for a rectangle of this length over width."),
   nfc: z.boolean().optional().describe("The near-field compensation switch. On by default."),

@@ -61,7 +61,16 @@ export const decoderKeys = (common: CommonShape) =>
       .describe("Instead of `outputs`: every component of this order, in the format's channel order."),
     speakers: speakersOf(z.strictObject({ ...speakerShape, azimuth })),
     criteria: criteria.prefault({}).describe("The limits of the verdict."),
-    design: designSchema.prefault({}).describe("The reference decoder for this layout."),
+    design: designSchema
+      .prefault({})
+      .describe("The decoder that `ambirig design` makes, and that reports overlay."),
+    reference: z
+      .string()
+      .min(1)
+      .optional()
+      .describe(
+        "The unit's own file, to check it against: .ambdec, IEM JSON, an ambiX .config or a CSV matrix.",
+      ),
   });
 
 export type DecoderFile = z.output<ReturnType<typeof decoderKeys>>;

@@ -5,6 +5,7 @@ import { direction, layoutSpeakers, checkOneSource } from "../../rig/speakers.js
 import { RigProblem } from "../../rig/yaml/problem.js";
 import { componentsOf } from "./components.js";
 import type { DecoderFile } from "./keys.js";
+import { referenceOf } from "./reference.js";
 
 export function decoderRig(file: DecoderFile, common: RigBase, attach: Attach): DecoderRig {
   const { format, criteria, design } = file;
@@ -13,6 +14,7 @@ export function decoderRig(file: DecoderFile, common: RigBase, attach: Attach): 
   const rig: DecoderRig = { kind: "decoder", ...common, format, components, speakers, criteria, design };
   checkWiring(rig, file);
   checkDecoder(rig);
+  if (file.reference !== undefined) rig.reference = referenceOf(file.reference, rig, attach);
   return rig;
 }
 

@@ -14,6 +14,7 @@ import { listenerSpeakers } from "../../analysis/decoder/caveats.js";
 import { soundFieldSection } from "./decoder/sound-field.js";
 import { summary } from "./decoder/first-screen.js";
 import { vectorsSection } from "./decoder/vectors.js";
+import { gradeSection, referenceSection } from "./decoder/grade.js";
 import { fullRange } from "../../analysis/decoder/scene/subset.js";
 
 /** The report of a measured decoder: one HTML file that works offline. */
@@ -27,7 +28,9 @@ export function renderDecoderReport(run: AnalysedDecoder): string {
     provenance: [provenance],
     summary: summary(run),
     sections: [
+      referenceSection(run),
       vectorsSection(main, ideal),
+      gradeSection(run),
       criteriaSection(run),
       responsesSection(run),
       filtersSection(run),

@@ -5,6 +5,7 @@ import { fitCaveat, valueNote } from "../../analysis/decoder/caveats.js";
 import { figureText, intervalText, subwooferText } from "../pages/decoder/wording.js";
 import { colours } from "./colours.js";
 import { findingLines } from "./findings.js";
+import { gradeLines } from "./grade.js";
 import { fixed, plainSpaces } from "../../text/plain.js";
 import type { AnalysedDecoder } from "../../analysis/decoder/result.js";
 
@@ -30,6 +31,7 @@ export function decoderText(run: AnalysedDecoder & { reportPath: string }): stri
     ...criteria.map((criterion) => criterionLine(criterion, run)),
     // The advice on a wrong layout setting quotes its summary.
     ...figureLines(run).filter((line) => !fixes.some((fix) => fix.includes(line))),
+    ...gradeLines(result),
     ...findingLines(findings),
     ...[...fixes, ...doubts].map((advice) => `${colours.bold("Next")}: ${plainSpaces(advice)}`),
     `Report: ${printable(reportPath)}`,

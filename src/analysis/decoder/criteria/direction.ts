@@ -1,5 +1,5 @@
 import { toDegrees } from "../../../dsp/units.js";
-import { DESIGN_ADVICE, type Rule } from "./rule.js";
+import type { Rule } from "./rule.js";
 import { worstCase } from "./worst-case.js";
 
 /** Within this matching error, the decoder is the exact one but for its weights. */
@@ -38,6 +38,6 @@ export const direction: Rule = {
     }
     return (layout.directionErrorDeg ?? 0) > rig.criteria.directionDeg / 2
       ? `${layout.summary} \`ambirig knob\` shows the setting while you change it.`
-      : `Sources are heard from the wrong direction. Check the speaker angles in the decoder and in the rig file. ${DESIGN_ADVICE}`;
+      : "Sources are heard from the wrong direction. Check the speaker angles in the decoder and in the rig file.";
   },
 };

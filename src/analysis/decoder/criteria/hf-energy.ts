@@ -1,4 +1,4 @@
-import { DESIGN_ADVICE, type Rule } from "./rule.js";
+import type { Rule } from "./rule.js";
 import { UNKNOWN } from "./worst-case.js";
 
 /** Beyond this, the value is over 100 % by more than the tolerance of parts, which needs explaining. */
@@ -32,6 +32,5 @@ export const hfEnergy: Rule = {
         }
       : undefined,
   explainedBy: ["wrong-matrix", "not-surround", "single-band", "component-ignored"],
-  advice: () =>
-    `Above 700 Hz the energy is spread more widely than it need be. Choose max-rE weights there. ${DESIGN_ADVICE}`,
+  advice: () => "Above 700 Hz the energy is spread more widely than it need be. Choose max-rE weights there.",
 };

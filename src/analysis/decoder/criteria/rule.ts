@@ -36,5 +36,3 @@ export interface Found {
   identity: Omit<Identity, "findings">;
   shelf: Shelf;
 }
-
-export const DESIGN_ADVICE = "`ambirig design` gives the decoder that this layout should have.";

@@ -30,7 +30,7 @@ export const isUncalibrated = ({ findings }: DecoderMeasurement): boolean =>
 export const CALIBRATE_HINT =
   "The interface is not calibrated, so this may be its own error: run `ambirig calibrate`.";
 
-function mayBeInterface({ measurement }: Case, fault: Fault): boolean {
+export function mayBeInterface({ measurement }: Pick<Case, "measurement">, fault: Fault): boolean {
   if (!isUncalibrated(measurement)) return false;
   if (fault.kind === "gain") return Math.abs(fault.by) <= INTERFACE_GAIN_DB;
   if (fault.kind === "delay") return Math.abs(fault.by) <= INTERFACE_SKEW_SAMPLES;

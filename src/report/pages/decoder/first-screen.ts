@@ -17,6 +17,7 @@ import {
 import { counted } from "../../../text/numbers.js";
 import { type Content, html, type Html } from "../../kit/html.js";
 import { nextSteps } from "../../../analysis/decoder/advice.js";
+import { gradeSummary } from "./grade.js";
 import { decoderFigure, directionsTag } from "./run.js";
 import { type AnalysedDecoder } from "../../../analysis/decoder/result.js";
 import { hasFaults } from "../../../analysis/decoder/caveats.js";
@@ -127,7 +128,7 @@ export function summary(run: AnalysedDecoder): Content {
     });
   return [
     banner(run),
-    columns([criteriaTable(run), smallPrint(run), whatToDo(run)], glance),
+    columns([criteriaTable(run), smallPrint(run), whatToDo(run)], [gradeSummary(run), glance]),
     run.measurement.linearity.linear && !hasFaults(run) && settings(run),
   ];
 }

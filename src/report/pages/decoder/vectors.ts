@@ -11,13 +11,13 @@ import { decoderFigure, directionsTag, matrixTag, POSITIONS } from "./run.js";
 import { type AnalysedDecoder } from "../../../analysis/decoder/result.js";
 import { WEIGHTINGS } from "./wording.js";
 
-function idealText({ low, high, crossoverHz, speakers }: DecoderDesign): string {
+function idealText({ low, high, crossoverHz, speakers, method }: DecoderDesign): string {
   const bands =
     crossoverHz === null
       ? `${WEIGHTINGS[low.weights]} weights`
       : `${WEIGHTINGS[low.weights]} weights below ${hertz(crossoverHz)} and ${WEIGHTINGS[high.weights]} weights above`;
   const nfc = speakers.some(({ nfcCornerHz }) => nfcCornerHz !== null) ? "and" : "and no";
-  return `The ideal decoder has this layout's exact matrix, ${bands}, ${nfc} near-field compensation.`;
+  return `The ideal decoder has this layout's ${method === "allrad" ? "refined AllRAD" : "exact"} matrix, ${bands}, ${nfc} near-field compensation.`;
 }
 
 function mapPlots(map: SphereMap, { rig }: AnalysedDecoder): HeatMap[] {
