@@ -25,6 +25,9 @@ export { verify, type ChainRun, type VerifyOptions } from "./workflows/verify.js
 export type { ChainResult } from "./analysis/chain/result/result.js";
 export type { Comparison } from "./analysis/compare/result.js";
 export type { DesignResult } from "./analysis/design/result.js";
+export type { Grade } from "./ambisonics/grade.js";
+export type { Quality } from "./analysis/quality/quality.js";
+export type { ReferenceComparison } from "./analysis/reference/compare.js";
 export type { ScanResult } from "./analysis/scan/scan-result.js";
 export type { DecoderResult } from "./analysis/decoder/result.js";
 export type { Criterion, Verdict } from "./analysis/decoder/criteria/criterion.js";

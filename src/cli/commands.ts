@@ -46,6 +46,7 @@ export const COMMANDS: CommandEntry[] = [
       ["--format <format>", "what the decoder expects: fuma, ambix or n3d"],
       ["--order <n>", "the decoder's order (default: 1)"],
       ["--layout <preset|file>", "default: rectangle"],
+      ["--reference <file>", "the decoder's own file, for its format, components and speakers"],
       ["--length <m>", "between a rectangle's front and back speakers"],
       ["--width <m>", "between its left and right speakers"],
       ["--distance <m>", "from the centre to each speaker (default: 2)"],

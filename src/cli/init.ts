@@ -27,6 +27,7 @@ function optionsOf(flags: InitFlags): InitOptions {
   for (const key of ["kind", "format"] as const)
     if (flags[key]) options[key] = flags[key].toLowerCase() as never;
   if (flags.microphone) options.kind ??= "chain";
+  if (flags.reference) options.kind ??= "decoder";
   return options;
 }
 
@@ -44,8 +45,9 @@ async function completed(
   }
   if (asks && !(given.simulated ?? found?.simulated))
     options = { ...options, ...(await askChannels(given, found ?? {})) };
-  if (asks && options.kind === "decoder") options = { ...options, ...(await askDecoder(given)) };
-  if (asks) options = { ...options, ...(await askLayout(given)) };
+  const asksUnit = asks && given.reference === undefined;
+  if (asksUnit && options.kind === "decoder") options = { ...options, ...(await askDecoder(given)) };
+  if (asksUnit) options = { ...options, ...(await askLayout(given)) };
   return { options: { ...found, ...options }, connected: found?.hostApi !== undefined };
 }
 

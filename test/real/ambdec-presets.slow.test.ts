@@ -30,7 +30,10 @@ describe.skipIf(missing(JACK_TOOLS))("AmbDec's own presets, measured live", () =
   ])(
     "$preset matches its file, and is identified",
     async ({ preset, cornerHz, high }) => {
-      const { file, measurement, result } = await measureAmbdec(join(presetFolder(), `${preset}.ambdec`));
+      const { file, measurement, result } = await measureAmbdec(join(presetFolder(), `${preset}.ambdec`), {
+        reference: "live.ambdec",
+      });
+      expect(result.reference.matches).toBe(true);
       expect(worstDifference(measurement, transferOf(file))).toBeLessThan(0.001);
 
       const { dimensions, bands, balance, nfc } = result.identity;

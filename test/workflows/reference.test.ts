@@ -1,8 +1,9 @@
-import { readFileSync, rmSync } from "node:fs";
-import { join } from "node:path";
+import { readFileSync, rmSync, writeFileSync } from "node:fs";
+import { dirname, join } from "node:path";
 import { expect, it } from "vitest";
 import { loadRig } from "../../src/kinds/load.js";
 import { design } from "../../src/workflows/design.js";
+import { initRig } from "../../src/workflows/init/init.js";
 import { measure } from "../../src/workflows/measure.js";
 import { report } from "../../src/workflows/offline.js";
 import { rigFrom, writeRig } from "../support/rigs.js";
@@ -64,4 +65,30 @@ it("routes IEM JSON to the rig's channels, plays it, and names a fault against i
   expect(result.findings.filter(({ severity }) => severity === "error")).toMatchObject([
     { code: "gain-mismatch", channels: ["LS"] },
   ]);
+});
+
+it.each([
+  ["ambdecPath", "ours.ambdec", "fuma", ["W", "X", "Y"]],
+  ["iemPath", "ours.json", "ambix", ["acn0", "acn1", "acn2", "acn3"]],
+])("starts a rig from the file of %s", (flag, name, format, components) => {
+  const reference = join(scratchFolder(), name);
+  design(rigFrom(), { [flag]: reference });
+  const rig = loadRig(initRig(join(dirname(reference), "rigs", "room.yaml"), { reference }));
+  expect(rig).toMatchObject({ format, reference: { name: `../${name}`, misplaced: [] } });
+  expect(rig.components.map((component) => component.name)).toEqual(components);
+  expect(rig.speakers.map(({ azimuthDeg }) => azimuthDeg)).toEqual([30, -30, -150, 150]);
+});
+
+it("starts a rig from a table only with a format and a layout that fit", () => {
+  const folder = scratchFolder();
+  const [reference, path] = ["square.csv", "rig.yaml"].map((name) => join(folder, name));
+  writeFileSync(reference, "W,X,Y\n.4,.3,.3\n.4,.3,-.3\n.4,-.3,-.3\n.4,-.3,.3");
+  expect(() => initRig(path, { reference })).toThrow(/Add --format/);
+  expect(() => initRig(path, { reference, format: "fuma" })).toThrow(/Add --layout/);
+  expect(() => initRig(path, { reference, format: "fuma", layout: "hexagon" })).toThrow(
+    /4 outputs.*6 speakers/,
+  );
+  expect(loadRig(initRig(path, { reference, format: "fuma", layout: "square" })).reference.rows).toHaveLength(
+    4,
+  );
 });

@@ -24,6 +24,8 @@ export interface Player extends Inputs {
 export interface ReferenceFile {
   /** Of the matrices. A table does not say. */
   format: Format | undefined;
+  /** What its program takes unless told otherwise. */
+  inputFormat?: Format;
   /** The ways in which programs rightly play it, the usual one first. They share their rows and columns. */
   readings: TwoBandDecoder[];
   /** For each row: its output channel, from 1, and its speaker if the file has one. */
@@ -68,6 +70,7 @@ function ofAmbdec(file: AmbdecDecoder, player?: Player): ReferenceFile {
   ];
   return {
     format: inputFormat,
+    inputFormat,
     readings: stages.map((speakers) => ({
       acns,
       low,
@@ -91,6 +94,7 @@ function ofIem(
   const inFile = iemWeights(weightsApplied ? weights : "basic", order);
   return {
     format,
+    inputFormat: "ambix",
     readings: [...new Set([order, fed])].map((played) => {
       const gains = iemWeights(weights, played).map((weight, n) => weight / inFile[n]);
       return oneBand(withOrderGains(matrix, acns, gains));
@@ -106,7 +110,7 @@ function ofIem(
 export function parseReferenceFile(text: string, fileName: string, player?: Player): ReferenceFile {
   if (/^[ \t]*#DECODERMATRIX/im.test(text) || /\.config$/i.test(fileName)) {
     const { format, matrix } = parseAmbixConfig(text, fileName);
-    return { format, readings: [oneBand(matrix)], outputs: inTurn(matrix) };
+    return { format, inputFormat: "ambix", readings: [oneBand(matrix)], outputs: inTurn(matrix) };
   }
   if (isJson(text, fileName)) return ofIem(parseIemDecoder(text, fileName), player);
   if (/^[ \t]*\/dec\//im.test(text) || /\.ambdec$/i.test(fileName))

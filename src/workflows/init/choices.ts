@@ -23,6 +23,8 @@ export interface InitOptions {
   order?: number;
   /** A preset, or the path of a layout file. */
   layout?: string;
+  /** The path of the decoder's own file. It gives the format, components and speakers, where it has them. */
+  reference?: string;
   /** Metres between a rectangle's speakers, front to back and left to right. */
   length?: number;
   width?: number;
@@ -65,6 +67,8 @@ export function checkOptions(options: InitOptions): void {
   }
   const { kind, simulated, device, microphone, format, order = 1 } = options;
   if (simulated && device) throw usage("--simulated stands for a device. Give only one of the two.");
+  if (options.reference !== undefined && kind === "chain")
+    throw usage("--reference is for a decoder. Leave out --kind chain.");
   if (microphone && kind !== "chain") throw usage("--microphone is for a chain. Add --kind chain.");
   if (format === "fuma" && order > 3) throw usage("FuMa ends at third order. Use --format ambix or n3d.");
 }

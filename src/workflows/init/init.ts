@@ -13,6 +13,7 @@ import { findWord, suggestion } from "../../rig/yaml/problem.js";
 import { quoted } from "../../text/quote.js";
 import { checkOptions, type InitOptions, usage } from "./choices.js";
 import { fitChain, fitDecoder } from "./fit.js";
+import { startFrom } from "./from-reference.js";
 import { rigTemplate } from "./template.js";
 
 export type { InitOptions };
@@ -24,12 +25,18 @@ export type { InitOptions };
 export function initRig(path: string, options: InitOptions = {}): string {
   checkOptions(options);
   const { kind = "decoder", sampleRate = 48_000, order = 1, microphone = false } = options;
-  const { format = order > 1 ? "ambix" : "fuma", outputs = Infinity, inputs = Infinity } = options;
-  const speakers = speakersOf(options);
+  const start = options.reference === undefined ? undefined : startFrom(options.reference, path, options);
+  const {
+    format = start?.format ?? (order > 1 ? "ambix" : "fuma"),
+    outputs = Infinity,
+    inputs = Infinity,
+  } = options;
+  const speakers = start?.speakers ?? speakersOf(options);
   const components =
     kind === "chain"
       ? []
-      : componentsOfOrder(format, { horizontal: order, periphonic: isFlat(speakers) ? 0 : order });
+      : (start?.components ??
+        componentsOfOrder(format, { horizontal: order, periphonic: isFlat(speakers) ? 0 : order }));
   const room = { outputs, inputs, needsLoopback: hasTwoClocks(options) };
   const channels = speakers.map(({ channel }) => channel);
   const text = rigTemplate({
@@ -37,6 +44,7 @@ export function initRig(path: string, options: InitOptions = {}): string {
     kind,
     format,
     sampleRate,
+    reference: start?.reference,
     speakers,
     components: components.map(({ name }) => name),
     fit:
@@ -47,7 +55,10 @@ export function initRig(path: string, options: InitOptions = {}): string {
     calibration: `calibration/${safeFileName(parse(path).name)}.json`,
   });
   // What is wrong with a layout file's speakers must show before anything is written.
-  parseRig({ folder: dirname(resolve(path)), text, attachments: {} }, `The rig for ${path}`);
+  parseRig(
+    { folder: dirname(resolve(path)), text, attachments: start?.attachments ?? {} },
+    `The rig for ${path}`,
+  );
   writeFileAtomic(path, text, { overwrite: false });
   return resolve(path);
 }

@@ -19,11 +19,17 @@ export interface Draft extends InitOptions {
 const flow = (value: unknown): string =>
   stringify(value, { collectionStyle: "flow", lineWidth: 0, aliasDuplicateObjects: false }).trim();
 
-function interfaceLines({ simulated, device = "YOUR INTERFACE", inputDevice, hostApi }: Draft): string {
+function interfaceLines({
+  simulated,
+  reference,
+  device = "YOUR INTERFACE",
+  inputDevice,
+  hostApi,
+}: Draft): string {
   if (simulated) {
     return `# The built-in bench, which needs no hardware. For an audio interface that \`ambirig devices\` lists:
 # interface: { backend: portaudio, device: UMC1820 }
-interface: { backend: simulated }`;
+interface: ${flow({ backend: "simulated", unit: reference && "reference" })}`;
   }
   const names = inputDevice === undefined ? { device } : { outputDevice: device, inputDevice };
   return `# \`ambirig devices\` lists the audio interfaces. Give yours by its name, or a unique part of it.
@@ -73,6 +79,9 @@ name: ${kind === "chain" ? "My DAC and amplifiers" : "My decoder"}
 sampleRate: ${sampleRate}`,
     interfaceLines(draft),
     kind === "decoder" && componentLines(draft),
+    draft.reference &&
+      `# The decoder's own file, to check it against. Its outputs are the speakers below, in order.
+reference: ${JSON.stringify(draft.reference)}`,
     fit.loopback &&
       `# A cable from an output straight to an input. It stays in, as the reference for time and gain.
 loopback: ${flow(fit.loopback)}`,
