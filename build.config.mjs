@@ -41,6 +41,7 @@ await build({
   bundle: true,
   minify: true,
   target: "es2020",
+  alias: { "csv-stringify/sync": "csv-stringify/browser/esm/sync" },
 });
 
 if (!existsSync("dist/assets/plotly.min.js")) {

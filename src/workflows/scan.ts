@@ -1,4 +1,4 @@
-import { rmSync } from "node:fs";
+import { existsSync, rmSync } from "node:fs";
 import { join, resolve } from "node:path";
 import { isDeepStrictEqual } from "node:util";
 import { analyseDecoder } from "../analysis/decoder/analyse.js";
@@ -25,7 +25,7 @@ import {
   settingFolderName,
   writeFinishedSettings,
 } from "../store/scan-folder.js";
-import type { MeasuredRun } from "./run/measured-run.js";
+import { type MeasuredRun, finishRun } from "./run/measured-run.js";
 import type { RunOptions } from "./run/options.js";
 import { recordRun } from "./run/record.js";
 import { type Session, withSession } from "./run/session.js";
@@ -79,6 +79,8 @@ function reopenScan(rig: DecoderRig, folder: string, options: RunOptions): Progr
     const stored = reopenRun(join(folder, done.folder));
     refuseChange(folder, conditionsOf(stored.rig, setting.name), conditionsOf(rig, setting.name));
     const { measurement, provenance } = stored as MeasuredRun<DecoderRig>;
+    // Earlier releases wrote no report for a setting.
+    if (!existsSync(join(stored.folder, RUN_FILES.report))) finishRun(stored, stored.folder);
     runs.set(setting.name, {
       setting,
       folder: done.folder,
@@ -163,10 +165,8 @@ async function measureSetting(
   for (const file of [RUN_FILES.result, RUN_FILES.report]) rmSync(join(folder, file), { force: true });
 
   const name = settingFolderName(folder, index, setting.name);
-  // No report of 5 MB for each setting: `ambirig report` makes one when it is wanted.
   const { result } = await recordRun<DecoderRig, DecoderResult>(session, join(folder, name), {
     moreToCome: true,
-    page: false,
   });
   finished.push({ name: setting.name, folder: name });
   writeFinishedSettings(folder, finished);

@@ -34,6 +34,13 @@ const CHANNELS = [
 /** For the speaker, channel, run or setting at this place in the rig's order. Repeats after nine. */
 export const channelColour = (index: number): string => CHANNELS[index % CHANNELS.length];
 
+/** Lengths of dash and gap, in pixels. With the colours they tell 72 channels apart. */
+const DASHES = [[], [12, 4], [9, 3, 2, 3], [4, 4], [9, 3, 2, 3, 2, 3], [18, 3, 6, 3], [4, 2, 4, 9], [2, 7]];
+
+/** Solid for the first nine channels, and another pattern each time that the colours repeat. */
+export const channelDashes = (index: number): number[] =>
+  DASHES[Math.floor(index / CHANNELS.length) % DASHES.length];
+
 /** The second to fifth harmonics, dark to light. */
 export const HARMONIC_COLOURS = ["#5b3a1e", "#96632e", "#c49a62", "#dcc7a4"];
 

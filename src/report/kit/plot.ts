@@ -27,7 +27,9 @@ export interface Series {
   name: string;
   /** Follows the name under the pointer. */
   detail?: string;
-  /** From palette.ts. By default `channelColour` of its place in the list. */
+  /** The place of its speaker or setting in the rig, which gives it a colour and dashes. By default its place in the list. */
+  channel?: number;
+  /** From palette.ts, for what is not a channel. */
   colour?: string;
   /** `line` by default. Fits, ideals and baselines are `dashed`. */
   style?: "line" | "dashed" | "dotted" | "points" | "line-points";

@@ -109,10 +109,9 @@ figcaption p { color: var(--soft); font-size: 0.88em; }
 .legend { display: flex; flex-wrap: wrap; gap: 0 14px; justify-content: center; }
 .legend button { max-width: 100%; padding: 1px 0; overflow: hidden; border: 0; background: none; color: inherit; font: inherit; font-size: 12px; text-overflow: ellipsis; white-space: nowrap; cursor: pointer; }
 .legend button[aria-pressed="false"] { opacity: 0.35; }
-.legend i { display: inline-block; width: 18px; margin-right: 5px; border-top: 2px solid; vertical-align: middle; }
-.legend .dashed { border-top-style: dashed; }
-.legend .dotted { border-top-style: dotted; }
-.legend .points { width: 8px; border-top-width: 8px; border-radius: 4px; }
+.legend svg { margin-right: 5px; }
+.save { color: var(--soft); font-size: 11px; text-align: right; }
+.save button { padding: 2px 0 2px 8px; border: 0; background: none; color: inherit; font: inherit; text-decoration: underline; cursor: pointer; }
 
 @container (max-width: 520px) {
   h1 { font-size: 1.25em; }
@@ -138,7 +137,7 @@ body.printing { width: 700px; padding: 0; font-size: 12.5px; }
 .printing .table::before { display: none; }
 .printing table { zoom: var(--fit, 1); }
 @media print {
-  nav, .modebar-container, .control input, .control button[aria-pressed="false"] { display: none !important; }
+  nav, .save, .control input, .control button[aria-pressed="false"] { display: none !important; }
   .control select, .control button[aria-pressed="true"] { padding: 0; border: 0; appearance: none; background: none; color: inherit; font-weight: 600; }
   figure, tr, .verdict, .readouts, .findings li, .facts > div { break-inside: avoid; }
   h2, h3, summary, section > p:not(.note), section > .readouts { break-after: avoid; }

@@ -9,7 +9,7 @@ import { figure } from "../kit/figure.js";
 import { fixed, hertz, NO_VALUE, withUncertainty } from "../../text/typeset.js";
 import { html, type Html } from "../kit/html.js";
 import { renderPage } from "../kit/page.js";
-import { channelColour, COLOURS } from "../kit/palette.js";
+import { COLOURS } from "../kit/palette.js";
 import type { Plot } from "../kit/plot.js";
 import { provenanceBlock } from "../kit/provenance.js";
 
@@ -38,10 +38,7 @@ export function renderScanReport(result: ScanResult, rig: DecoderRig): string {
       section(
         "About this scan",
         provenanceBlock(settings[settings.length - 1].provenance),
-        note(
-          html`Each setting has a run folder beside this file; <code>ambirig report</code> writes its full
-            report.`,
-        ),
+        note("A setting's name opens its own report, as long as its run folder stays beside this file."),
       ),
     ],
   });
@@ -63,7 +60,7 @@ function settingsTable(settings: ScannedSetting[]): Html {
   const rows = settings.map(({ name, folder, position, layout, nfc, verdict, criteria }) => {
     const failed = criteria.filter(({ status }) => status === "fail").map(({ id }) => id);
     return [
-      html`${name}<small>${folder}</small>`,
+      html`<a href="./${encodeURIComponent(folder)}/report.html">${name}</a><small>${folder}</small>`,
       html`${VERDICTS[verdict]}<small>${failed.join(", ")}</small>`,
       position ?? NO_VALUE,
       fixed(layout.aspectRatio, 3),
@@ -147,7 +144,7 @@ function polarFigures(settings: ScannedSetting[], { speakers }: DecoderRig): Htm
       const points = polars.find((polar) => polar.frequencyHz === frequencyHz)?.points ?? [];
       return {
         name,
-        colour: channelColour(i),
+        channel: i,
         anglesDeg: points.map((p) => p.azimuthDeg),
         radii: points.map(of),
       };

@@ -79,7 +79,7 @@ export function chainText(result: ChainResult, reportPath: string): string {
     ...checkLines(checkTable(result, "limits")),
     ...(bass ? [bass] : []),
     ...(baseline ? ["", "Changes since the baseline:", ...checkLines(checkTable(result, "baseline"))] : []),
-    ...(result.acoustic ? trimLines(result) : []),
+    ...(result.acoustic && result.median ? trimLines(result) : []),
     "",
     ...findingLines(findings),
     ...localisationLines(result),

@@ -1,4 +1,4 @@
-import { writeFileSync } from "node:fs";
+import { readFileSync, writeFileSync } from "node:fs";
 import { join } from "node:path";
 import { afterAll, beforeAll, describe, expect, test } from "vitest";
 import {
@@ -115,6 +115,13 @@ const sample = () =>
           z: { label: "Level", unit: "dB", values: NAMES.map((_, i) => NAMES.map((_, k) => i - k)) },
           scale: "signed",
         }),
+        drawing("Forty", {
+          ...level([]),
+          series: Array.from({ length: 40 }, (_, i) => ({
+            name: NAMES[i] ?? `S${i}`,
+            y: [i, i, i + 1, i, i],
+          })),
+        }),
         drawing("Dial", {
           kind: "xy",
           x: { label: "Position" },
@@ -139,7 +146,7 @@ describe.skipIf(missing(BROWSER))("a page in Chromium", () => {
   afterAll(() => browser?.close());
 
   test("draws every kind of plot offline, with a silent console", async () => {
-    expect((await report.figures()).map(({ plots }) => plots)).toEqual([1, 1, 3, 1, 1, 1]);
+    expect((await report.figures()).map(({ plots }) => plots)).toEqual([1, 1, 3, 1, 1, 1, 1]);
     expect(report.errors).toEqual([]);
     expect(report.requests).toEqual([]);
   });
@@ -227,12 +234,55 @@ describe.skipIf(missing(BROWSER))("a page in Chromium", () => {
     await expect.poll(range, { timeout: 60_000 }).toEqual(whole);
   });
 
-  test("offers one button, which saves a picture without the network", async () => {
-    const buttons = (await report.figure("Dial")).locator(".modebar-btn");
-    expect(await buttons.count()).toBe(1);
-    const [download] = await Promise.all([report.page.waitForEvent("download"), buttons.click()]);
-    expect(download.suggestedFilename()).toMatch(/\.png$/);
+  async function saved(title, format) {
+    const button = (await report.figure(title)).getByRole("button", { name: format }).first();
+    const [download] = await Promise.all([report.page.waitForEvent("download"), button.click()]);
+    return { name: download.suggestedFilename(), bytes: readFileSync(await download.path()) };
+  }
+
+  test("saves a plot as SVG with its legend, as PNG and as CSV, without the network", async () => {
+    expect(await report.page.locator(".modebar-btn").count()).toBe(0);
+    await (await report.figure("Forty")).locator(".legend button").nth(5).click();
+    const svg = await saved("Forty", "SVG");
+    const texts = await report.page.evaluate((markup) => {
+      const parsed = new DOMParser().parseFromString(markup, "image/svg+xml");
+      return [...parsed.querySelectorAll("text, parsererror, img, script")].map((node) => node.textContent);
+    }, String(svg.bytes));
+    await (await report.figure("Forty")).locator(".legend button").nth(5).click();
+    expect(svg.name).toBe("Forty.svg");
+    expect(texts).toEqual(expect.arrayContaining([...NAMES.slice(0, 5), "S39", "(simulated)", "Level (dB)"]));
+    expect(texts).not.toContain(NAMES[5]);
+
+    for (const title of ["Forty", "Map", "Polars"]) {
+      const { bytes } = await saved(title, "PNG");
+      expect([String(bytes.subarray(1, 4)), bytes.readUInt32BE(16) > 1200]).toEqual(["PNG", true]);
+    }
+    expect(
+      String((await saved("Untrusted", "CSV")).bytes)
+        .split("\n")
+        .slice(0, 3),
+    ).toEqual([
+      "\ufeffSeries,Frequency (Hz),Level (dB),Half of the 95 % interval,Untrusted",
+      "LF,10,-90,9,true",
+      "LF,100,0,0.5,false",
+    ]);
     expect([...report.errors, ...report.requests]).toEqual([]);
+  });
+
+  test("draws forty channels in forty ways, and each as its legend shows it", async () => {
+    const [traces] = await report.traces("Forty");
+    const looks = traces.map(
+      ({ line }) => `${line.color} ${line.dash.replace("solid", "none").replace(/px,?/g, " ").trim()}`,
+    );
+    expect(new Set(looks).size).toBe(40);
+    const samples = await (
+      await report.figure("Forty")
+    )
+      .locator(".legend path")
+      .evaluateAll((paths) =>
+        paths.map((path) => `${path.getAttribute("stroke")} ${path.getAttribute("stroke-dasharray")}`),
+      );
+    expect(samples).toEqual(looks);
   });
 
   test("on a phone, names every bar, cuts no label, and says that a wide table scrolls", async () => {

@@ -1,3 +1,4 @@
+import { rmSync } from "node:fs";
 import { join } from "node:path";
 import { expect, it } from "vitest";
 import { scan } from "../../../src/workflows/scan.js";
@@ -18,6 +19,14 @@ it.skipIf(missing(BROWSER))("the report of a scan has the dial and the polars of
     const [rV] = await report.traces("Length of rV and rE");
     expect(rV.filter(({ r }) => r.length >= 72)).toHaveLength(4);
     expect([report.errors, report.requests, await report.overflowPx()]).toEqual([[], [], 0]);
+
+    // A scan of an earlier release has no report for a setting until it is run again.
+    const { folder } = run.result.settings.find(({ name }) => name === ODD_NAME);
+    rmSync(join(run.folder, folder, "report.html"));
+    await scan(rig, { outDir: run.folder });
+    await report.page.getByRole("link", { name: ODD_NAME }).click();
+    await report.page.waitForURL(/-[^/]*\/report\.html$/);
+    expect(await report.text(".verdict")).toMatch(/Ambisonic/);
   } finally {
     await report.close();
   }

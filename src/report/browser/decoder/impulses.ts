@@ -1,6 +1,5 @@
 import { peak, peakIndex } from "../../../dsp/statistics.js";
 import { toDb } from "../../../dsp/units.js";
-import { channelColour } from "../../kit/palette.js";
 import type { Plot } from "../../kit/plot.js";
 import type { View } from "../frame/view.js";
 import { chosenSpeakers, type Decoder, pathControls, unpack } from "./data.js";
@@ -13,7 +12,7 @@ function impulseOf({ impulses, speakers, sampleRate }: Decoder, s: number, c: nu
   const pairs = Array.from(unpack(impulses[s][c]));
   return {
     name: speakers[s].name,
-    colour: channelColour(s),
+    channel: s,
     x: pairs.filter((_, i) => i % 2 === 0).map((frame) => (1000 * frame) / sampleRate),
     y: pairs.filter((_, i) => i % 2 === 1),
   };

@@ -10,7 +10,7 @@ import {
 } from "../../../dsp/spectrum.js";
 import { sum } from "../../../dsp/statistics.js";
 import { toDb, toDegrees, wrapDegrees } from "../../../dsp/units.js";
-import { channelColour, COLOURS } from "../../kit/palette.js";
+import { COLOURS } from "../../kit/palette.js";
 import type { Curve, FrequencyPlot, HeatMap, Plot } from "../../kit/plot.js";
 import { untrustedPoints } from "../../kit/trust.js";
 import type { View } from "../frame/view.js";
@@ -50,7 +50,7 @@ function pathCurves(decoder: Decoder, s: number, response: Response): { level: C
   );
   const shared = {
     name: decoder.speakers[s].name,
-    colour: channelColour(s),
+    channel: s,
     untrusted: untrustedPoints(frequenciesHz, validBandHz, (i) => share[i]),
   };
   return {

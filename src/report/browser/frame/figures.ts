@@ -31,6 +31,11 @@ class Figure {
     return view;
   }
 
+  private name(): string {
+    const choices = this.view?.controls.map(({ options }, i) => options[this.chosen[i]]) ?? [];
+    return [this.node.dataset.title, ...choices].join(" ");
+  }
+
   /** However fast a slider moves, it costs one drawing per frame. */
   private choose(control: number, index: number): void {
     this.chosen[control] = index;
@@ -51,7 +56,7 @@ class Figure {
       "narrow",
       plots.every((plot) => plot.narrow ?? plot.kind === "polar"),
     );
-    while (this.panels.length < plots.length) this.panels.push(new Panel(grid));
+    while (this.panels.length < plots.length) this.panels.push(new Panel(grid, () => this.name()));
     plots.forEach((plot, i) => this.panels[i].draw(plot));
     this.drawnWidth = this.node.clientWidth;
     this.node.ariaBusy = "false";

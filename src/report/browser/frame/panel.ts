@@ -1,27 +1,42 @@
 import type * as PlotlyModule from "plotly.js";
 import type { Plot, Series } from "../../kit/plot.js";
-import { element } from "./controls.js";
+import { dashesOf, type Chart, colourOf, FONT, isBackdrop, type Trace } from "../plotly/common.js";
+import { element, svgElement } from "./controls.js";
 import { barChart, curveChart } from "../plotly/cartesian.js";
-import { type Chart, colourOf, FONT, isBackdrop, type Trace } from "../plotly/common.js";
 import { heatMapChart } from "../plotly/heat-map.js";
 import { polarChart } from "../plotly/polar.js";
+import { SAMPLE_PX, type Shown, saveButtons } from "./save.js";
 
 declare const Plotly: typeof PlotlyModule;
 
-/** The buttons are listed, because Plotly's default set has one that uploads the chart. */
+/** Plotly's own buttons are off: one uploads the chart, and another saves it without its legend. */
 const CONFIG = {
-  displaylogo: false,
+  displayModeBar: false,
   showTips: false,
   doubleClick: false,
   typesetMath: false,
-  modeBarButtons: [["toImage"]],
-  toImageButtonOptions: { scale: 2 },
 } as Partial<PlotlyModule.Config>;
 
 function chartOf(plot: Plot, widthPx: number): Chart {
   if (plot.kind === "polar") return polarChart(plot, widthPx);
   if (plot.kind === "heatmap") return heatMapChart(plot, widthPx);
   return plot.kind === "bars" ? barChart(plot, widthPx) : curveChart(plot, widthPx);
+}
+
+/** A series as its legend shows it. */
+function sampleOf(plot: Plot, series: Series, index: number): SVGElement {
+  const colour = colourOf(series, index);
+  const dashes = dashesOf(series, index).join(" ") || "none";
+  const mark =
+    plot.kind === "bars" || series.style === "points"
+      ? svgElement("circle", { cx: SAMPLE_PX - 4, cy: 5, r: 4, fill: colour })
+      : svgElement("path", {
+          d: `M0 5H${SAMPLE_PX}`,
+          stroke: colour,
+          "stroke-width": 2,
+          "stroke-dasharray": dashes,
+        });
+  return svgElement("svg", { width: SAMPLE_PX, height: 10 }, mark);
 }
 
 /** One plot with its title and legend. The legend is HTML, which wraps at any width and prints whole. */
@@ -34,9 +49,18 @@ export class Panel {
   private readonly hidden = new Set<string>();
 
   private shown?: Plot;
+  private keys = (): Shown["keys"] => [];
 
-  constructor(parent: Element) {
+  /** `figureName` says what its figure shows at present. */
+  constructor(parent: Element, figureName: () => string) {
     parent.append(this.node);
+    const current = (): Shown => ({
+      plot: this.shown!,
+      name: `${figureName()} ${this.shown?.title ?? ""}`,
+      keys: this.keys(),
+      drawing: () => this.drawing(),
+    });
+    this.node.append(saveButtons(current));
     // A double-click undoes the zoom. Plotly's own would restore the ranges of the panel's first plot, and it
     // keeps the browser's dblclick event from firing.
     const reset = (event: MouseEvent): void => {
@@ -78,16 +102,22 @@ export class Panel {
       whole as Partial<PlotlyModule.Layout>,
       CONFIG,
     );
-    const keys = firsts.length > 1 ? firsts.map((index) => this.key(plot, series, index)) : [];
-    this.legend.replaceChildren(...keys);
+    const keyed = firsts.length > 1 ? firsts : [];
+    this.legend.replaceChildren(...keyed.map((index) => this.key(plot, series[index], index)));
+    this.keys = () =>
+      keyed.flatMap((i) => (isHidden(i) ? [] : { name: names[i], sample: sampleOf(plot, series[i], i) }));
+  }
+
+  private async drawing(): Promise<SVGSVGElement> {
+    const url = await Plotly.toImage(this.canvas, { format: "svg", width: null, height: null });
+    const markup = decodeURIComponent(url.slice(url.indexOf(",") + 1));
+    return new DOMParser().parseFromString(markup, "image/svg+xml").querySelector("svg")!;
   }
 
   /** A click hides or shows the series. */
-  private key(plot: Plot, series: Series[], index: number): HTMLElement {
-    const { name, style } = series[index];
-    const sample = element("i", plot.kind === "bars" ? "points" : (style ?? ""));
-    sample.style.color = colourOf(series[index], index);
-    const button = element("button", "", sample, name);
+  private key(plot: Plot, series: Series, index: number): HTMLElement {
+    const { name } = series;
+    const button = element("button", "", sampleOf(plot, series, index), name);
     button.ariaPressed = `${!this.hidden.has(name)}`;
     button.addEventListener("click", () => {
       if (!this.hidden.delete(name)) this.hidden.add(name);

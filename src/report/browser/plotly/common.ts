@@ -1,4 +1,5 @@
-import { channelColour, COLOURS } from "../../kit/palette.js";
+import { channelColour, COLOURS, channelDashes } from "../../kit/palette.js";
+import { axisTitle } from "../../kit/plot-rows.js";
 import type { Axis, Series, Values } from "../../kit/plot.js";
 
 /** Plotly's attributes. Its published types lag behind it, so the browser tests check these instead. */
@@ -30,7 +31,14 @@ export function shortened(text: string, length: number): string {
   return plain(characters.length > length ? `${characters.slice(0, length - 1).join("")}…` : text);
 }
 
-export const colourOf = (series: Series, index: number): string => series.colour ?? channelColour(index);
+export const colourOf = (series: Series, index: number): string =>
+  series.colour ?? channelColour(series.channel ?? index);
+
+/** Lengths of dash and gap; none for a solid line. */
+export function dashesOf({ style, colour, channel }: Series, index: number): number[] {
+  if (style === "dashed") return [6, 4];
+  return style === "dotted" ? [2, 3] : colour ? [] : channelDashes(channel ?? index);
+}
 
 export function translucent(hexColour: string, opacity: number): string {
   const [red, green, blue] = [1, 3, 5].map((at) => parseInt(hexColour.slice(at, at + 2), 16));
@@ -60,7 +68,10 @@ export const isBackdrop = ({ colour, style }: Series): boolean =>
 export function strokeOf(series: Series, index: number): Attributes {
   const { style = "line", name, detail } = series;
   const color = colourOf(series, index);
-  const dash = style === "dashed" ? "6px,4px" : style === "dotted" ? "2px,3px" : "solid";
+  const dash =
+    dashesOf(series, index)
+      .map((length) => `${length}px`)
+      .join() || "solid";
   return {
     seriesIndex: index,
     name: plain(detail ? `${name}, ${detail}` : name),
@@ -71,7 +82,7 @@ export function strokeOf(series: Series, index: number): Attributes {
   };
 }
 
-export const titleOf = ({ label, unit }: Axis): string => plain(unit ? `${label} (${unit})` : label);
+export const titleOf = (axis: Axis): string => plain(axisTitle(axis));
 
 /** A value and its unit, in a template for the read-out under the pointer. */
 export const readout = (variable: string, { unit }: Axis): string =>

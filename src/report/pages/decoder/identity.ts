@@ -6,7 +6,7 @@ import { columns, folded, note, numeric, paragraph, type Section, section, table
 import { figure } from "../../kit/figure.js";
 import { fixed, signed } from "../../../text/typeset.js";
 import type { Html } from "../../kit/html.js";
-import { channelColour, COLOURS } from "../../kit/palette.js";
+import { COLOURS } from "../../kit/palette.js";
 import type { FigureData, Plot, PolarCurve } from "../../kit/plot.js";
 import { type AnalysedDecoder } from "../../../analysis/decoder/result.js";
 import { fitNotice, matrixTag } from "./run.js";
@@ -77,7 +77,7 @@ function microphoneVariants({ result: { identity }, rig }: AnalysedDecoder): Fig
   const bands = identity.bands.toReversed();
   const curve = (name: string, band: BandIdentity, s: number): PolarCurve => ({
     name,
-    colour: channelColour(s),
+    channel: s,
     anglesDeg: AROUND.map(({ azimuthDeg }) => azimuthDeg),
     radii: pattern(band.virtualMicrophones[s]),
   });

@@ -3,7 +3,7 @@ import { folded, numeric, paragraph, readouts, type Section, section, table } fr
 import { figure } from "../../kit/figure.js";
 import { fixed, hertz, NO_VALUE, signed } from "../../../text/typeset.js";
 import type { Content, Html } from "../../kit/html.js";
-import { channelColour, COLOURS, HARMONIC_COLOURS } from "../../kit/palette.js";
+import { COLOURS, HARMONIC_COLOURS } from "../../kit/palette.js";
 import type { Axis, FrequencyPlot, Plot } from "../../kit/plot.js";
 import type { AnalysedDecoder } from "../../../analysis/decoder/result.js";
 
@@ -22,7 +22,7 @@ function thdCurve(
 ): Curves[0] {
   return {
     name,
-    colour: channelColour(s),
+    channel: s,
     x: frequenciesHz,
     y: thdPercent.map((thd, i) => Math.max(thd, floorPercent[i])),
     untrusted: thdPercent.map((thd, i) => thd <= floorPercent[i]),

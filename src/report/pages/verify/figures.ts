@@ -11,7 +11,7 @@ import { AZIMUTH_AXIS, overAzimuth } from "../../kit/azimuth.js";
 import { figure } from "../../kit/figure.js";
 import { fixed, hertz } from "../../../text/typeset.js";
 import type { Content } from "../../kit/html.js";
-import { channelColour, COLOURS } from "../../kit/palette.js";
+import { COLOURS } from "../../kit/palette.js";
 import type { Axis, BarPlot, Curve, FrequencyPlot, Guide, Plot, Series } from "../../kit/plot.js";
 import { UNTRUSTED_DB } from "../../kit/trust.js";
 
@@ -80,7 +80,7 @@ function channelFigure(
 
 const identityOf = ({ channels }: ChainResult, channel: ChannelResult) => ({
   name: channel.name,
-  colour: channelColour(channels.indexOf(channel)),
+  channel: channels.indexOf(channel),
 });
 
 export function responseFigure(result: ChainResult): Content {
@@ -132,6 +132,8 @@ export function bassFigure(result: ChainResult): Content {
   if (curves.length === 0) return null;
   const plot = (key: "magnitudeDb" | "phaseDeg", y: Axis): FrequencyPlot => ({
     kind: "frequency",
+    // A lone curve has no legend.
+    title: curves.length === 1 ? curves[0].channel.name : undefined,
     frequenciesHz: curves[0].frequenciesHz,
     y,
     series: curves.map((curve) => ({
