@@ -23,7 +23,7 @@ const adviceText = ({ status, message }: TimedReading): string =>
 
 /** For pipes, and for the few readings of a search. */
 export function readingLine(reading: TimedReading, goal: KnobGoal): string {
-  const when = reading.position === null ? `${reading.seconds.toFixed(1)} s` : `at ${reading.position}`;
+  const when = reading.position === null ? `${reading.seconds.toFixed(2)} s` : `at ${reading.position}`;
   return `${when.padEnd(11)} ${settingText(reading)}, target ${goal.frontAngleDeg.toFixed(2)}°. ${adviceText(reading)}`;
 }
 
