@@ -42,6 +42,8 @@ await build({
   minify: true,
   target: "es2020",
   alias: { "csv-stringify/sync": "csv-stringify/browser/esm/sync" },
+  // The page's policy forbids it, so dsp takes its portable loops without trying.
+  define: { WebAssembly: "undefined" },
 });
 
 if (!existsSync("dist/assets/plotly.min.js")) {

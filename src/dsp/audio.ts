@@ -1,3 +1,4 @@
+import { inPieces, isLong } from "./engines/loops.js";
 import { clamp } from "./statistics.js";
 
 export type Samples = Float32Array | Float64Array;
@@ -56,6 +57,17 @@ export function copyAround<T extends Samples>(source: Samples, first: number, in
   into.fill(0, 0, from).fill(0, to);
   if (to > from) into.set(source.subarray(first + from, first + to), from);
   return into;
+}
+
+/** Multiplies and then adds, in place. */
+export function rescale<T extends Samples>(samples: T, gain: number, offset = 0): T {
+  if (isLong(samples)) {
+    inPieces(samples, (loops, count, piece) => {
+      loops.rescale(0, count, gain, offset);
+      piece.set(loops.heap.subarray(0, piece.length));
+    });
+  } else for (let i = 0; i < samples.length; i++) samples[i] = samples[i] * gain + offset;
+  return samples;
 }
 
 /** The whole source, in memory. */

@@ -1,4 +1,4 @@
-import type { Samples } from "./audio.js";
+import { rescale, type Samples } from "./audio.js";
 import { remembered } from "./engines/remember.js";
 import { nextPowerOfTwo, realFft } from "./fft.js";
 import { renderMls } from "./mls.js";
@@ -98,8 +98,7 @@ export const mlsDeconvolver = remembered(
       const response = circular.slice(0, period);
       let baseline = 0;
       for (let i = 0; i < quiet.length; i++) baseline += (quiet[i] * response[i]) / quietSum;
-      for (let i = 0; i < period; i++) response[i] -= baseline;
-      return response;
+      return rescale(response, 1, -baseline);
     };
 
     return {
@@ -123,11 +122,7 @@ export function impulseDeconvolver({ gain, guardFrames, tailFrames }: Framing): 
     zeroFrame: guardFrames,
     beforeFrames: guardFrames,
     afterFrames: Math.floor(0.9 * tailFrames),
-    apply(cuts) {
-      const scale = 1 / gain;
-      for (const cut of cuts) for (let i = 0; i < cut.length; i++) cut[i] *= scale;
-      return cuts;
-    },
+    apply: (cuts) => cuts.map((cut) => rescale(cut, 1 / gain)),
     powerAt: () => gain ** 2,
   };
 }

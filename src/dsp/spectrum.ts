@@ -12,7 +12,13 @@ export interface Response extends Spectrum {
 }
 
 export function zeroResponse(length: number): Response {
-  return { re: new Float64Array(length), im: new Float64Array(length), sigma: new Float64Array(length) };
+  // Memory costs by the allocation, and a large decoder has tens of thousands of these.
+  const all = new Float64Array(3 * length);
+  return {
+    re: all.subarray(0, length),
+    im: all.subarray(length, 2 * length),
+    sigma: all.subarray(2 * length),
+  };
 }
 
 export const magnitudeAt = (s: Spectrum, i: number): number => Math.sqrt(s.re[i] ** 2 + s.im[i] ** 2);

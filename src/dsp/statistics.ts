@@ -1,3 +1,7 @@
+import { inPieces, isLong } from "./engines/loops.js";
+
+const SEARCHED_FRAMES = 512;
+
 export function sum(values: ArrayLike<number>): number {
   let total = 0;
   for (let i = 0; i < values.length; i++) total += values[i];
@@ -39,33 +43,42 @@ function narrowAround(values: Float64Array, rank: number): [number, number] {
 }
 
 export function energy(values: ArrayLike<number>, from = 0, to = values.length): number {
-  // Two sums, since each addition has to wait for the one before it.
-  let even = 0;
-  let odd = 0;
-  let i = from;
-  for (; i + 1 < to; i += 2) {
-    const a = values[i];
-    const b = values[i + 1];
-    even += a * a;
-    odd += b * b;
-  }
-  return even + odd + (i < to ? values[i] ** 2 : 0);
+  let total = 0;
+  if (isInside(values, from, to))
+    inPieces(values.subarray(from, to), (loops, count) => (total += loops.energy(0, count)));
+  else for (let i = from; i < to; i++) total += values[i] * values[i];
+  return total;
 }
+
+const isInside = (values: ArrayLike<number>, from: number, to: number): values is Float32Array =>
+  isLong(values, to - from) && from >= 0 && to <= values.length;
 
 export const rms = (values: ArrayLike<number>): number => Math.sqrt(energy(values) / values.length);
 
 /** Index of the largest absolute value in [from, to). */
 export function peakIndex(values: ArrayLike<number>, from = 0, to = values.length): number {
-  let best = from;
-  let peak = -1;
-  for (let i = from; i < to; i++) {
+  const [first, end] = isInside(values, from, to) ? loudestPiece(values, from, to) : [from, to];
+  let best = first;
+  let most = -1;
+  for (let i = first; i < end; i++) {
     const size = Math.abs(values[i]);
-    if (size > peak) {
-      peak = size;
+    if (size > most) {
+      most = size;
       best = i;
     }
   }
   return best;
+}
+
+function loudestPiece(values: Float32Array, from: number, to: number): [number, number] {
+  let [most, first] = [-1, from];
+  inPieces(values.subarray(from, to), (loops, count, _, start) => {
+    for (let at = 0; at < count; at += SEARCHED_FRAMES) {
+      const size = loops.peak(at, Math.min(SEARCHED_FRAMES, count - at));
+      if (size > most) [most, first] = [size, from + start + at];
+    }
+  });
+  return [first, Math.min(to, first + SEARCHED_FRAMES)];
 }
 
 export const peak = (values: ArrayLike<number>): number =>

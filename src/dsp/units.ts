@@ -9,5 +9,13 @@ export const wrapDegrees = (degrees: number): number => degrees - 360 * Math.cei
 /** Decibels that JSON and plots can hold: digital silence reads as -200 dB. */
 export const toFiniteDb = (amplitude: number): number => toDb(Math.max(amplitude, 1e-10));
 
+const POWERS_OF_TEN = Array.from({ length: 16 }, (_, exponent) => Number(`1e${exponent}`));
+
 /** For results: drops digits that mean nothing, and the sign of zero. */
-export const round = (value: number, decimals: number): number => Number(value.toFixed(decimals)) + 0;
+export function round(value: number, decimals: number): number {
+  const scale = POWERS_OF_TEN[decimals];
+  const whole = Math.round(value * scale);
+  // toFixed is exact but slow, and differs only next to a tie.
+  const isClear = Math.abs(value * scale - whole) < 0.499 && Math.abs(whole) < 1e12;
+  return (isClear ? whole / scale : Number(value.toFixed(decimals))) + 0;
+}

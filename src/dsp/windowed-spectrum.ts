@@ -1,6 +1,7 @@
 import { copyAround, type Samples } from "./audio.js";
+import { inWholeSteps, LOOP_STEP, loopsFor } from "./engines/loops.js";
 import { remembered } from "./engines/remember.js";
-import type { Spectrum } from "./spectrum.js";
+import { type Spectrum, zeroResponse } from "./spectrum.js";
 import { clamp } from "./statistics.js";
 import { rise } from "./taper.js";
 
@@ -31,8 +32,8 @@ interface Kernel {
   level: number;
   /** Samples of that level before the centre. */
   before: number;
-  re: Float64Array;
-  im: Float64Array;
+  re: Float32Array;
+  im: Float32Array;
 }
 
 /** A `lengthShare` below 1 trades resolution for less noise. */
@@ -73,8 +74,8 @@ function buildWindow(
     for (let l = 0; l < level; l++) droop *= Math.cos((omega * 2 ** l) / 2) ** 6;
 
     const before = Math.floor(beforeFrames / step);
-    const re = new Float64Array(2 * Math.ceil((before + Math.floor(afterFrames / step) + 1) / 2));
-    const im = new Float64Array(re.length);
+    const re = new Float32Array(inWholeSteps(before + Math.floor(afterFrames / step) + 1));
+    const im = new Float32Array(re.length);
     const [turnCos, turnSin] = [Math.cos(omega * step), Math.sin(omega * step)];
     let cos = (step * Math.cos(omega * step * before)) / droop;
     let sin = (-step * Math.sin(omega * step * before)) / droop;
@@ -98,50 +99,40 @@ function buildWindow(
   const blocks = (frames: number): number => 2 ** (levels - 1) * (Math.ceil(frames / 2 ** (levels - 1)) + 2);
   const centre = blocks(limits.beforeFrames);
   const length = centre + blocks(limits.afterFrames);
-  const pyramid = Array.from({ length: levels }, (_, level) => new Float64Array(length >> level));
+
+  // Zeros lie between the levels, for the loops that read or write a little past the end of one.
+  let size = LOOP_STEP;
+  const allot = (floats: number): number => (size += floats) - floats;
+  const pyramid = Array.from({ length: levels }, (_, level) =>
+    allot(inWholeSteps(length >> level) + 3 * LOOP_STEP),
+  );
+  const places = kernels.map(({ level, before, re }) => ({
+    x: pyramid[level] + (centre >> level) - before,
+    re: allot(re.length),
+    im: allot(re.length),
+    count: re.length,
+  }));
+  const sums = allot(2 * count);
+  const loops = loopsFor(size);
+  const { heap } = loops;
+  kernels.forEach(({ re, im }, index) => {
+    heap.set(re, places[index].re);
+    heap.set(im, places[index].im);
+  });
 
   function of(response: Samples, centreFrame: number): Spectrum {
-    copyAround(response, centreFrame - centre, pyramid[0]);
-    for (let level = 1; level < levels; level++) halve(pyramid[level - 1], pyramid[level]);
-    const spectrum = { re: new Float64Array(count), im: new Float64Array(count) };
-    for (let index = 0; index < count; index++) {
-      const { level, before, re, im } = kernels[index];
-      accumulate(pyramid[level], (centre >> level) - before, re, im, spectrum, index);
+    copyAround(response, centreFrame - centre, heap.subarray(pyramid[0], pyramid[0] + length));
+    for (let level = 1; level < levels; level++) {
+      loops.halve(pyramid[level - 1], pyramid[level], inWholeSteps(length >> level));
     }
-    return spectrum;
+    const { re, im } = zeroResponse(count);
+    for (let index = 0; index < count; index++) {
+      const place = places[index];
+      loops.project(place.x, place.re, place.im, place.count, sums + 2 * index);
+      re[index] = heap[sums + 2 * index];
+      im[index] = heap[sums + 2 * index + 1];
+    }
+    return { re, im };
   }
   return { of, noiseGain, resolutionHz };
-}
-
-/** A binomial low-pass, whose response is cos⁶(ω/2), then every second sample. */
-function halve(x: Float64Array, out: Float64Array): void {
-  for (let i = 2; i < out.length - 1; i++) {
-    const n = 2 * i;
-    out[i] = (20 * x[n] + 15 * (x[n - 1] + x[n + 1]) + 6 * (x[n - 2] + x[n + 2]) + x[n - 3] + x[n + 3]) / 64;
-  }
-}
-
-/** Two sums per part, since each addition has to wait for the one before it. Kernels have even lengths. */
-function accumulate(
-  x: Float64Array,
-  first: number,
-  re: Float64Array,
-  im: Float64Array,
-  into: Spectrum,
-  index: number,
-): void {
-  let evenRe = 0;
-  let evenIm = 0;
-  let oddRe = 0;
-  let oddIm = 0;
-  for (let i = 0; i < re.length; i += 2) {
-    const even = x[first + i];
-    const odd = x[first + i + 1];
-    evenRe += even * re[i];
-    evenIm += even * im[i];
-    oddRe += odd * re[i + 1];
-    oddIm += odd * im[i + 1];
-  }
-  into.re[index] = evenRe + oddRe;
-  into.im[index] = evenIm + oddIm;
 }

@@ -1,5 +1,6 @@
 import { closeSync, openSync, readSync, statSync } from "node:fs";
 import { reused, type Audio, type AudioSource } from "../../dsp/audio.js";
+import { inWholeSteps, type Loops, loopsFor } from "../../dsp/engines/loops.js";
 import { InputError } from "../../errors.js";
 import { withFileErrors } from "../../io/file-error.js";
 import type { SampleEncoding } from "./format.js";
@@ -11,33 +12,19 @@ export interface WavSource extends AudioSource {
   close(): void;
 }
 
-/** Fills `out` from every `stride`th byte on from `at`. */
-type Decoder = (bytes: DataView, at: number, stride: number, out: Float32Array) => void;
-
-// Samples bypass wavefile, which holds the whole file in memory, takes seconds over a long recording and
-// reads EXTENSIBLE float as integer. Each encoding has a loop of its own, so that V8 compiles it tightly.
-const DECODERS: Record<SampleEncoding, Decoder> = {
-  int16(bytes, at, stride, out) {
-    for (let i = 0; i < out.length; i++, at += stride) out[i] = bytes.getInt16(at, true) * (1 / 0x8000);
-  },
-  int24(bytes, at, stride, out) {
-    // One 32-bit load, whose fourth byte is shifted out.
-    for (let i = 0; i < out.length; i++, at += stride)
-      out[i] = (bytes.getInt32(at, true) << 8) * (1 / 0x80000000);
-  },
-  int32(bytes, at, stride, out) {
-    for (let i = 0; i < out.length; i++, at += stride) out[i] = bytes.getInt32(at, true) * (1 / 0x80000000);
-  },
-  float32(bytes, at, stride, out) {
-    for (let i = 0; i < out.length; i++, at += stride) out[i] = bytes.getFloat32(at, true);
-  },
-  float64(bytes, at, stride, out) {
-    for (let i = 0; i < out.length; i++, at += stride) out[i] = bytes.getFloat64(at, true);
-  },
+/** How far the 32 bits at a sample are shifted up to leave it alone in them; -1 marks a float. */
+const SHIFTS: Record<Exclude<SampleEncoding, "float64">, number> = {
+  int16: 16,
+  int24: 8,
+  int32: 0,
+  float32: -1,
 };
 
 /** Small enough to stay in the cache while its channels are picked out one by one. */
 const BLOCK_BYTES = 2 ** 18;
+/** The heap holds a block with room to read past its end, and then one channel of it. */
+const DECODED_AT = BLOCK_BYTES / 2;
+let shared: Loops | undefined;
 
 /** Reads the header now, and samples as they are asked for. */
 export function openWav(path: string): WavSource {
@@ -89,7 +76,28 @@ function sizeOf(path: string): number {
 function frameReader(path: string, descriptor: number, header: WavHeader): AudioSource["read"] {
   const { bytesPerFrame, channelCount, encoding } = header;
   const blockFrames = Math.floor(BLOCK_BYTES / bytesPerFrame);
-  const block = new DataView(new ArrayBuffer(BLOCK_BYTES + 1));
+  const loops = (shared ??= loopsFor(DECODED_AT + BLOCK_BYTES / 2));
+  const block = new DataView(loops.heap.buffer);
+
+  // Samples bypass wavefile, which holds the whole file in memory, takes seconds over a long recording and
+  // reads EXTENSIBLE float as integer.
+  function decode(channelIndex: number, count: number): Float32Array {
+    const first = (channelIndex * bytesPerFrame) / channelCount;
+    const samples = loops.heap.subarray(DECODED_AT, DECODED_AT + count);
+    if (encoding === "float64")
+      for (let i = 0; i < count; i++) samples[i] = block.getFloat64(first + i * bytesPerFrame, true);
+    else loops.unpack(first, bytesPerFrame, SHIFTS[encoding], DECODED_AT, inWholeSteps(count));
+    return samples;
+  }
+
+  function firstNonFinite(samples: Float32Array): number {
+    const count = inWholeSteps(samples.length);
+    loops.heap.fill(0, DECODED_AT + samples.length, DECODED_AT + count);
+    return Number.isFinite(loops.energy(DECODED_AT, count))
+      ? -1
+      : samples.findIndex((x) => !Number.isFinite(x));
+  }
+
   return (channelIndices, startFrame, frameCount, spare) => {
     const missing = channelIndices.find((index) => !(index >= 0 && index < channelCount));
     if (missing !== undefined) throw new RangeError(`${path} has no channel ${missing + 1}.`);
@@ -103,8 +111,8 @@ function frameReader(path: string, descriptor: number, header: WavHeader): Audio
       const count = Math.min(blockFrames, endFrame - frame);
       fill(path, descriptor, block, count * bytesPerFrame, header.dataOffset + frame * bytesPerFrame);
       channelIndices.forEach((index, i) => {
-        const out = channels[i].subarray(frame - startFrame, frame - startFrame + count);
-        DECODERS[encoding](block, (index * bytesPerFrame) / channelCount, bytesPerFrame, out);
+        const out = decode(index, count);
+        channels[i].set(out, frame - startFrame);
         const bad = encoding.startsWith("float") ? firstNonFinite(out) : -1;
         if (bad >= 0) throw badSampleError(path, out[bad], index, (frame + bad) / header.sampleRate);
       });
@@ -124,11 +132,6 @@ function fill(path: string, descriptor: number, block: DataView, length: number,
     }
     done += count;
   }
-}
-
-function firstNonFinite(samples: Float32Array): number {
-  for (let i = 0; i < samples.length; i++) if (samples[i] - samples[i] !== 0) return i;
-  return -1;
 }
 
 function badSampleError(path: string, value: number, channelIndex: number, seconds: number): InputError {
