@@ -21,24 +21,23 @@ export function writeResponseFiles(
   measurement: Measurement,
   columns: ResponseColumn[],
 ): void {
-  const frequencies = Array.from(measurement.frequenciesHz, (hz) => round(hz, 4));
-  function* table(): Generator<(string | number)[]> {
-    yield ["frequency_hz", "speaker", "component", "magnitude_db", "phase_deg"];
+  const frequencies = Array.from(measurement.frequenciesHz, (hz) => String(round(hz, 4)));
+  const cell = (value: number): number | string => (Number.isFinite(value) ? value : "");
+  // A large decoder has 400,000 rows, so names are quoted and rows are written once per path.
+  function* table(): Generator<Uint8Array> {
+    yield Buffer.from(csvText([["frequency_hz", "speaker", "component", "magnitude_db", "phase_deg"]]));
     for (const { driven, rows } of columns) {
       for (const { speaker, path } of rows) {
-        for (const [i, hz] of frequencies.entries()) {
-          yield [
-            hz,
-            speaker,
-            driven,
-            round(magnitudeDbAt(path.response, i), 4),
-            round(phaseDegAt(path.response, i), 3),
-          ];
-        }
+        const names = csvText([[speaker, driven]]).slice(0, -1);
+        const lines = frequencies.map((hz, i) => {
+          const db = cell(round(magnitudeDbAt(path.response, i), 4));
+          return `${hz},${names},${db},${cell(round(phaseDegAt(path.response, i), 3))}\n`;
+        });
+        yield Buffer.from(lines.join(""));
       }
     }
   }
-  writeFileAtomic(join(folder, RUN_FILES.responses), csvText(table()));
+  writeFileAtomic(join(folder, RUN_FILES.responses), table());
 
   // One time axis for all files, with zero a whole 50 ms or a multiple of it from the start.
   const { sampleRate } = measurement;
@@ -50,10 +49,13 @@ export function writeResponseFiles(
     zeroFrame +
     impulses.reduce((most, { startFrame, samples }) => Math.max(most, startFrame + samples.length), 0);
   const names = uniqueFileNames(columns.map(({ driven }) => driven));
+  const room: Float32Array[] = [];
   columns.forEach(({ rows }, k) => {
-    const channels = rows.map(({ path: { impulse } }) => {
-      const samples = new Float32Array(frameCount);
-      return impulse ? copyAround(impulse.samples, -zeroFrame - impulse.startFrame, samples) : samples;
+    const channels = rows.map(({ path: { impulse } }, s) => {
+      const samples = (room[s] ??= new Float32Array(frameCount));
+      return impulse
+        ? copyAround(impulse.samples, -zeroFrame - impulse.startFrame, samples)
+        : samples.fill(0);
     });
     const comment = `Time zero is frame ${zeroFrame}, counted from 0.`;
     writeWav(join(folder, "impulse-responses", `${names[k]}.wav`), { sampleRate, channels }, { comment });
