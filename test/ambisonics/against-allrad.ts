@@ -16,6 +16,7 @@ export function expectBetterThanPlain(speakers, order) {
   const above = sphere(600).filter(({ elevationDeg }) => elevationDeg >= 0);
   for (const sources of acns.includes(2) ? [HORIZON, above] : [HORIZON]) {
     const [ours, plain] = matrices.map((matrix) => figuresOf(speakers, acns, matrix, sources));
+    if (process.env.AMBIRIG_FIGURES) console.log({ plain, ours });
     expect(ours.meanDirectionErrorDeg).toBeLessThan(0.92 * plain.meanDirectionErrorDeg);
     expect(ours.energySpreadDb).toBeLessThan(plain.energySpreadDb + 0.1);
     expect(ours.meanRE).toBeGreaterThan(plain.meanRE - 0.01);

@@ -1,6 +1,6 @@
 import { expect, it } from "vitest";
 import { gradeDecoder } from "../../src/analysis/quality/quality.js";
-import { fault } from "../../src/findings.js";
+import { caution, fault } from "../../src/findings.js";
 import { expectNear } from "../support/matrices.js";
 import {
   decoderRig,
@@ -94,6 +94,13 @@ it("offers no design against a fault or through noise", () => {
     standing: "unknown",
     advice: null,
   });
+});
+
+it("does not hold the gains of an uncalibrated interface against the decoder", () => {
+  const uneven = hexagon.map((row, s) => row.map((gain) => gain * (s < 3 ? 1.08 : 0.93)));
+  const findings = [caution("uncalibrated", [], "")];
+  expect(graded(ring(6), [0, 1, 3], uneven).designBeatsUnit).toBe(true);
+  expect(graded(ring(6), [0, 1, 3], uneven, { findings })).toMatchObject({ standing: "good", advice: null });
 });
 
 it("judges at the listener a decoder that makes up for distance", () => {

@@ -5,8 +5,6 @@ import {
   gradeOf,
   type Grades,
   horizonSources,
-  isClearLead,
-  type Lead,
   leadOf,
   roundedGrade,
   type Source,
@@ -27,31 +25,21 @@ import {
 } from "../../ambisonics/vectors.js";
 import { nearestIndex } from "../../dsp/grid.js";
 import { magnitudeAt } from "../../dsp/spectrum.js";
-import { energy, sum } from "../../dsp/statistics.js";
+import { energy } from "../../dsp/statistics.js";
 import type { Finding } from "../../findings.js";
 import type { DecoderMeasurement } from "../../measure/model/measurement.js";
 import type { DecoderRig } from "../../rig/rig.js";
-import { adviceText, type Standing, standingText } from "./wording.js";
+import { type Appraisal, appraise } from "./appraise.js";
 
 /** The decoder at its terminals, beside the best that `ambirig design` gives for these speakers and components. */
-export interface Quality extends Grades {
+export interface Quality extends Grades, Appraisal {
   frequencyHz: number;
   /** Where the decoder makes up for unequal distances: the same at the listener, which is then what is judged. */
   listener: Grades | null;
   best: Grades & { method: Method["name"] };
-  /** `faulty` when an error is named; otherwise `poor` when it is far behind `best` in direction, rE or spread. */
-  standing: Standing;
-  summary: string;
-  designBeatsUnit: boolean;
-  /** By how much, where it does. */
-  advice: string | null;
 }
 
 const FREQUENCY_HZ = 3000;
-/** Plain AllRAD and in-phase decoders stay within these of our design. */
-const FAR_BEHIND: Lead = { directionDeg: 8, rE: 0.15, spreadDb: 4 };
-/** Noise of this RMS against the gains takes about 0.002 off rE. */
-const MOST_NOISE = 0.05;
 
 /**
  * For full-range speakers only. Null where there is nothing to grade: speakers that cannot steer, or a decoder
@@ -110,31 +98,15 @@ export function gradeDecoder(
   );
 
   const unit = listener ?? terminals;
-  const lead = leadOf(best.covered, unit.covered);
-  const behind = (Object.keys(FAR_BEHIND) as (keyof Lead)[]).filter((key) => lead[key] > FAR_BEHIND[key]);
   const paths = responses.flat();
-  const noisy = !(
-    energy(paths.map(({ sigma }) => sigma[index])) <=
-    MOST_NOISE ** 2 * sum(paths.map((path) => magnitudeAt(path, index) ** 2))
+  const noise = Math.sqrt(
+    energy(paths.map(({ sigma }) => sigma[index])) / energy(paths.map((path) => magnitudeAt(path, index))),
   );
-  const errors = findings.filter(({ severity }) => severity === "error");
-  const standing = errors.length > 0 ? "faulty" : noisy ? "unknown" : behind.length > 0 ? "poor" : "good";
-  const limitDeg = rig.criteria.directionDeg;
-  const mendsDirection =
-    best.covered.worstDirectionErrorDeg <= limitDeg / 2 && unit.covered.worstDirectionErrorDeg > limitDeg;
-  // No new matrix mends a cable.
-  const designBeatsUnit =
-    !noisy &&
-    errors.every(({ code }) => code === "wrong-matrix") &&
-    (isClearLead(lead) || mendsDirection || (behind.length > 0 && totalLead(lead) > 1));
   return {
     frequencyHz: FREQUENCY_HZ,
     ...terminals,
     listener,
     best: { method: method.name, ...best },
-    standing,
-    summary: standingText(standing, behind, unit.covered, best.covered),
-    designBeatsUnit,
-    advice: designBeatsUnit ? adviceText(unit.covered, best.covered, rig) : null,
+    ...appraise(unit.covered, best.covered, { rig, findings, noise }),
   };
 }

@@ -11,11 +11,22 @@ const FIGURES: Record<keyof Lead, { name: string; of(grade: Grade): string }> = 
   spreadDb: { name: "loudness spread", of: (grade) => fixed(grade.energySpreadDb, 1, "dB") },
 };
 
-export function standingText(standing: Standing, behind: (keyof Lead)[], unit: Grade, best: Grade): string {
+export function standingText(
+  standing: Standing,
+  behind: (keyof Lead)[],
+  unit: Grade,
+  best: Grade,
+  limitDeg: number,
+): string {
   if (standing === "faulty")
     return "This decoder is broken as it stands: mend the faults, then grade it again.";
   if (standing === "unknown") return "The measurement is too noisy to grade this decoder.";
-  if (standing === "good") return "In the treble, this is a good decoder of its kind for these speakers.";
+  const excuse =
+    best.worstDirectionErrorDeg > limitDeg
+      ? " On them, even our best design fails the direction criterion."
+      : "";
+  if (standing === "good")
+    return `In the treble, this is a good decoder of its kind for these speakers.${excuse}`;
   const gaps = behind.map(
     (key) =>
       `its ${FIGURES[key].name} is ${FIGURES[key].of(unit)} where ${FIGURES[key].of(best)} is possible`,

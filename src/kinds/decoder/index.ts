@@ -63,8 +63,10 @@ export const decoder: Kind<DecoderFile, DecoderRig, DecoderMeasurement, DecoderR
       })),
     ),
   analyse: ({ measurement, rig, provenance }) => analyseDecoder(measurement, rig, provenance),
-  passed: ({ verdict, findings }) =>
-    verdict === "ambisonic" && findings.every(({ severity }) => severity !== "error"),
+  passed: ({ verdict, findings, reference }) =>
+    verdict === "ambisonic" &&
+    reference?.matches !== false &&
+    findings.every(({ severity }) => severity !== "error"),
   text: decoderText,
   page: renderDecoderReport,
   compare(stored) {
