@@ -10,8 +10,9 @@ export interface Match {
   gain: number;
 }
 
-/** Normalised correlation above this is no chance: noise reaches about 0.25, and a sweep about 0.3. */
+/** Normalised correlation above this is no chance: over 20 ms, noise reaches about 0.25 and a sweep 0.3. */
 const LEAST_SCORE = 0.5;
+const SCORE_SECONDS = 0.02;
 /** Keeps the rounding errors of digital silence from matching anything. */
 const LEAST_RMS = 1e-7;
 /** Of a signal's energy, well above what rounding in its transform moves to other frames. */
@@ -24,6 +25,7 @@ export function matchedFilter(
   band: Band,
 ): (signal: Samples) => Match | undefined {
   const length = template.length;
+  const leastSquared = LEAST_SCORE ** 2 * Math.min(1, (SCORE_SECONDS * sampleRate) / length);
   const filters = new Map<number, ReturnType<typeof filtersFor>>();
 
   function filtersFor(size: number) {
@@ -54,7 +56,7 @@ export function matchedFilter(
     for (let i = 0; i <= last; i++) {
       if (local > most) most = local;
       const floor = least + 1e-10 * most;
-      if (correlation[i] ** 2 > LEAST_SCORE ** 2 * templateEnergy * (local + floor)) {
+      if (correlation[i] ** 2 > leastSquared * templateEnergy * (local + floor)) {
         const frame = peakIndex(correlation, i, Math.min(last + 1, i + length));
         return { frame, gain: correlation[frame] / templateEnergy };
       }

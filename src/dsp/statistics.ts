@@ -100,3 +100,10 @@ export function fitLine(x: ArrayLike<number>, y: ArrayLike<number>): { slope: nu
   const slope = variance > 0 ? covariance / variance : 0;
   return { slope, intercept: meanY - slope * meanX };
 }
+
+/** Treble power, which hum and the slow tails of coupling capacitors do not have. */
+export function differencePower(samples: ArrayLike<number>): number {
+  let total = 0;
+  for (let i = 1; i < samples.length; i++) total += (samples[i] - samples[i - 1]) ** 2;
+  return total / samples.length;
+}

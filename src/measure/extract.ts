@@ -1,78 +1,73 @@
-import type { Deconvolver } from "../dsp/deconvolve.js";
 import { analysisGridHz } from "../dsp/grid.js";
+import { average } from "../dsp/spectrum.js";
 import { TakeError } from "../errors.js";
-import { alignTake, type AlignedTake } from "./align/align.js";
-import { truncatedError } from "./align/clock.js";
-import { measureBackgrounds } from "./background/background.js";
-import { checkLinearity } from "./checks/linearity.js";
-import { checkLoopback } from "./checks/loopback.js";
-import { judgeClicking } from "./checks/segment-checks.js";
-import type { TakeResponses } from "./model/responses.js";
+import { alignTake, locateTake } from "./align/align.js";
+import { CHECKS } from "./checks/index.js";
+import type { PlayedSource, TakeResponses } from "./model/responses.js";
 import type { Take } from "./model/take.js";
-import { deconvolverFor } from "./response/segment-reader.js";
-import { averagePaths, readSegments } from "./response/segments.js";
+import { checkLinearity } from "./response/linearity.js";
+import { mend } from "./response/mend.js";
+import { type OpenTake, openTake } from "./response/segment-reader.js";
+import { readSegments } from "./response/segments.js";
+import { excitationOf, loopbackShareOf } from "./stimulus/plan.js";
+import { sourceGains, sourceAmplitude, playedGains } from "./stimulus/render.js";
 
 /** Checks a take and deconvolves it. Throws, naming the cause, when it cannot be trusted. */
 export function extractTake(given: Take): TakeResponses {
-  const take = alignTake(given);
+  const located = locateTake(given);
+  const [likelyClipping] = CHECKS.flatMap((check) => check.located?.(located) ?? []);
   try {
-    return responsesOf(take);
+    const aligned = alignTake(located);
+    for (const check of CHECKS) check.aligned?.(aligned);
+    return { ...responsesOf(openTake(aligned)), likelyClipping };
   } catch (error) {
-    const symptom = error instanceof TakeError && ["dropout", "feedback"].includes(error.code);
-    throw (symptom ? take.likelyClipping : undefined) ?? error;
+    const symptom =
+      error instanceof TakeError && ["dropout", "feedback", "unsteady-gain"].includes(error.code);
+    throw (symptom ? likelyClipping : undefined) ?? error;
   }
 }
 
-function responsesOf(take: AlignedTake): TakeResponses {
-  const { plan, inputs, clock } = take;
-  const deconvolver = deconvolverFor(plan);
-  const backgrounds = measureBackgrounds(readSilence(take, deconvolver), plan.sampleRate);
-  const { repeats, findings, clicking, resolutionHz, fundamentalsHz } = readSegments(
-    take,
-    deconvolver,
-    backgrounds,
-  );
-  const loopback =
-    take.loopback &&
-    checkLoopback(
-      take,
-      take.loopback,
-      repeats.map((paths) => paths[inputs.length]),
-      fundamentalsHz,
-    );
+function responsesOf(take: OpenTake): TakeResponses {
+  const { plan, inputs, clock, deconvolver, backgrounds } = take;
+  const { each, ...grid } = readSegments(take);
+  const watchers = CHECKS.flatMap((check) => check.watch?.(take, grid) ?? []);
+  const segments: Parameters<typeof mend>[1] = [];
+  for (const segment of each) {
+    const spoiled = watchers.filter((watcher) => watcher.segment?.(segment)).length > 0;
+    segments[segment.index] = { source: plan.segments[segment.index].source, paths: segment.paths, spoiled };
+  }
+
+  const sources = plan.sources.map((source): PlayedSource => ({
+    ...source,
+    gains: playedGains(plan, source),
+    amplitude: sourceAmplitude(sourceGains(plan, source)),
+  }));
+  const { paths, leftOut } = mend(sources, segments, inputs.length);
+  const fullLoopbacks = segments
+    .filter(({ source }, k) => loopbackShareOf(plan, sources[source]) === 1 && !leftOut.has(k))
+    .map((segment) => segment.paths.at(-1)!.response);
   const startHz = plan.waveform.type === "sweep" ? plan.waveform.startHz : 0;
   const responses: TakeResponses = {
-    plan,
+    sampleRate: plan.sampleRate,
+    excitation: excitationOf(plan),
+    stimulusFrames: plan.frameCount,
+    outputs: plan.outputs,
     inputs,
-    paths: plan.sources.map((_, source) => {
-      const ofSource = repeats.filter((_, k) => plan.segments[k].source === source);
-      return inputs.map((_, c) => averagePaths(ofSource.map((paths) => paths[c])));
-    }),
-    loopback: loopback?.response ?? null,
+    sources,
+    paths: paths.map((row) => row.slice(0, inputs.length)),
+    loopback: take.loopback ? average(fullLoopbacks) : null,
     backgrounds: backgrounds.slice(0, inputs.length),
-    fundamentalsHz,
-    resolutionHz,
+    fundamentalsHz: grid.fundamentalsHz,
+    resolutionHz: grid.resolutionHz,
     // The window has to hold four cycles.
     lowestValidHz: Math.max(10, startHz, Math.ceil((4 * plan.sampleRate) / deconvolver.afterFrames)),
     offsetFrames: clock.offsetFrames,
     driftPpm: clock.driftPpm,
-    likelyClipping: take.likelyClipping,
-    findings: [...findings, ...(loopback?.findings ?? [])],
+    findings: [],
+    disturbed: false,
+    likelyClipping: undefined,
   };
-  if (clicking.length > 0) {
-    responses.findings.push(
-      ...judgeClicking(take, clicking, checkLinearity([responses], analysisGridHz()).linear),
-    );
-  }
+  const outcome = { responses, leftOut, linear: checkLinearity([responses], analysisGridHz()).linear };
+  responses.findings = watchers.flatMap((watcher) => watcher.done(outcome));
   return responses;
-}
-
-/** Also refuses a capture that begins after most of the silence, or ends before the last response has. */
-function readSilence(take: AlignedTake, { cutStartFrame, cutFrames }: Deconvolver): Float32Array[] {
-  const { plan, clock, lagFrames } = take;
-  const lastFrame = plan.segments.at(-1)!.startFrame + cutStartFrame + cutFrames + Math.max(0, lagFrames);
-  const from = Math.max(plan.silence.startFrame, Math.ceil(-clock.offsetFrames - Math.min(0, lagFrames)));
-  const count = plan.silence.startFrame + plan.silence.frameCount - from;
-  if (lastFrame > clock.aligned.frameCount || count < plan.silence.frameCount / 2) throw truncatedError(take);
-  return take.read(from, count);
 }

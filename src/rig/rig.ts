@@ -107,6 +107,10 @@ export interface Excitation {
   tailSeconds?: number;
   /** Where a sweep starts. */
   startHz?: number;
+  /** Chirps before the stimulus, for amplifiers in standby. */
+  wakeSeconds?: number;
+  /** The peak of the tone above the band that keeps a path out of digital silence. */
+  keepAwakeDbfs?: number;
   /** Measure this many horizontal directions for real, instead of by superposition. */
   directions?: number;
 }

@@ -28,6 +28,14 @@ const excitation = z.strictObject({
   seconds: between(0.25, 60).optional().describe("Of one sweep, or the least length of one MLS period."),
   tailSeconds: between(0.08, 30).optional().describe("Silence after each excitation."),
   startHz: between(1, 1000).optional().describe("Where a sweep starts."),
+  wakeSeconds: between(0, 60)
+    .optional()
+    .describe(
+      "Chirps before the stimulus, for amplifiers in standby. A run that needs them adds 5.5 s by itself.",
+    ),
+  keepAwakeDbfs: between(-200, -20)
+    .optional()
+    .describe("A tone above the band, against auto-mute and gates. Default: -76; -200 for none."),
   directions: z
     .int()
     .min(3)

@@ -2,7 +2,7 @@ import { existsSync, statSync } from "node:fs";
 import { basename, dirname, join } from "node:path";
 import { z } from "zod";
 import { BACKENDS } from "../devices/backends.js";
-import { InputError } from "../errors.js";
+import { TakeError, InputError } from "../errors.js";
 import { writeFileAtomic } from "../io/atomic.js";
 import { safeFileName } from "../io/file-names.js";
 import { parseStored, writeJson } from "../io/json.js";
@@ -25,23 +25,21 @@ export const RUN_FILES = {
 
 const VERSION = 1;
 
+const findingSchema = z.object({
+  code: z.string(),
+  severity: z.enum(["error", "warning", "info"]),
+  channels: z.array(z.string()),
+  message: z.string(),
+});
+
 const manifestSchema = z.object({
   ambirigRun: z.literal(VERSION),
   date: z.string(),
   backend: z.enum([...BACKENDS.map(({ name }) => name), "recording"]),
   device: z.string(),
-  /** What was known of the driver, which no capture shows. */
-  deviceFindings: z
-    .array(
-      z.object({
-        code: z.string(),
-        severity: z.enum(["error", "warning", "info"]),
-        channels: z.array(z.string()),
-        message: z.string(),
-      }),
-    )
-    .optional(),
   retries: z.int().min(0),
+  /** What was noticed while it played, and the captures do not show. */
+  findings: z.array(findingSchema).default([]),
   calibrated: z.boolean(),
   /** Take k is in `captureFileName(k)`. */
   plans: z.array(planSchema),
@@ -51,7 +49,7 @@ const manifestSchema = z.object({
 /** With the captures, all that it takes to analyse a run again. */
 export interface RunRecord extends Pick<
   z.infer<typeof manifestSchema>,
-  "date" | "backend" | "device" | "deviceFindings" | "retries" | "plans"
+  "date" | "backend" | "device" | "retries" | "plans" | "findings"
 > {
   source: RigSource;
   calibration: CalibrationRecord | undefined;
@@ -95,7 +93,7 @@ export function findRunFolder(path: string): string {
 
 export function readRunRecord(folder: string): RunRecord {
   const path = join(folder, RUN_FILES.manifest);
-  const { date, backend, device, deviceFindings, retries, plans, calibrated, attachments } = parseStored(
+  const { date, backend, device, retries, plans, findings, calibrated, attachments } = parseStored(
     readText(path, "run record"),
     path,
     {
@@ -110,10 +108,40 @@ export function readRunRecord(folder: string): RunRecord {
     date,
     backend,
     device,
-    ...(deviceFindings && { deviceFindings }),
     retries,
     plans,
+    findings,
     source: { folder, text: readText(join(folder, RUN_FILES.rig), "rig file"), attachments },
     calibration: calibrated ? readCalibration(join(folder, RUN_FILES.calibration)) : undefined,
   };
+}
+
+const refusalSchema = z.object({
+  error: z.object({ code: z.string(), message: z.string() }),
+  findings: z.array(findingSchema),
+  /** The captures cannot overturn it. Before this key, that held for a dropout. */
+  stands: z.boolean().optional(),
+});
+
+export function writeRefusal(folder: string, refusal: z.infer<typeof refusalSchema>): void {
+  writeJson(join(folder, RUN_FILES.refusal), refusal);
+}
+
+/** Throws again the refusal that a run ended with, if it stands. */
+export function upholdRefusal(folder: string): void {
+  const path = join(folder, RUN_FILES.refusal);
+  if (!existsSync(path)) return;
+  const text = readText(path, "refusal");
+  let refusal: z.infer<typeof refusalSchema>;
+  try {
+    refusal = refusalSchema.parse(JSON.parse(text));
+  } catch {
+    throw new InputError(
+      "bad-file",
+      `The run was refused, and ${path}, which says why, is damaged. Measure again.`,
+    );
+  }
+  const { error, findings, stands = error.code === "dropout" } = refusal;
+  const message = `The run ${folder} was refused when it was played, so measure again. ${error.message}`;
+  if (stands) throw new TakeError(error.code, message, findings[0]?.channels);
 }

@@ -14,7 +14,7 @@ import { calibrationChannels, describePatch, nextPatch } from "../measure/calibr
 import { type CalibrationRecord, type MeasuredCable } from "../measure/calibration/record.js";
 import type { CalibrationSummary } from "../measure/model/provenance.js";
 import type { Wiring } from "../measure/model/take.js";
-import { planCalibration } from "../measure/stimulus/planner.js";
+import { calibrationExcitation, calibrationProgramme } from "../measure/stimulus/planner.js";
 import type { Cable, Rig } from "../rig/rig.js";
 import { readCalibration, writeCalibration } from "../store/calibration-file.js";
 import { acquireTake } from "./run/acquire.js";
@@ -143,7 +143,9 @@ async function measurePass(session: Session, path: string): Promise<MeasuredCabl
   let last: Audio | undefined;
   try {
     const keep = (capture: Audio): void => void (last = capture);
-    const { responses } = await acquireTake(session, planCalibration(rig, outputs), wiring, {
+    const { responses } = await acquireTake(session, calibrationProgramme(outputs), wiring, {
+      excitation: calibrationExcitation(rig.excitation),
+      silenceIsNormal: true,
       inputsMustSound: false,
       keep,
     });

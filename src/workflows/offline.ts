@@ -9,9 +9,10 @@ import { stageFolder } from "../io/atomic.js";
 import { withFileErrors } from "../io/file-error.js";
 import { takesOf } from "../kinds/index.js";
 import { extractTake } from "../measure/extract.js";
+import type { TakeResponses } from "../measure/model/responses.js";
 import { refuseOtherRig } from "../measure/stimulus/plan-match.js";
 import type { StimulusPlan } from "../measure/stimulus/plan.js";
-import { planStimulus } from "../measure/stimulus/planner.js";
+import { planFirstVersion, planStimulus } from "../measure/stimulus/planner.js";
 import type { Rig } from "../rig/rig.js";
 import {
   captureFileName,
@@ -64,6 +65,7 @@ export async function analyze(
     device: capturePaths.map((path) => basename(path)).join(", "),
     retries: 0,
     plans,
+    findings: [],
     source: rig.source,
     calibration: calibration?.record,
   };
@@ -71,13 +73,22 @@ export async function analyze(
   const staged = stageFolder(options.outDir ?? defaultRunFolder(rig.name));
   try {
     options.onProgress?.("Analysing");
-    const takes = plans.map((plan, take) => {
+    const takes = plans.map((_, take) => {
       const capture = openRecording(plans.length > 1 ? [capturePaths[take]] : capturePaths);
       if (capture.paths.length > 1) {
         options.onProgress?.(capture.paths.map((path, k) => `Input ${k + 1}: ${path}`).join("\n"));
       }
       try {
-        const responses = extractTake({ plan, capture, ...setups[take].wiring, recorded: true });
+        const extract = (): TakeResponses =>
+          extractTake({ plan: plans[take], capture, ...setups[take].wiring, recorded: true });
+        let responses: TakeResponses;
+        try {
+          responses = extract();
+        } catch (error) {
+          if (options.stimulus !== undefined || !isOtherStimulus(error)) throw error;
+          plans[take] = planFirstVersion(rig, setups[take].programme);
+          responses = extract();
+        }
         copyCapture(capture, join(staged.path, captureFileName(take)));
         return responses;
       } finally {
@@ -109,6 +120,10 @@ function finishInto(run: MeasuredRun, path: string, publish: () => string): Deco
   const folder = publish();
   return { ...run, result, folder, reportPath: join(folder, RUN_FILES.report) } as DecoderRun | ChainRun;
 }
+
+/** It may then be a recording of what version 1 played for the same rig. */
+const isOtherStimulus = (error: unknown): boolean =>
+  error instanceof InputError && error.code === "wrong-stimulus";
 
 function copyCapture(recording: Recording, path: string): void {
   if (recording.paths.length > 1) return writeWav(path, recording);

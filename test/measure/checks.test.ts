@@ -76,7 +76,7 @@ describe.each([
   });
 
   it("is refused for one frame zeroed on the way out, which leaves the noise in place", () => {
-    const at = plan.segments[3].startFrame + 11_000;
+    const at = plan.segments[looped ? 4 : 3].startFrame + 11_000;
     const stimulus = stimulusOf(rig);
     const loud = at + stimulus.channels[0].subarray(at).findIndex((x) => Math.abs(x) > 0.03);
     expect(outcome(rig, withNoise(matrixDecoder(DAMAGE.zeroed(stimulus, loud)))).code).toBe("dropout");
@@ -88,7 +88,7 @@ describe.each([
   });
 
   it("is refused for a stretch of one input that is muted in the bass", () => {
-    const at = plan.segments[0].startFrame + 1777 + (type === "sweep" ? 3000 : 11_000);
+    const at = plan.segments[looped ? 1 : 0].startFrame + 1777 + (type === "sweep" ? 3000 : 11_000);
     const muted = each(capture, (samples, c) => (c === 1 ? samples.slice().fill(0, at, at + 64) : samples));
     expect(outcome(rig, muted)).toMatchObject({ code: "dropout", findings: [{ channels: ["RF"] }] });
   });

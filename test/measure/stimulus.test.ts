@@ -18,23 +18,28 @@ describe("the default stimulus", () => {
     }
   });
 
-  it.each(["fuma", "ambix", "n3d"])("peaks at its level in %s, and starts and ends in silence", (format) => {
-    for (const type of ["sweep", "mls"]) {
-      const { channels } = stimulusOf(rigFrom({ format, excitation: { type, levelDbfs: -18 }, ...WITH_Z }));
-      for (const samples of channels) {
-        expect(20 * Math.log10(peakOf(samples))).toBeCloseTo(-18, 3);
-        expect(peakOf(samples.subarray(0, 9600)) + peakOf(samples.subarray(-9600))).toBe(0);
+  it.each(["fuma", "ambix", "n3d"])(
+    "peaks at its level in %s, and starts and ends with the keep-awake tone alone",
+    (format) => {
+      for (const type of ["sweep", "mls"]) {
+        const { channels } = stimulusOf(rigFrom({ format, excitation: { type, levelDbfs: -18 }, ...WITH_Z }));
+        for (const samples of channels) {
+          expect(20 * Math.log10(peakOf(samples))).toBeCloseTo(-18, 3);
+          for (const end of [samples.subarray(0, 9600), samples.subarray(-9600)])
+            expect(20 * Math.log10(peakOf(end))).toBeCloseTo(-76, 3);
+          expect([samples[0], samples.at(-1)].map(Math.abs)).toEqual([0, 0]);
+        }
       }
-    }
-  });
+    },
+  );
 
-  it.each(["sweep", "mls"])("fades every %s and marker in and out", (type) => {
-    const loopback = stimulusOf(rigFrom({ excitation: { type } })).channels[3];
+  it.each(["sweep", "mls"])("fades every %s, witness and marker in and out", (type) => {
+    const loopback = stimulusOf(rigFrom({ excitation: { type, keepAwakeDbfs: -200 } })).channels[3];
     const silentFor = (n, step) => [1, 2, 3, 50].every((k) => loopback[n + k * step] === 0);
     const edges = [...loopback.keys()].filter(
       (n) => loopback[n] !== 0 && (silentFor(n, -1) || silentFor(n, 1)),
     );
-    expect(edges).toHaveLength(2 * (6 + 7));
+    expect(edges).toHaveLength(2 * (6 + 6 + 7));
     expect(peakOf(edges.map((n) => loopback[n]))).toBeLessThan(1e-5);
   });
 

@@ -4,11 +4,17 @@ import { joinTakes } from "../../src/measure/assemble/join.js";
 import { findCables } from "../../src/measure/calibration/pass.js";
 import { solveCalibration } from "../../src/measure/calibration/calibration.js";
 import { extractTake } from "../../src/measure/extract.js";
-import { planCalibration, planStimulus } from "../../src/measure/stimulus/planner.js";
+import {
+  calibrationExcitation,
+  calibrationProgramme,
+  planStimulus,
+} from "../../src/measure/stimulus/planner.js";
 import { renderStimulus } from "../../src/measure/stimulus/render.js";
 import { cables, throughBench, withNoise } from "./paper-bench.js";
 
 export const planOf = (rig) => planStimulus(rig, takesOf(rig)[0].programme);
+export const calibrationPlanOf = (rig, outputs = [1, 2, 3]) =>
+  planStimulus(rig, calibrationProgramme(outputs), calibrationExcitation(rig.excitation));
 export const stimulusOf = (rig) => readAll(renderStimulus(planOf(rig)));
 
 export const takeOf = (rig, capture, plan = planOf(rig)) =>
@@ -25,14 +31,14 @@ const straightThenShifted = [0, 1].map((shift) => [1, 2, 3].map((output) => [out
 
 /** Noise-free captures of calibration passes on the paper bench. */
 export function calibrationCaptures(rig, patches = straightThenShifted) {
-  const stimulus = readAll(renderStimulus(planCalibration(rig, [1, 2, 3])));
+  const stimulus = readAll(renderStimulus(calibrationPlanOf(rig)));
   return patches.map((patch, pass) => throughBench(stimulus, cables(patch), { latency: 900 + 517 * pass }));
 }
 
 export function calibrationOf(rig, captures, noise = {}) {
   const found = captures.flatMap((capture, pass) => {
     const noisy = withNoise(capture, { ...noise, seed: 1000 * (noise.seed ?? 1) + pass });
-    return findCables(takeOf(rig, noisy, planCalibration(rig, [1, 2, 3])));
+    return findCables(takeOf(rig, noisy, calibrationPlanOf(rig)));
   });
   return solveCalibration(
     { device: "test", sampleRate: rig.sampleRate, date: "", loopback: rig.loopback, cables: found },

@@ -172,9 +172,9 @@ describe("safety", () => {
   it("probes 20 dB down, and plays the full level only if that went well", async () => {
     expect(await played({})).toEqual(["measured", -40, -20]);
     expect(await played({ faults: [{ speaker: "RB", gainDb: 30 }] })).toEqual(["clipping", -40]);
-    expect(await played({ loopbackUnplugged: true })).toEqual(["no-signal", -40]);
+    expect(await played({ loopbackUnplugged: true })).toEqual(["no-signal", -40, -40]);
     expect(await played({ faults: ["W", "X", "Y"].map((component) => ({ component, dead: true })) })).toEqual(
-      ["no-signal", -40],
+      ["no-signal", -40, -40],
     );
     expect(await played({ monitorDb: 0 })).toEqual(["feedback", -40]);
   });

@@ -1,18 +1,29 @@
+import type { AudioSource } from "../../dsp/audio.js";
+import type { Match } from "../../dsp/matched-filter.js";
 import { resampledSource } from "../../dsp/resample.js";
-import { InputError, type TakeError } from "../../errors.js";
-import { followClock, type Clock } from "./clock.js";
-import { refuseHowl, refuseLeaks } from "../checks/feedback.js";
-import { inputLagFrames } from "./input-lag.js";
-import { inspectSamples, roundingStep } from "../checks/levels.js";
-import { locateStart, markerSearch } from "./locate.js";
-import { timingMarker } from "../stimulus/marker.js";
+import { InputError } from "../../errors.js";
+import type { Port } from "../../rig/wiring.js";
 import { describeInput, indicesOf, portsOf, type Take } from "../model/take.js";
+import { timingMarker } from "../stimulus/marker.js";
+import { followClock, type Clock } from "./clock.js";
+import { inputLags, type Lag } from "./input-lag.js";
+import { type MarkerSearch, locateStart, markerSearch } from "./locate.js";
 
-export interface AlignedTake extends Take {
+/** A take in which the stimulus has been found. */
+export interface LocatedTake extends Take {
+  /** The capture at the plan's nominal rate. */
+  source: AudioSource;
+  search: MarkerSearch;
+  start: Match & { port: Port };
+  /** The frame of `source` at which the stimulus starts. */
+  offsetFrames: number;
+}
+
+/** A take on the stimulus's own clock. */
+export interface AlignedTake extends LocatedTake {
   clock: Clock;
   roundingStep: number;
-  /** Set when an input came near full scale, which then explains any fault that shows later. */
-  likelyClipping: TakeError | undefined;
+  lags: Lag[];
   /** How much later than the loopback the inputs are read. */
   lagFrames: number;
   /** Every port, by frames of the stimulus. */
@@ -21,8 +32,7 @@ export interface AlignedTake extends Take {
 
 const LOWEST_RATE = 44_100;
 
-/** Finds the stimulus in the capture, and refuses what shows without deconvolving. */
-export function alignTake(take: Take): AlignedTake {
+export function locateTake(take: Take): LocatedTake {
   const { plan, capture } = take;
   const missing = portsOf(take).find(({ channel }) => channel > capture.channelCount);
   if (missing) {
@@ -42,20 +52,17 @@ export function alignTake(take: Take): AlignedTake {
   const source = ratio === 1 ? capture : resampledSource(capture, plan.sampleRate, ratio);
   const search = markerSearch(source, timingMarker(plan));
   const start = locateStart(take, source, search);
+  return { ...take, source, search, start, offsetFrames: start.frame - plan.markerFrames[0] };
+}
 
-  // Causes before their effects: a howl clips, and clipping or a gap can hide a marker.
-  const offsetFrames = start.frame - plan.markerFrames[0];
-  const faults = inspectSamples(take, offsetFrames);
-  if (faults.clipping) {
-    refuseHowl(take, source, offsetFrames);
-    throw faults.clipping;
-  }
+export function alignTake(take: LocatedTake): AlignedTake {
+  const { plan, source, search, start } = take;
   const clock = followClock(take, source, search, start);
-  if (faults.zeroedFrames) throw faults.zeroedFrames;
   const { aligned } = clock;
-  refuseLeaks(take, aligned, start.gain);
-
-  const lagFrames = inputLagFrames(take, aligned);
+  const lags = inputLags(take, aligned);
+  const earliest = lags.length ? Math.min(...lags.map(({ frame }) => frame)) : 0;
+  // The guard absorbs a small lag, and one read of all channels is quicker than two.
+  const lagFrames = Math.abs(earliest) < plan.guardFrames / 8 ? 0 : earliest;
   const read: AlignedTake["read"] = (startFrame, frameCount, spare) =>
     lagFrames === 0 || !take.loopback
       ? aligned.read(indicesOf(portsOf(take)), startFrame, frameCount, spare)
@@ -63,6 +70,13 @@ export function alignTake(take: Take): AlignedTake {
           ...aligned.read(indicesOf(take.inputs), startFrame + lagFrames, frameCount, spare),
           ...aligned.read(indicesOf([take.loopback]), startFrame, frameCount),
         ];
-  const step = roundingStep(take, Math.round(start.frame * ratio));
-  return { ...take, clock, lagFrames, read, roundingStep: step, likelyClipping: faults.likelyClipping };
+  const step = roundingStep(take, Math.round((start.frame * take.capture.sampleRate) / plan.sampleRate));
+  return { ...take, clock, lags, lagFrames, read, roundingStep: step };
+}
+
+/** The step of the integers that the capture was rounded to, if it was: 16 or 24 bits. */
+function roundingStep(take: Take, frame: number): number {
+  const samples = take.capture.read(indicesOf(portsOf(take)), frame - 256, 2048);
+  const fits = (step: number): boolean => samples.every((channel) => channel.every((x) => x % step === 0));
+  return [2 ** -15, 2 ** -23].find(fits) ?? 0;
 }

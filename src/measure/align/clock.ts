@@ -1,14 +1,16 @@
 import type { AudioSource } from "../../dsp/audio.js";
 import { fractionalDelay } from "../../dsp/delay.js";
 import { interpolate } from "../../dsp/grid.js";
+import type { Match } from "../../dsp/matched-filter.js";
 import { resampledSource, shiftedSource } from "../../dsp/resample.js";
-import { fitLine, median } from "../../dsp/statistics.js";
+import { differencePower, fitLine, median } from "../../dsp/statistics.js";
 import { InputError, TakeError, type AmbirigError } from "../../errors.js";
 import type { Port } from "../../rig/wiring.js";
-import { DROPOUT_ADVICE, type Take } from "../model/take.js";
+import { fixed } from "../../text/plain.js";
+import { mutedStart, describeInput, DROPOUT_ADVICE, type Take } from "../model/take.js";
 import { MARKER_BAND, timingMarker } from "../stimulus/marker.js";
 import { describeFrame, waveformFrames } from "../stimulus/plan.js";
-import { MOST_DRIFT, type MarkerSearch } from "./locate.js";
+import { markerSearch, MOST_DRIFT, type MarkerSearch } from "./locate.js";
 
 /** The capture on the stimulus's clock: frame n of `aligned` is frame n of the stimulus, on the reference. */
 export interface Clock {
@@ -16,6 +18,8 @@ export interface Clock {
   /** The capture frame, at the plan's rate, of the stimulus's first frame. */
   offsetFrames: number;
   driftPpm: number;
+  /** The treble power of each marker, which a steady path leaves the same. */
+  markerPowers: number[];
   /** How late `aligned` still is at a frame: wander, and drift too small to resample. */
   residualFramesAt(frame: number): number;
 }
@@ -46,6 +50,17 @@ export function followClock(
   // Each marker is timed against the first as captured, so the path's own response cancels.
   const first = cut(start.frame);
   const lagBehindFirst = fractionalDelay(first, plan.sampleRate, MARKER_BAND);
+  // Among reflections no one arrival is the strongest every time, but their pattern stays.
+  const searchAsCaptured = markerSearch(source, {
+    samples: Float64Array.from(first),
+    leadFrames: marker.leadFrames + margin,
+  });
+  const searches = take.subject === "room" && !take.loopback ? [searchAsCaptured, search] : [search];
+  const near = (frame: number, reach: number): Match | undefined =>
+    searches.reduce<Match | undefined>(
+      (match, next) => match ?? next(start.port, frame - reach, frame + reach),
+      undefined,
+    );
   const found = [start.frame];
   for (let k = 1; k < planned.length; k++) {
     const interval = planned[k] - planned[k - 1];
@@ -53,13 +68,16 @@ export function followClock(
     const reach = Math.ceil(MOST_DRIFT * interval) + margin;
     const match =
       (alike(first, cut(expected)) ? { frame: expected } : undefined) ??
-      search(start.port, expected - reach, expected + reach) ??
-      search(start.port, expected - (interval >> 2), expected + (interval >> 2));
-    if (!match)
+      near(expected, reach) ??
+      near(expected, interval >> 2);
+    if (!match) {
+      refuseLostStart(take, source, search, start, k, Math.round(found[k - 1]));
       throw missingMarkerError(take, k, expected + reach + marker.samples.length > source.frameCount);
+    }
     found.push(match.frame + lagBehindFirst(cut(match.frame)));
   }
-  refuseSteps(take, found);
+  const markerPowers = found.map((frame) => differencePower(cut(Math.round(frame))));
+  refuseSteps(take, found, markerPowers);
   refuseExtraPulses(take, search, start.port, found);
 
   const late = found.map((frame, k) => frame - planned[k]);
@@ -80,6 +98,7 @@ export function followClock(
       : shiftedSource(source, offsetFrames),
     offsetFrames,
     driftPpm: slope * 1e6,
+    markerPowers,
     residualFramesAt: (frame) => interpolate(planned, residuals, frame),
   };
 }
@@ -97,7 +116,27 @@ function alike(a: Float32Array, b: Float32Array): boolean {
   return both > 0.95 * Math.sqrt(first * second);
 }
 
-function refuseSteps({ plan }: Take, found: number[]): void {
+/** The markers are all alike, so when they run out with the stimulus, the missing ones were the first. */
+function refuseLostStart(
+  { plan }: Take,
+  source: AudioSource,
+  search: MarkerSearch,
+  start: { frame: number; port: Port },
+  foundCount: number,
+  lastFrame: number,
+): void {
+  const { markerFrames, sampleRate } = plan;
+  const lostFrames = markerFrames[markerFrames.length - foundCount] - markerFrames[0];
+  if (plan.waveform.type === "impulse" || start.frame < lostFrames + plan.silence.frameCount / 2) return;
+  if (lastFrame + plan.frameCount - markerFrames.at(-1)! > source.frameCount) return;
+  // A break in mid-take is followed by the rest of the take.
+  const interval = markerFrames[1] - markerFrames[0];
+  if (search(start.port, lastFrame + (interval >> 1), lastFrame + plan.frameCount)) return;
+  const found = `${describeInput(start.port)} lacks the first ${fixed(lostFrames / sampleRate, 1, "s")} or so of the stimulus`;
+  throw mutedStart(found, [start.port.name]);
+}
+
+function refuseSteps({ plan }: Take, found: number[], markerPowers: number[]): void {
   const planned = plan.markerFrames;
   const intervals = planned.slice(1).map((frame, k) => frame - planned[k]);
   const gained = intervals.map((interval, k) => found[k + 1] - found[k] - interval);
@@ -107,11 +146,12 @@ function refuseSteps({ plan }: Take, found: number[]): void {
   const steps = gained.map((frames, k) => frames - drift * intervals[k]);
   const worst = steps.reduce((best, step, k) => (Math.abs(step) > Math.abs(steps[best]) ? k : best), 0);
   if (Math.abs(steps[worst]) > STEP_FRAMES) {
+    // A speaker that joins in changes the markers' shape, and so their time.
+    if (markerPowers.at(-1)! > 1.15 * markerPowers[0])
+      throw mutedStart("The stimulus grows louder as it goes", []);
     const count = Math.max(1, Math.round(Math.abs(steps[worst])));
     const what = `${count === 1 ? "One frame was" : `${count} frames were`} ${steps[worst] < 0 ? "lost" : "repeated or inserted"}`;
-    const [from, to] = [planned[worst], planned[worst + 1]].map((frame) =>
-      (frame / plan.sampleRate).toFixed(2),
-    );
+    const [from, to] = [planned[worst], planned[worst + 1]].map((frame) => fixed(frame / plan.sampleRate, 2));
     throw new TakeError(
       "dropout",
       `${what} between ${from} and ${to} s into the stimulus. ${DROPOUT_ADVICE}`,
@@ -120,7 +160,7 @@ function refuseSteps({ plan }: Take, found: number[]): void {
   if (Math.abs(drift) > MOST_DRIFT) {
     throw new TakeError(
       "clock-drift",
-      `The capture's clock is off by ${(drift * 1e6).toFixed(0)} ppm, and at most ${MOST_DRIFT * 1e6} can be ` +
+      `The capture's clock is off by ${fixed(drift * 1e6, 0, "ppm")}, and at most ${MOST_DRIFT * 1e6} can be ` +
         "corrected. Check the sample rates and the clock source of both devices.",
     );
   }
@@ -155,8 +195,8 @@ function missingMarkerError(take: Take, index: number, pastTheEnd: boolean): Amb
 
 export function truncatedError({ plan, capture, recorded }: Take): AmbirigError {
   const message =
-    `The capture is truncated: its ${(capture.frameCount / capture.sampleRate).toFixed(2)} s do not hold the whole ` +
-    `${(plan.frameCount / plan.sampleRate).toFixed(2)} s stimulus with the silence at its start. ` +
-    "Start recording before playback, and stop after it ends.";
+    `The capture is truncated: its ${fixed(capture.frameCount / capture.sampleRate, 2, "s")} do not hold the whole ` +
+    `${fixed(plan.frameCount / plan.sampleRate, 2, "s")} stimulus with the silence at its start. ` +
+    "Start recording before playback, and stop once the unit has fallen silent.";
   return recorded ? new InputError("truncated", message) : new TakeError("truncated", message);
 }

@@ -1,60 +1,60 @@
 import type { AudioSource } from "../../dsp/audio.js";
-import { fractionalDelay } from "../../dsp/delay.js";
-import { TakeError } from "../../errors.js";
+import type { Match } from "../../dsp/matched-filter.js";
+import { differencePower, sum } from "../../dsp/statistics.js";
 import type { Port } from "../../rig/wiring.js";
-import { DROPOUT_ADVICE, describeInput, type Take } from "../model/take.js";
-import { STEP_FRAMES } from "./clock.js";
-import { markerSearch, type MarkerSearch } from "./locate.js";
-import { MARKER_BAND, outputMarker } from "../stimulus/marker.js";
+import { indicesOf, type Take } from "../model/take.js";
+import { outputMarker } from "../stimulus/marker.js";
+import { waveformFrames } from "../stimulus/plan.js";
+import { PATIENCE_SECONDS } from "../stimulus/waking.js";
+import { mayBeLeak, allMatches, markerSearch } from "./locate.js";
 
-/**
- * How long after the loopback the earliest input responds; a digital unit can take a good part of a second.
- * Refuses a take in which that changes, which the loopback alone would not show.
- */
-export function inputLagFrames(take: Take, aligned: AudioSource): number {
-  const { plan } = take;
-  if (plan.outputMarkerFrames.length === 0) return 0;
-  const [first] = plan.outputMarkerFrames;
-  const search = markerSearch(aligned, outputMarker(plan));
-  const matches = take.inputs.flatMap((port) => {
-    const match = search(port, first - (plan.sampleRate >> 2), first + plan.sampleRate);
-    return match ? [{ ...match, port }] : [];
-  });
-  const strongest = Math.max(...matches.map(({ gain }) => Math.abs(gain)));
-  const heard = matches.filter(({ gain }) => Math.abs(gain) > 0.01 * strongest);
-  // In a room all speakers play the marker into one microphone, which gives it no one arrival.
-  if (take.subject !== "room")
-    for (const { port, frame } of heard) refuseSlip(take, aligned, search, port, frame);
-
-  const lagFrames = heard.length ? Math.min(...heard.map(({ frame }) => frame)) - first : 0;
-  // The guard absorbs a small one, and one read of all channels is quicker than two.
-  return Math.abs(lagFrames) < plan.guardFrames / 8 ? 0 : lagFrames;
+/** Where an input hears the outputs' marker, in frames after it was played. */
+export interface Lag extends Match {
+  port: Port;
 }
 
-function refuseSlip(
-  { plan }: Take,
-  aligned: AudioSource,
-  search: MarkerSearch,
-  port: Port,
-  openingFrame: number,
-): void {
-  const expected = openingFrame + plan.outputMarkerFrames.at(-1)! - plan.outputMarkerFrames[0];
-  const reach = plan.sampleRate >> 2;
-  const closing = search(port, expected - reach, expected + reach);
-  // The capture may end before it, or a steering decoder may have muted this feed.
-  if (!closing) return;
-  const { length } = outputMarker(plan).samples;
-  const cut = (frame: number): Float32Array =>
-    aligned.read([port.channel - 1], frame - (length >> 2), length + (length >> 1))[0];
-  const slip =
-    closing.frame -
-    expected +
-    fractionalDelay(cut(openingFrame), plan.sampleRate, MARKER_BAND)(cut(closing.frame));
-  if (Math.abs(slip) <= STEP_FRAMES) return;
-  throw new TakeError(
-    "dropout",
-    `${describeInput(port)} ends the take ${Math.abs(slip).toFixed(1)} frames ${slip < 0 ? "earlier" : "later"} against ` +
-      `the loopback than it began: its path dropped frames, or runs on another clock. ${DROPOUT_ADVICE}`,
-    [port.name],
+/** The lag of every input that hears the outputs' marker. A digital unit can take seconds. */
+export function inputLags(take: Take, aligned: AudioSource): Lag[] {
+  const { plan } = take;
+  if (plan.outputMarkerFrames.length === 0) return [];
+  const { sampleRate } = plan;
+  const search = markerSearch(aligned, outputMarker(plan));
+  const [opening, closing] = plan.outputMarkerFrames;
+  const soon = sampleRate >> 2;
+
+  // The two markers are alike, but only the closing one follows an excitation.
+  const followsSound = (frame: number): boolean => {
+    const endFrame = plan.segments.at(-1)!.startFrame + waveformFrames(plan.waveform) + frame - closing;
+    const count = Math.round(0.3 * waveformFrames(plan.waveform));
+    const powerBefore = (end: number): number =>
+      sum(aligned.read(indicesOf(take.inputs), end - count, count).map(differencePower));
+    return powerBefore(endFrame) > 10 * powerBefore(frame + soon + count);
+  };
+  const lagsOf = (played: number, reach: number): Lag[] =>
+    take.inputs.flatMap((port) =>
+      allMatches(search, port, played - soon, played + reach)
+        .filter(({ frame }) =>
+          frame < closing - soon ? played === opening : followsSound(frame) === (played === closing),
+        )
+        .sort((a, b) => Math.abs(b.gain) - Math.abs(a.gain))
+        .slice(0, 1)
+        .map(({ frame, gain }) => ({ frame: frame - played, gain, port })),
+    );
+
+  const strongest = (lags: Lag[]): number => Math.max(0, ...lags.map(({ gain }) => Math.abs(gain)));
+  let best: Lag[] = [];
+  // A unit that was asleep has only the closing marker.
+  for (const reach of [soon, Math.round(PATIENCE_SECONDS * sampleRate)]) {
+    for (const played of [opening, closing]) {
+      const lags = lagsOf(played, reach);
+      if (strongest(lags) > 1.5 * strongest(best)) best = lags;
+      if (best.some((lag) => !mayBeLeak(lag, plan))) break;
+    }
+    if (best.some((lag) => !mayBeLeak(lag, plan))) break;
+  }
+  const main = best.find(({ gain }) => Math.abs(gain) === strongest(best));
+  return best.filter(
+    ({ frame, gain }) =>
+      Math.abs(gain) > (Math.abs(frame - main!.frame) < plan.guardFrames ? 0.01 : 0.1) * strongest(best),
   );
 }

@@ -1,4 +1,5 @@
 import type { ChainRig } from "../../rig/rig.js";
+import { whineFindings } from "../background/input-noise.js";
 import type { ChainChannel, ChainMeasurement } from "../model/measurement.js";
 import { distortionOfStrongest, noiseOf, routeOf, type Joined } from "./join.js";
 
@@ -21,5 +22,6 @@ export function assembleChain(rig: ChainRig, { parts, shared }: Joined): ChainMe
       distortion: distortionOfStrongest(part.inputs.map((_, input) => ({ part, output, input }))),
     };
   });
-  return { ...shared, kind: "chain", channels };
+  const findings = [...shared.findings, ...whineFindings(channels, parts[0].excitation.levelDbfs)];
+  return { ...shared, kind: "chain", channels, findings };
 }

@@ -1,11 +1,10 @@
 import { type Response, magnitudeAt, combine, divide } from "../../dsp/spectrum.js";
 import type { DecoderRig } from "../../rig/rig.js";
-import { noiseFindings } from "../background/input-noise.js";
-import { superposed, linearityFindings, checkLinearity } from "../checks/linearity.js";
-import { repeatedGroupFindings } from "../checks/repeated-groups.js";
+import { whineFindings, noiseFindings } from "../background/input-noise.js";
 import type { Path, DecoderMeasurement } from "../model/measurement.js";
-import { playedGains, sourceAmplitude, sourceGains } from "../stimulus/render.js";
+import { superposed, linearityFindings, checkLinearity } from "../response/linearity.js";
 import { type Route, distortionOfStrongest, noiseOf, routeOf, type Joined } from "./join.js";
+import { repeatedGroupFindings } from "./repeated-groups.js";
 
 export function assembleDecoder(rig: DecoderRig, { parts, shared }: Joined): DecoderMeasurement {
   const routes = rig.speakers.map((speaker) =>
@@ -23,7 +22,7 @@ export function assembleDecoder(rig: DecoderRig, { parts, shared }: Joined): Dec
     ),
     distortion: distortionOfStrongest(routes[s]),
   }));
-  const directions = parts[0].plan.sources.flatMap((source, index) =>
+  const directions = parts[0].sources.flatMap((source, index) =>
     source.role === "direction"
       ? [
           {
@@ -50,7 +49,8 @@ export function assembleDecoder(rig: DecoderRig, { parts, shared }: Joined): Dec
       ...shared.findings,
       ...repeatedGroupFindings(rig, parts),
       ...linearityFindings(linearity, directions.length > 0),
-      ...noiseFindings(speakers, parts[0].plan.levelDbfs),
+      ...noiseFindings(speakers, parts[0].excitation.levelDbfs),
+      ...whineFindings(speakers, parts[0].excitation.levelDbfs),
     ],
   };
 }
@@ -61,15 +61,15 @@ export function assembleDecoder(rig: DecoderRig, { parts, shared }: Joined): Dec
  */
 function directionGain(row: Route[], paths: Path[], source: number): Response {
   const { part, output, input } = row[0];
-  const gains = sourceGains(part.plan, part.plan.sources[source]);
-  const scale = 1 / sourceAmplitude(gains);
+  const { gains, amplitude } = part.sources[source];
+  const scale = 1 / amplitude;
   const raw = part.paths[source][input].response;
   const own = part.correct.interfaceOf(output, input);
-  const linear = superposed(part, input, playedGains(part.plan, part.plan.sources[source]));
+  const linear = superposed(part, input, gains);
   const leftOver = divide(combine([raw, linear], [scale, -scale]), own);
   const gain = combine(
     [leftOver, ...paths.map(({ response }) => response)],
-    [1, ...row.map((route) => gains[route.output])],
+    [1, ...row.map((route) => scale * gains[route.output])],
   );
   return { ...gain, sigma: raw.sigma.map((sigma, i) => (scale * sigma) / magnitudeAt(own, i)) };
 }

@@ -1,18 +1,19 @@
 import { followedPhase, midbandDelaySeconds } from "../../dsp/delay.js";
-import { analysisGridHz, indicesInBand } from "../../dsp/grid.js";
-import { magnitudeAt, type Response } from "../../dsp/spectrum.js";
+import { analysisGridHz } from "../../dsp/grid.js";
+import { type Response } from "../../dsp/spectrum.js";
 import { mean, sum } from "../../dsp/statistics.js";
-import { fromDb, round } from "../../dsp/units.js";
+import { round } from "../../dsp/units.js";
 import { TakeError } from "../../errors.js";
 import type { Finding } from "../../findings.js";
 import type { Rig } from "../../rig/rig.js";
 import { groupingsOf, type Grouping } from "../../rig/wiring.js";
 import { inputNoise } from "../background/input-noise.js";
 import type { Calibration } from "../calibration/calibration.js";
-import { corrector, type Corrector } from "../calibration/correct.js";
 import type { Distortion, InputNoise, MeasurementBase } from "../model/measurement.js";
 import type { TakeResponses } from "../model/responses.js";
 import { distortionOf } from "../response/distortion.js";
+import { hearsAnything, levelIn } from "../response/silence.js";
+import { corrector, type Corrector } from "./correct.js";
 
 /** One take, with the means to take the interface out of it. */
 export interface Part extends TakeResponses, Grouping {
@@ -32,10 +33,7 @@ export interface Joined {
   shared: MeasurementBase;
 }
 
-/** A unit that is off still lets this much crosstalk through. */
-const LEAST_GAIN = fromDb(-70);
 const gridHz = analysisGridHz();
-const midband = indicesInBand(gridHz, 50, 10_000);
 
 /** Joins the takes of a rig, one per grouping in order. */
 export function joinTakes(
@@ -54,7 +52,7 @@ export function joinTakes(
     correct: corrector(takes[k], calibration, gridHz),
   }));
   const [first] = takes;
-  const { sampleRate } = first.plan;
+  const { sampleRate } = first;
   const loopbackFrames =
     first.loopback && midbandDelaySeconds(followedPhase(first.loopback, gridHz), gridHz) * sampleRate;
   const shared: MeasurementBase = {
@@ -65,7 +63,7 @@ export function joinTakes(
     timing: {
       latencySamples: loopbackFrames === null ? null : round(first.offsetFrames + loopbackFrames, 2),
       driftPpm: round(mean(takes.map(({ driftPpm }) => driftPpm)), 2),
-      stimulusSeconds: round(sum(takes.map(({ plan }) => plan.frameCount)) / sampleRate, 3),
+      stimulusSeconds: round(sum(takes.map(({ stimulusFrames }) => stimulusFrames)) / sampleRate, 3),
       retries,
       origin: first.loopback ? "loopback" : "responses",
     },
@@ -80,38 +78,27 @@ export function joinTakes(
 export function routeOf(part: Part, outputChannel: number, inputChannel: number): Route {
   return {
     part,
-    output: part.plan.outputs.findIndex(({ channel }) => channel === outputChannel),
+    output: part.outputs.findIndex(({ channel }) => channel === outputChannel),
     input: part.inputs.findIndex(({ channel }) => channel === inputChannel),
   };
 }
 
 export const noiseOf = ({ part, input }: Route, responses: Response[]): InputNoise =>
-  inputNoise(part.backgrounds[input], responses, gridHz, part.plan.sampleRate);
-
-const midbandRms = (values: (i: number) => number): number =>
-  Math.sqrt(mean(midband.map((i) => values(i) ** 2)));
+  inputNoise(part.backgrounds[input], responses, gridHz, part.sampleRate);
 
 export function distortionOfStrongest(routes: Route[]): Distortion | null {
   const candidates = routes.map(({ part, output, input }) => {
     const { response, harmonics } = part.paths[output][input];
-    return { part, output, response, harmonics, level: midbandRms((i) => magnitudeAt(response, i)) };
+    return { part, output, response, harmonics, level: levelIn(response, 50, 10_000) };
   });
   const { part, output, response, harmonics } = candidates.reduce((a, b) => (b.level > a.level ? b : a));
   return (
-    harmonics &&
-    distortionOf(part.plan.outputs[output].name, part.fundamentalsHz, harmonics, response, gridHz)
+    harmonics && distortionOf(part.outputs[output].name, part.fundamentalsHz, harmonics, response, gridHz)
   );
 }
 
 function refuseSilence(rig: Rig, takes: TakeResponses[]): void {
-  const heard = takes.some(({ paths, loopback }) => {
-    const least = LEAST_GAIN * (loopback ? midbandRms((i) => magnitudeAt(loopback, i)) : 1);
-    return paths.flat().some(({ response }) => {
-      const level = midbandRms((i) => magnitudeAt(response, i));
-      return level > least && level > 2 * midbandRms((i) => response.sigma[i]);
-    });
-  });
-  if (heard) return;
+  if (takes.some(hearsAnything)) return;
   throw new TakeError(
     "no-signal",
     "Nothing comes back on any speaker's input. Check that the unit is on, unmuted and cabled as the rig file says.",

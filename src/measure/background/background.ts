@@ -3,10 +3,19 @@ import { mean } from "../../dsp/statistics.js";
 import { tukey } from "../../dsp/taper.js";
 import { periodogram } from "../../dsp/tones.js";
 import type { Background } from "../model/responses.js";
-import { findHum, removeHum } from "./hum.js";
+import { bothEnds, removeTones } from "./follow.js";
+import { findHum } from "./hum.js";
+import { takeWhines } from "./whine.js";
 
-/** Overwrites the silences. */
-export function measureBackgrounds(silences: Samples[], sampleRate: number): Background[] {
+/** The keep-awake tone lies above this. */
+const HIGHEST_HZ = 21_000;
+
+/** Overwrites the silences. Tones below `leastAmplitude` are left to count as noise, unless they are hum. */
+export function measureBackgrounds(
+  silences: Samples[],
+  sampleRate: number,
+  leastAmplitude: number,
+): Background[] {
   const offsets = silences.map(mean);
   silences.forEach((samples, input) => subtractOffset(samples, offsets[input]));
   const hum = findHum(silences, sampleRate);
@@ -14,19 +23,27 @@ export function measureBackgrounds(silences: Samples[], sampleRate: number): Bac
   const window = tukey(length, 0.15);
 
   return silences.map((samples, input) => {
-    const humLines = hum?.lines[input] ?? [];
-    removeHum(samples, humLines, tukey(Math.floor(0.6 * length)), sampleRate);
+    const harmonics = hum?.lines[input] ?? [];
+    removeTones(samples, harmonics, bothEnds(samples), sampleRate);
+    const tones = takeWhines(samples, sampleRate, leastAmplitude);
+    // A rectifier's buzz goes on far up, and is weaker there.
+    const buzz = tones.filter(
+      ({ frequencyHz, amplitude }) =>
+        harmonics.some((line) => line.amplitude > amplitude) &&
+        Math.abs(frequencyHz - hum!.mainsHz * Math.round(frequencyHz / hum!.mainsHz)) < 0.5,
+    );
+    const [humLines, whines] = [[...harmonics, ...buzz], tones.filter((line) => !buzz.includes(line))];
     const power = periodogram(samples, window);
     const perHz = (2 * (power.length - 1)) / sampleRate;
     // Summed from the top, so that rumble does not round the treble away.
     const above = new Float64Array(power.length + 1);
     for (let bin = power.length - 1; bin >= 0; bin--) above[bin] = above[bin + 1] + power[bin];
     const varianceIn = (lowHz: number, highHz: number): number => {
-      const to = Math.min(power.length, Math.ceil(highHz * perHz) + 1);
+      const to = Math.min(power.length, Math.ceil(Math.min(highHz, HIGHEST_HZ) * perHz) + 1);
       const from = Math.min(to - 1, Math.max(1, Math.floor(lowHz * perHz)));
       return (above[from] - above[to]) / (to - from);
     };
-    return { offset: offsets[input], mainsHz: hum?.mainsHz, humLines, varianceIn };
+    return { offset: offsets[input], mainsHz: hum?.mainsHz, humLines, whines, varianceIn };
   });
 }
 
@@ -40,8 +57,8 @@ export function varianceAround(background: Background, frequencyHz: number): num
   return background.varianceIn(Math.max(frequencyHz - reachHz, 0.4 * frequencyHz), frequencyHz + reachHz);
 }
 
-/** The variance that the remains of the hum add for a window of this resolution. */
-export function humVarianceAt(
+/** The variance that the remains of the tones add for a window of this resolution. */
+export function toneVarianceAt(
   background: Background,
   frequencyHz: number,
   resolutionHz: number,
@@ -51,7 +68,7 @@ export function humVarianceAt(
     amplitudesLeft,
   }: { sampleRate: number; gapFrames: number; amplitudesLeft: number[] },
 ): number {
-  return background.humLines.reduce((total, line, k) => {
+  return [...background.humLines, ...background.whines].reduce((total, line, k) => {
     const apart = (frequencyHz - line.frequencyHz) / resolutionHz;
     // The window's main lobe, and its side lobes.
     const nearness = Math.exp(-Math.PI * apart ** 2) + 0.1 / (1 + apart ** 4);

@@ -1,6 +1,7 @@
 import { analysisGridHz, indicesInBand, nearestIndex } from "../../dsp/grid.js";
 import { divide, magnitudeDbAt } from "../../dsp/spectrum.js";
 import { TakeError } from "../../errors.js";
+import { fixed } from "../../text/plain.js";
 import type { TakeResponses } from "../model/responses.js";
 import { describePatch } from "./patches.js";
 import type { MeasuredCable } from "./record.js";
@@ -11,13 +12,13 @@ const WEAKEST_CABLE_DB = -30;
 const MOST_RIPPLE_DB = 3;
 
 /** The cables that were in during a pass. Refuses a pass in which anything but plain cables was. */
-export function findCables({ plan, inputs, paths, loopback }: TakeResponses): MeasuredCable[] {
+export function findCables({ outputs, inputs, paths, loopback }: TakeResponses): MeasuredCable[] {
   const gridHz = analysisGridHz();
   const at1k = nearestIndex(gridHz, 1000);
   const band = indicesInBand(gridHz, 100, 10_000);
 
   const cables = inputs.flatMap(({ channel: input }, c) => {
-    const heard = plan.outputs
+    const heard = outputs
       .map(({ channel: output }, o) => ({ output, input, response: divide(paths[o][c].response, loopback!) }))
       .filter(
         ({ response }, o) =>
@@ -35,7 +36,7 @@ export function findCables({ plan, inputs, paths, loopback }: TakeResponses): Me
     const rippleDb = Math.max(...levelsDb) - Math.min(...levelsDb);
     if (rippleDb > MOST_RIPPLE_DB) {
       throw notCables(
-        `The path ${describePatch([cable])} varies by ${rippleDb.toFixed(1)} dB from 100 Hz to 10 kHz`,
+        `The path ${describePatch([cable])} varies by ${fixed(rippleDb, 1, "dB")} from 100 Hz to 10 kHz`,
       );
     }
   }

@@ -1,13 +1,119 @@
 import type { Samples } from "../../dsp/audio.js";
 import type { Deconvolver } from "../../dsp/deconvolve.js";
-import { energy, median } from "../../dsp/statistics.js";
+import { analysisGridHz } from "../../dsp/grid.js";
+import { peak, energy, median } from "../../dsp/statistics.js";
 import { rise } from "../../dsp/taper.js";
 import { SHORTEST_WINDOW_SECONDS } from "../../dsp/windowed-spectrum.js";
+import { TakeError } from "../../errors.js";
+import { caution, type Finding } from "../../findings.js";
+import type { Port } from "../../rig/wiring.js";
+import { DROPOUT_ADVICE, describeInput, portsOf } from "../model/take.js";
+import type { OpenTake } from "../response/segment-reader.js";
+import type { Segment } from "../response/segments.js";
+import { describeFrame, loopbackShareOf } from "../stimulus/plan.js";
+import { type Outcome, type TakeCheck, widen } from "./check.js";
 
 const BLOCK_FRAMES = 288;
 
+/** A port that clicked in one segment. */
+interface Clicking {
+  segment: number;
+  port: Port;
+  /** Of the first click, in the stimulus. */
+  frame: number;
+  count: number;
+  /** Small enough for a tick, or for a steering decoder as it switches. A dropout is as large as the signal. */
+  faint: boolean;
+}
+
+/** More than these in one segment are too many for a dropout. */
+const MOST_CLICKS = 12;
+
+const gridHz = analysisGridHz();
+
+/** Ticks, and frames that were zeroed, or lost and made up for before the next marker. */
+export const clicks: TakeCheck = {
+  watch(take) {
+    const found: Clicking[] = [];
+    return {
+      segment(segment) {
+        const clicking = findClicking(take, segment);
+        found.push(...clicking);
+        return clicking.length > 0;
+      },
+      done: (outcome) => judgeClicking(take, found, outcome),
+    };
+  },
+};
+
+function findClicking(
+  take: OpenTake,
+  { index, startFrame, responses, peaks, arrivals, paths }: Segment,
+): Clicking[] {
+  const { plan, deconvolver } = take;
+  if (!deconvolver.reconvolve) return [];
+  const steady = plan.waveform.type === "mls";
+  const watched = portsOf(take)
+    .map((port, c) => ({ port, c }))
+    .filter(({ port, c }) => port === take.loopback || (arrivals[c].strong && take.subject !== "room"));
+  const residuals = unexplained(
+    deconvolver,
+    watched.map(({ c }) => responses[c]),
+    watched.map(({ c }) => arrivals[c].centreFrame),
+    plan.sampleRate,
+  );
+  const loudest = Math.max(...peaks.slice(0, take.inputs.length));
+  const share = loopbackShareOf(plan, plan.sources[plan.segments[index].source]);
+  return watched.flatMap(({ port, c }, k): Clicking[] => {
+    const cable = port === take.loopback;
+    const signal = cable ? peaks[c] : loudest;
+    const least = Math.max(4e-5, (cable ? 1e-3 : 2e-3) * signal);
+    // A channel that is later than the rest still holds a marker before its sweep begins.
+    const begins = arrivals[c].centreFrame - deconvolver.zeroFrame + 0.9 * plan.guardFrames;
+    const frames = findClicks(residuals[k], least, steady ? 0 : Math.round(begins));
+    const first =
+      frames.at(0) ?? (steady ? findBurst(residuals[k], 0.03 * Math.max(loudest, signal)) : undefined);
+    if (first === undefined) return [];
+    const around = residuals[k].subarray(Math.max(0, first - 32), first + 2048);
+    // A tick has its energy at every frequency, and most of them lie outside the band that it is seen in.
+    const power = 4 * energy(around);
+    if (frames.length === 1)
+      widen(paths[c].response, (i) => Math.sqrt(power / deconvolver.powerAt(gridHz[i])));
+    const frame = startFrame + deconvolver.cutStartFrame + first;
+    const faint = (cable && share < 1) || peak(around) < 0.05 * signal;
+    return [{ segment: index, port, frame, count: frames.length, faint }];
+  });
+}
+
+/** Clicks in one place are a dropout or a tick. A unit that clips, gates or switches makes them again and again. */
+function judgeClicking(take: OpenTake, clicking: Clicking[], { leftOut, linear }: Outcome): Finding[] {
+  if (clicking.length === 0) return [];
+  const onCable = clicking.filter(({ port }) => port === take.loopback);
+  const onInputs = clicking.filter(({ port }) => port !== take.loopback);
+  const inOnePlace = (some: Clicking[]): boolean =>
+    some.every(({ segment, count }) => segment === some[0].segment && count <= MOST_CLICKS);
+  const rests = clicking.filter(({ segment }) => !leftOut.has(segment));
+  const mendable = take.recorded || take.lastChance;
+
+  // A cable has no clicks of its own. One click is bounded by its size, but a gap between two is not.
+  const dropout = [...onCable, ...(inOnePlace(onInputs) ? onInputs : [])].find(
+    (one) => !one.faint && !(mendable && (leftOut.has(one.segment) || one.count === 1)),
+  );
+  if (dropout) {
+    const message = `${describeInput(dropout.port)} has a dropout or click ${describeFrame(take.plan, dropout.frame)}. ${DROPOUT_ADVICE}`;
+    throw new TakeError("dropout", message, [dropout.port.name]);
+  }
+  const repeated = rests.filter(({ port }) => port !== take.loopback);
+  if (repeated.length === 0 || (linear && repeated.every(({ count }) => count === 1) && inOnePlace(repeated)))
+    return [];
+  const message =
+    `${describeInput(repeated[0].port)} clicks, first ${describeFrame(take.plan, repeated[0].frame)}, and the responses ` +
+    "may be off. Either the unit clips, gates or switches, or its own audio drops out. Measure again at a lower level.";
+  return [caution("clicks", [...new Set(repeated.map(({ port }) => port.name))], message)];
+}
+
 /** The treble of each capture that its impulse response does not explain: noise, distortion and clicks. */
-export function unexplained(
+function unexplained(
   deconvolver: Deconvolver,
   responses: Samples[],
   centreFrames: number[],
@@ -30,7 +136,7 @@ export function unexplained(
  * Frames from `fromFrame` on at which the residual reaches `least` and ten times its usual RMS. That is
  * taken from its louder stretches, so that a unit which distorts sets its own threshold.
  */
-export function findClicks(residual: Float64Array, least: number, fromFrame: number): number[] {
+function findClicks(residual: Float64Array, least: number, fromFrame: number): number[] {
   const powers = blockPowers(residual).sort((a, b) => a - b);
   const threshold = Math.max(least, 10 * Math.sqrt(powers[Math.floor(0.85 * powers.length)]));
   const clicks: number[] = [];
@@ -44,7 +150,7 @@ export function findClicks(residual: Float64Array, least: number, fromFrame: num
 }
 
 /** Where a residual that should be steady, as that of an MLS is, runs at `leastRms` and four times its median. */
-export function findBurst(residual: Float64Array, leastRms: number): number | undefined {
+function findBurst(residual: Float64Array, leastRms: number): number | undefined {
   const powers = blockPowers(residual);
   const least = Math.max(leastRms ** 2, 16 * median(powers));
   const block = powers.findIndex((power) => power > least);

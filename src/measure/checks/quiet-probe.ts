@@ -1,27 +1,27 @@
 import type { Audio, AudioSource } from "../../dsp/audio.js";
 import { correlate } from "../../dsp/matched-filter.js";
-import { energy, median, peak, peakIndex } from "../../dsp/statistics.js";
-import { renderSweep } from "../../dsp/sweep.js";
-import { fade } from "../../dsp/taper.js";
+import { energy, median, peak, peakIndex, differencePower } from "../../dsp/statistics.js";
 import { fromDb, toDb } from "../../dsp/units.js";
 import { TakeError } from "../../errors.js";
 import type { Port } from "../../rig/wiring.js";
-import { differencePower, FEEDBACK_ADVICE } from "./feedback.js";
-import type { StimulusPlan } from "../stimulus/plan.js";
-import { mixSounds, playedGains, type Sound } from "../stimulus/render.js";
 import { describeInput, type Take } from "../model/take.js";
+import type { StimulusPlan } from "../stimulus/plan.js";
+import { LOUDEST_KEEP_AWAKE_DB } from "../stimulus/planner.js";
+import { mixSounds, playedGains, type Sound } from "../stimulus/render.js";
+import { PATIENCE_SECONDS, renderChirp } from "../stimulus/waking.js";
+import { howls, FEEDBACK_ADVICE } from "./feedback.js";
 
 const QUIETER_DB = 20;
 /** A stimulus that is quiet already is probed at its own level. */
 const QUIETEST_DBFS = -50;
-const CHIRP_SECONDS = 0.06;
 const LEAD_SECONDS = 0.08;
-/** The most latency that a probe can find. */
-export const PROBE_EXTRA_SECONDS = 0.6;
+/** The most latency that a brief probe can find. */
+const EXTRA_SECONDS = 0.6;
 
 /** Quiet chirps from the plan's sources, to try the rig before the full level is played. */
 export interface Probe {
   stimulus: AudioSource;
+  extraSeconds: number;
   /** Throws when the full take would fail or be unsafe. Returns the latency, if any input sounded. */
   check: (
     capture: Audio,
@@ -30,27 +30,34 @@ export interface Probe {
   ) => number | undefined;
 }
 
-export function probeFor(plan: StimulusPlan): Probe {
+/** A `patient` one goes on for as long as an amplifier may sleep, and listens for as long as a unit may lag. */
+export function probeFor(plan: StimulusPlan, patient: boolean): Probe {
   const { sampleRate } = plan;
   const levelDbfs = Math.min(plan.levelDbfs, Math.max(plan.levelDbfs - QUIETER_DB, QUIETEST_DBFS));
-  const frames = Math.round(CHIRP_SECONDS * sampleRate);
   const lead = Math.round(LEAD_SECONDS * sampleRate);
-  const chirp = fade(
-    renderSweep({ frames, startHz: 100, endHz: 16_000 }, sampleRate),
-    frames >> 4,
-    frames >> 4,
-  );
+  const chirp = renderChirp(sampleRate, 100);
 
   // Encoded directions load a decoder most; without any, every output is tried.
   const encoded = plan.sources.filter(({ role }) => role === "check" || role === "direction");
   const spread = encoded.filter((_, i) => i % Math.ceil(encoded.length / 8) === 0);
-  const sounds = (encoded.length ? [plan.sources[0], ...spread] : plan.sources).map((source, i): Sound => ({
-    startFrame: lead + i * frames,
+  const sources = encoded.length
+    ? [plan.sources[0], ...spread]
+    : plan.sources.filter(({ role }) => role === "output");
+  const rounds = patient
+    ? Math.ceil((PATIENCE_SECONDS * sampleRate) / (sources.length * chirp.length)) + 1
+    : 1;
+  const sounds = Array.from({ length: rounds * sources.length }, (_, i): Sound => ({
+    startFrame: lead + i * chirp.length,
     samples: chirp,
-    gains: playedGains(plan, source),
-    loopbackGain: i === 0 ? 1 : 0,
+    gains: playedGains(plan, sources[i % sources.length]),
+    loopbackGain: i % sources.length === 0 ? 1 : 0,
   }));
-  const stimulus = mixSounds({ ...plan, levelDbfs }, sounds, lead + sounds.length * frames + (lead >> 2));
+  const keepAwakeDbfs = plan.keepAwakeDbfs && Math.min(plan.keepAwakeDbfs, levelDbfs + LOUDEST_KEEP_AWAKE_DB);
+  const stimulus = mixSounds(
+    { ...plan, levelDbfs, keepAwakeDbfs },
+    sounds,
+    lead + sounds.length * chirp.length + (lead >> 2),
+  );
 
   /** Where a chirp first arrives, if it stands out of the noise and is more than crosstalk. */
   function arrival(samples: Float32Array): number | undefined {
@@ -63,7 +70,10 @@ export function probeFor(plan: StimulusPlan): Probe {
   function refuseOverload(port: Port, samples: Float32Array): void {
     const [before, after] = [samples.subarray(0, lead), samples.subarray(-lead)];
     const late = differencePower(after);
-    if (late > fromDb(levelDbfs - 6) ** 2 && late > 100 * differencePower(before)) {
+    // A late unit may be in the middle of the probe by then, but has not sounded all the while.
+    const midway = differencePower(samples.subarray(-4 * lead, -3 * lead));
+    const grown = late > 100 * differencePower(before) || howls(after, levelDbfs);
+    if (grown && midway > late / 4 && late > fromDb(levelDbfs - 6) ** 2) {
       const message = `${describeInput(port)} goes on sounding after the quiet probe: a feedback loop. ${FEEDBACK_ADVICE}`;
       throw new TakeError("feedback", message, [port.name]);
     }
@@ -74,13 +84,14 @@ export function probeFor(plan: StimulusPlan): Probe {
     throw new TakeError(
       "clipping",
       `${describeInput(port)} would clip at ${plan.levelDbfs} dBFS, as the quiet probe shows, so that level was ` +
-        `not played. Lower levelDbfs by ${excessDb} dB or turn that input's gain down.`,
+        `not played. Lower levelDbfs by ${excessDb} dB or turn that input's gain down, and switch off any automatic gain.`,
       [port.name],
     );
   }
 
   return {
     stimulus,
+    extraSeconds: patient ? PATIENCE_SECONDS : EXTRA_SECONDS,
     check(capture, { inputs, loopback }, inputsMustSound) {
       const samplesOf = ({ channel }: Port): Float32Array => capture.channels[channel - 1];
       for (const port of loopback ? [...inputs, loopback] : inputs) refuseOverload(port, samplesOf(port));

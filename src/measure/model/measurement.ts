@@ -95,10 +95,12 @@ export interface ImpulseResponse {
 
 /** From the silence before the first excitation. Levels are RMS, where a full-scale sine is -3 dBFS. */
 export interface InputNoise {
-  /** 20 Hz to 20 kHz, unweighted, without the hum. */
+  /** 20 Hz to 20 kHz, unweighted, without hum and whine. */
   noiseDbfs: number;
   /** All harmonics together; null when none stands out of the noise. */
   hum: { mainsHz: number; levelDbfs: number } | null;
+  /** Steady tones that are not the mains, loudest first. */
+  whines?: { frequencyHz: number; levelDbfs: number }[];
   /** Octave bands: the noise, and the strongest response on this input over its own error. */
   bands: { centreHz: number; noiseDbfs: number; snrDb: number }[];
 }

@@ -1,11 +1,13 @@
 import type { Response } from "../../dsp/spectrum.js";
 import { TakeError } from "../../errors.js";
 import type { Finding } from "../../findings.js";
+import type { Excitation } from "../../rig/rig.js";
+import type { Port } from "../../rig/wiring.js";
+import type { Source } from "../stimulus/plan.js";
 import type { ImpulseResponse } from "./measurement.js";
-import type { Take } from "./take.js";
 
-/** One harmonic of the mains on one input. */
-export interface HumLine {
+/** A steady tone on one input. */
+export interface ToneLine {
   frequencyHz: number;
   amplitude: number;
 }
@@ -14,8 +16,10 @@ export interface HumLine {
 export interface Background {
   offset: number;
   mainsHz: number | undefined;
-  humLines: HumLine[];
-  /** The variance of white noise as dense as this noise is between two frequencies, without the hum. */
+  humLines: ToneLine[];
+  /** Steady tones that are no harmonics of the mains. */
+  whines: ToneLine[];
+  /** The variance of white noise as dense as this noise is between two frequencies, without the tones. */
   varianceIn(lowHz: number, highHz: number): number;
 }
 
@@ -23,13 +27,23 @@ export interface Background {
 export interface RawPath {
   response: Response;
   arrivalFrames: number | null;
-  /** Kept for single outputs; a chain's crosstalk has none. */
+  /** Kept for single outputs and checks; a chain's crosstalk has none. */
   impulse: (ImpulseResponse & { lateFrames: number }) | null;
   harmonics: Response[] | null;
 }
 
+/** `gains` are on each output as played, which is `amplitude` times a unit wave. */
+export type PlayedSource = Source & { gains: number[]; amplitude: number };
+
 /** What a trusted take holds, with the interface still in it. */
-export interface TakeResponses extends Pick<Take, "plan" | "inputs"> {
+export interface TakeResponses {
+  sampleRate: number;
+  excitation: Excitation;
+  stimulusFrames: number;
+  outputs: Port[];
+  inputs: Port[];
+  /** The outputs alone come first, in their order. */
+  sources: PlayedSource[];
   /** [source][input]. */
   paths: RawPath[][];
   loopback: Response | null;
@@ -41,5 +55,7 @@ export interface TakeResponses extends Pick<Take, "plan" | "inputs"> {
   offsetFrames: number;
   driftPpm: number;
   findings: Finding[];
+  /** Whether interference has cost it accuracy that another take would bring back. */
+  disturbed: boolean;
   likelyClipping: TakeError | undefined;
 }

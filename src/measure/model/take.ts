@@ -1,4 +1,5 @@
 import type { AudioSource } from "../../dsp/audio.js";
+import { TakeError } from "../../errors.js";
 import type { Rig } from "../../rig/rig.js";
 import { channelsOf, inputPorts, type Grouping, type Port } from "../../rig/wiring.js";
 import type { Subject, StimulusPlan } from "../stimulus/plan.js";
@@ -13,6 +14,8 @@ export interface Take {
   subject: Subject;
   /** A user's file, where a mismatch with the plan is bad input rather than a bad take. */
   recorded: boolean;
+  /** Set when playing it again has not helped, so that what can be mended is. A recording always is. */
+  lastChance?: boolean;
 }
 
 /** The inputs, then the loopback. */
@@ -36,5 +39,17 @@ export function wiringOf(rig: Rig, grouping: Grouping, subject: Subject): Wiring
   };
 }
 
+export const WAKE_ADVICE =
+  "Switch off standby and auto-mute, or set excitation.wakeSeconds to the time that the unit takes to wake.";
+
+export const STEADY_GAIN_ADVICE =
+  "Switch off automatic gain, compressors, limiters and noise gates: in the unit, the interface's mixer, and the " +
+  "computer's sound settings (Windows: audio enhancements; macOS: Mic Mode; Linux: PipeWire's filters).";
+
+export const mutedStart = (found: string, channels: string[]): TakeError =>
+  new TakeError("muted-start", `${found}: the path was asleep, muted or gated. ${WAKE_ADVICE}`, channels);
+
 export const DROPOUT_ADVICE =
   "Close other programs, use a larger audio buffer, and keep all converters on one clock.";
+
+export const CLIPPING_ADVICE = "Lower levelDbfs by 6 dB or turn that input's gain down.";

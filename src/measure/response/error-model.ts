@@ -6,15 +6,14 @@ import { tukey } from "../../dsp/taper.js";
 import { periodogram } from "../../dsp/tones.js";
 import { SHORTEST_WINDOW_SECONDS } from "../../dsp/windowed-spectrum.js";
 import type { AlignedTake } from "../align/align.js";
-import type { HarmonicReader } from "./distortion.js";
-import { humVarianceAt, varianceAround } from "../background/background.js";
-import { type Background } from "../model/responses.js";
-import { humGapFrames, type Segment } from "./segment-reader.js";
+import { toneVarianceAt, varianceAround } from "../background/background.js";
 import type { Take } from "../model/take.js";
+import type { HarmonicReader } from "./distortion.js";
+import { type OpenTake, type Deconvolved, humGapFrames } from "./segment-reader.js";
 
 /** The RMS error of what is read from an impulse response, per port of the take. */
 export interface ErrorModel {
-  ofResponse(port: number, spectrum: Spectrum, segment: Segment, centreFrame: number): Float64Array;
+  ofResponse(port: number, spectrum: Spectrum, segment: Deconvolved, centreFrame: number): Float64Array;
   ofHarmonic(port: number, harmonic: number): Float64Array;
 }
 
@@ -24,12 +23,11 @@ const LATE_BAND_HZ = [2000, 16_000] as const;
 
 /** Noise of variance v leaves v · Σw² / |S(f)|² in a response read through the window w. */
 export function errorModel(
-  take: AlignedTake,
-  deconvolver: Deconvolver,
-  backgrounds: Background[],
+  take: OpenTake,
   window: { frequenciesHz: Float64Array; noiseGain: Float64Array; resolutionHz: Float64Array },
   harmonics: HarmonicReader | undefined,
 ): ErrorModel {
+  const { deconvolver, backgrounds } = take;
   const { frequenciesHz, noiseGain, resolutionHz } = window;
   const hum = { sampleRate: take.plan.sampleRate, gapFrames: humGapFrames(take.plan) };
   const gain = frequenciesHz.map((hz, i) => noiseGain[i] / deconvolver.powerAt(hz));
@@ -49,15 +47,15 @@ export function errorModel(
   const lateVariance = lateVarianceReader(take, deconvolver);
 
   return {
-    ofResponse(port, spectrum, { responses, humLeft }, centreFrame) {
+    ofResponse(port, spectrum, { responses, tonesLeft }, centreFrame) {
       // Rounding, noise gates and the distortion of an MLS make noise that silence does not show.
       const inSilence = backgrounds[port].varianceIn(...LATE_BAND_HZ);
       const playing = lateVariance?.(responses[port], centreFrame) ?? 0;
       const extra = playing > 1.5 * inSilence ? playing - inSilence : 0;
-      const ownHum = { ...hum, amplitudesLeft: humLeft[port] };
+      const ownHum = { ...hum, amplitudesLeft: tonesLeft[port] };
       const sigma = new Float64Array(gain.length);
       for (let i = 0; i < sigma.length; i++) {
-        const ofHum = humVarianceAt(backgrounds[port], frequenciesHz[i], resolutionHz[i], ownHum);
+        const ofHum = toneVarianceAt(backgrounds[port], frequenciesHz[i], resolutionHz[i], ownHum);
         sigma[i] = Math.sqrt(
           (variances[port][i] + extra + ofHum) * gain[i] + (METHOD_ERROR * magnitudeAt(spectrum, i)) ** 2,
         );

@@ -1,73 +1,87 @@
-import { copyAround, type Samples } from "../../dsp/audio.js";
-import type { Deconvolver } from "../../dsp/deconvolve.js";
+import { copyAround } from "../../dsp/audio.js";
 import { analysisGridHz } from "../../dsp/grid.js";
-import { average, delayed } from "../../dsp/spectrum.js";
-import { mean } from "../../dsp/statistics.js";
+import { type Response, delayed } from "../../dsp/spectrum.js";
 import { windowedSpectrum } from "../../dsp/windowed-spectrum.js";
-import type { Finding } from "../../findings.js";
-import type { AlignedTake } from "../align/align.js";
-import { checkEchoes, findArrivals, findClicking, type Clicking } from "../checks/segment-checks.js";
-import type { RawPath, Background } from "../model/responses.js";
-import { waveformFrames } from "../stimulus/plan.js";
+import type { RawPath } from "../model/responses.js";
+import { type Source, waveformFrames } from "../stimulus/plan.js";
+import { type Arrival, findArrivals } from "./arrivals.js";
 import { harmonicReader } from "./distortion.js";
 import { errorModel } from "./error-model.js";
-import { segmentReader } from "./segment-reader.js";
+import { type OpenTake, type Deconvolved, segmentReader } from "./segment-reader.js";
 
 const IMPULSE_SECONDS = 0.29;
 
-/** Deconvolves and checks each segment in turn. `repeats` is [segment][port]. */
-export function readSegments(
-  take: AlignedTake,
-  deconvolver: Deconvolver,
-  backgrounds: Background[],
-): {
-  repeats: RawPath[][];
-  findings: Finding[];
-  clicking: Clicking[];
+/** One excitation as the checks see it. Its lists are per port, and hold only until the next is read. */
+export interface Segment extends Deconvolved {
+  /** Among the plan's segments. */
+  index: number;
+  startFrame: number;
+  source: Source;
+  arrivals: Arrival[];
+  paths: RawPath[];
+  harmonicsOf(port: number): Response[] | null;
+}
+
+export interface Segments {
   resolutionHz: Float64Array;
+  /** Σw² of the window at each frequency of the grid. */
+  noiseGain: Float64Array;
   fundamentalsHz: number[];
-} {
-  const { plan, clock, lagFrames } = take;
+  each: Iterable<Segment>;
+}
+
+export function readSegments(take: OpenTake): Segments {
+  const { plan, clock, lagFrames, deconvolver } = take;
   const { waveform, sampleRate } = plan;
   const gridHz = analysisGridHz();
   const windowed = windowedSpectrum(gridHz, sampleRate, deconvolver);
   const harmonics = waveform.type === "sweep" ? harmonicReader(waveform, sampleRate) : undefined;
-  const errors = errorModel(
-    take,
-    deconvolver,
-    backgrounds,
-    { frequenciesHz: gridHz, ...windowed },
-    harmonics,
-  );
-  const readSegment = segmentReader(take, deconvolver, backgrounds);
+  const errors = errorModel(take, { frequenciesHz: gridHz, ...windowed }, harmonics);
+  const deconvolve = segmentReader(take);
   const impulseFrames =
     plan.guardFrames +
     Math.round(Math.max(IMPULSE_SECONDS * sampleRate, waveform.type === "impulse" ? 0 : plan.tailFrames));
-  const findings = new Map<string, Finding>();
-  const clicking: Clicking[] = [];
+  /** Per input, its response to the loopback alone, where that stands out of the noise. */
+  let leaks: (Float32Array | undefined)[] = [];
 
-  const repeats = plan.segments.map(({ startFrame, source }) => {
-    const segment = readSegment(startFrame);
-    const arrivals = findArrivals(take, deconvolver, segment.responses);
-    const single = plan.sources[source].role === "output";
-    if (single)
-      for (const finding of checkEchoes(take, segment.responses, arrivals))
-        findings.set(finding.channels[0], finding);
-    clicking.push(...findClicking(take, deconvolver, startFrame, segment, arrivals));
+  function read(index: number): Segment {
+    const { startFrame } = plan.segments[index];
+    const source = plan.sources[plan.segments[index].source];
+    const driven = source.role !== "sync";
+    const deconvolved = deconvolve(startFrame);
+    const { responses } = deconvolved;
+    if (driven)
+      leaks.forEach((leak, c) => leak?.forEach((x, n) => (responses[c][n] -= plan.loopbackShare * x)));
+    const arrivals = findArrivals(take, deconvolver, responses, driven);
+    if (!driven)
+      leaks = take.inputs.map((_, c) => (arrivals[c].found ? Float32Array.from(responses[c]) : undefined));
     // Timing shows most in the treble, which a sweep plays last.
     const lateFrames = clock.residualFramesAt(
       startFrame + waveformFrames(waveform) * (waveform.type === "sweep" ? 0.9 : 0.6),
     );
+    const harmonicsOf = (c: number): Response[] | null =>
+      harmonics
+        ?.read(responses[c], arrivals[c].centreFrame)
+        .map((harmonic, k) => ({ ...harmonic, sigma: errors.ofHarmonic(c, k) })) ?? null;
 
-    return segment.responses.map((samples: Samples, c): RawPath => {
+    const paths = responses.map((samples, c): RawPath => {
       const { centreFrame, found, strong } = arrivals[c];
-      const originFrame = deconvolver.zeroFrame - (c < take.inputs.length ? lagFrames : 0);
+      const isInput = c < take.inputs.length;
+      const originFrame = deconvolver.zeroFrame - (isInput ? lagFrames : 0);
       const spectrum = windowed.of(samples, centreFrame);
-      const response = { ...spectrum, sigma: errors.ofResponse(c, spectrum, segment, centreFrame) };
+      const sigma = errors.ofResponse(c, spectrum, deconvolved, centreFrame);
+      // The leak that was taken out had noise of its own.
+      if (driven && leaks[c])
+        sigma.forEach((value, i) => (sigma[i] = value * Math.hypot(1, plan.loopbackShare)));
       const first = deconvolver.zeroFrame - plan.guardFrames;
-      const keep = single && c < take.inputs.length && (take.subject === "decoder" || strong);
+      const keep =
+        isInput && ["output", "check"].includes(source.role) && (take.subject === "decoder" || strong);
       return {
-        response: delayed(response, gridHz, (centreFrame - originFrame - lateFrames) / sampleRate),
+        response: delayed(
+          { ...spectrum, sigma },
+          gridHz,
+          (centreFrame - originFrame - lateFrames) / sampleRate,
+        ),
         arrivalFrames: found ? centreFrame - originFrame : null,
         impulse: keep
           ? {
@@ -76,38 +90,18 @@ export function readSegments(
               lateFrames,
             }
           : null,
-        harmonics:
-          single && strong && harmonics
-            ? harmonics
-                .read(samples, centreFrame)
-                .map((harmonic, k) => ({ ...harmonic, sigma: errors.ofHarmonic(c, k) }))
-            : null,
+        harmonics: strong && (source.role === "output" || !driven) ? harmonicsOf(c) : null,
       };
     });
-  });
-  return {
-    repeats,
-    findings: [...findings.values()],
-    clicking,
-    resolutionHz: windowed.resolutionHz,
-    fundamentalsHz: harmonics?.fundamentalsHz ?? [],
-  };
-}
+    return { ...deconvolved, index, startFrame, source, arrivals, paths, harmonicsOf };
+  }
 
-export function averagePaths(repeats: RawPath[]): RawPath {
-  const [first] = repeats;
-  if (repeats.length === 1) return first;
-  const impulses = repeats.flatMap(({ impulse }) => impulse ?? []);
-  const harmonics = repeats.flatMap((path) => (path.harmonics ? [path.harmonics] : []));
-  const samples = new Float32Array(impulses[0]?.samples.length ?? 0);
-  for (const impulse of impulses)
-    for (let i = 0; i < samples.length; i++) samples[i] += impulse.samples[i] / impulses.length;
-  return {
-    response: average(repeats.map(({ response }) => response)),
-    arrivalFrames: first.arrivalFrames,
-    impulse: impulses.length
-      ? { ...impulses[0], samples, lateFrames: mean(impulses.map(({ lateFrames }) => lateFrames)) }
-      : null,
-    harmonics: harmonics[0]?.map((_, k) => average(harmonics.map((repeat) => repeat[k]))) ?? null,
-  };
+  function* each(): Generator<Segment> {
+    // The leak must be known before anything else is read.
+    const first = plan.segments.findIndex(({ source }) => plan.sources[source].role === "sync");
+    if (first >= 0) yield read(first);
+    for (const index of plan.segments.keys()) if (index !== first) yield read(index);
+  }
+  const { resolutionHz, noiseGain } = windowed;
+  return { resolutionHz, noiseGain, fundamentalsHz: harmonics?.fundamentalsHz ?? [], each: each() };
 }

@@ -6,7 +6,6 @@ import type { StimulusPlan } from "./plan.js";
 
 /** Clear of hum and crossovers below, and of any converter's filter above. */
 export const MARKER_BAND: Band = [1500, 2500, 14_000, 16_000];
-const MARKER_SECONDS = 0.02;
 
 /** What is searched for, with a peak of 1. It starts `leadFrames` before the plan's marker frame. */
 export interface Marker {
@@ -15,8 +14,8 @@ export interface Marker {
 }
 
 /** A faded burst of flat noise. Stored recordings depend on these exact samples. */
-function burst(seed: number, sampleRate: number): Marker {
-  const frames = Math.round(MARKER_SECONDS * sampleRate);
+function burst(seed: number, { markerSeconds, sampleRate }: StimulusPlan): Marker {
+  const frames = Math.round(markerSeconds * sampleRate);
   const size = nextPowerOfTwo(frames);
   const random = seededRandom(seed);
   const bins = new Float64Array(2 * size);
@@ -31,13 +30,12 @@ function burst(seed: number, sampleRate: number): Marker {
   return { samples: samples.map((sample) => sample * scale), leadFrames: 0 };
 }
 
-export function timingMarker({ waveform, markerSeed, sampleRate }: StimulusPlan): Marker {
-  if (waveform.type !== "impulse") return burst(markerSeed, sampleRate);
-  const samples = new Float64Array(Math.round(MARKER_SECONDS * sampleRate));
+export function timingMarker(plan: StimulusPlan): Marker {
+  if (plan.waveform.type !== "impulse") return burst(plan.markerSeed, plan);
+  const samples = new Float64Array(Math.round(plan.markerSeconds * plan.sampleRate));
   const leadFrames = samples.length >> 1;
   samples[leadFrames] = 1;
   return { samples, leadFrames };
 }
 
-export const outputMarker = ({ markerSeed, sampleRate }: StimulusPlan): Marker =>
-  burst(markerSeed + 1, sampleRate);
+export const outputMarker = (plan: StimulusPlan): Marker => burst(plan.markerSeed + 1, plan);

@@ -2,6 +2,7 @@ import { z } from "zod";
 import { MLS_ORDERS, mlsPeriodFrames } from "../../dsp/mls.js";
 import { round, wrapDegrees } from "../../dsp/units.js";
 import type { Excitation } from "../../rig/rig.js";
+import { fixed } from "../../text/plain.js";
 
 const frames = z
   .int()
@@ -39,12 +40,12 @@ const sourceSchema = z.discriminatedUnion("role", [
   z.object({ role: z.literal("sync") }),
 ]);
 
-export const PLAN_VERSION = 1;
+export const PLAN_VERSION = 2;
 
 /** Everything about a stimulus, in frames. It is stored with stimuli and runs, so it outlives the defaults. */
 export const planSchema = z
   .object({
-    ambirigStimulus: z.literal(PLAN_VERSION),
+    ambirigStimulus: z.literal([1, PLAN_VERSION]),
     sampleRate: z.int().min(44_100).max(192_000),
     frameCount: frames,
     levelDbfs: z.number().min(-200).max(0),
@@ -66,6 +67,16 @@ export const planSchema = z
     outputMarkerFrames: z.array(frames).max(2),
     /** Derived from all of the above, so that the markers of another stimulus do not match. */
     markerSeed: z.int(),
+    // The rest came with version 2. Each default is what version 1 played.
+    markerSeconds: z.number().min(0.02).max(0.2).default(0.02),
+    /** Chirps on every output from the first frame to here, for amplifiers in standby. */
+    wakeFrames: frames.default(0),
+    /** The peak of a tone above the band on every channel, for units that mute on silence. */
+    keepAwakeDbfs: z.number().min(-250).max(-20).nullable().default(null),
+    /** How long before each excitation its witness starts; 0 for none. */
+    witnessLeadFrames: frames.max(2 ** 24).default(0),
+    /** The loopback's level beside any source but `sync`. What is quiet leaks little. */
+    loopbackShare: z.number().min(1e-3).max(1).default(1),
   })
   .refine(
     (plan) =>
@@ -90,10 +101,13 @@ export function waveformFrames(waveform: Waveform): number {
   return waveform.leadFrames + mlsPeriodFrames(waveform.order) + waveform.trailFrames;
 }
 
+export const loopbackShareOf = (plan: StimulusPlan, { role }: Source): number =>
+  role === "sync" ? 1 : plan.loopbackShare;
+
 /** For messages: `the X sweep`, `the sweep from 37°`. */
 function describeSource(plan: StimulusPlan, source: Source): string {
   const kind = plan.waveform.type === "mls" ? "MLS" : plan.waveform.type;
-  if (source.role === "sync") return "a sync pulse";
+  if (source.role === "sync") return kind === "impulse" ? "a sync pulse" : `the loopback's ${kind}`;
   if (source.role === "output") return `the ${plan.outputs[source.index].name} ${kind}`;
   return `the ${kind} from ${Math.round(wrapDegrees(source.azimuthDeg))}°`;
 }
@@ -101,7 +115,7 @@ function describeSource(plan: StimulusPlan, source: Source): string {
 /** For messages: what was playing, and when. */
 export function describeFrame(plan: StimulusPlan, frame: number): string {
   const segment = plan.segments.findLast(({ startFrame }) => startFrame <= frame + plan.guardFrames);
-  const time = `${(Math.max(0, frame) / plan.sampleRate).toFixed(2)} s into the stimulus`;
+  const time = `${fixed(Math.max(0, frame) / plan.sampleRate, 2, "s")} into the stimulus`;
   return segment ? `in ${describeSource(plan, plan.sources[segment.source])}, ${time}` : time;
 }
 

@@ -1,64 +1,116 @@
 import { createHash } from "node:crypto";
-import { FUMA_CHANNEL_ORDER } from "../../ambisonics/conventions.js";
-import { MLS_ORDERS, mlsPeriodFrames } from "../../dsp/mls.js";
-import { clamp } from "../../dsp/statistics.js";
+import { InputError } from "../../errors.js";
 import type { Excitation, Rig } from "../../rig/rig.js";
-import { isPaired, channelCounts } from "../../rig/wiring.js";
-import {
-  type Subject,
-  PLAN_VERSION,
-  waveformFrames,
-  type Source,
-  type StimulusPlan,
-  type Waveform,
-} from "./plan.js";
-
-/** Seven segments (W, X, Y, Z and three checks) of the decoder's length fit in ten seconds. */
-const DEFAULTS = {
-  decoder: { seconds: 1.07, tailSeconds: 0.16, startHz: 5 },
-  chain: { seconds: 1.8, tailSeconds: 0.35, startHz: 5 },
-  room: { seconds: 1.6, tailSeconds: 0.6, startHz: 20 },
-};
-const BUDGET_SECONDS = 9.95;
-const LEAD_SECONDS = 0.4;
-const END_SECONDS = 0.2;
-const MARKER_SLOT_SECONDS = 0.04;
-const GUARD_SECONDS = 0.045;
-/** Heller et al., Sec. 3. */
-const IMPULSE_SPACING_FRAMES = 65_536;
-
-type Outputs = StimulusPlan["outputs"];
-type Timeline = Pick<
-  StimulusPlan,
-  | "frameCount"
-  | "waveform"
-  | "guardFrames"
-  | "tailFrames"
-  | "segments"
-  | "silence"
-  | "markerFrames"
-  | "outputMarkerFrames"
->;
+import { channelCounts } from "../../rig/wiring.js";
+import { fixed } from "../../text/plain.js";
+import { PLAN_VERSION, type Source, type StimulusPlan, type Subject } from "./plan.js";
+import { delayedTimeline, markedTimeline, impulseTimeline, type Lengths } from "./timeline.js";
+import { WITNESS_SECONDS } from "./witness.js";
 
 /** What a kind of measurement plays in one take. */
 export interface Programme {
   subject: Subject;
   format: StimulusPlan["format"];
   /** Each is played alone. */
-  outputs: Outputs;
+  outputs: StimulusPlan["outputs"];
   /** Played after them. */
   encoded: Source[];
 }
 
+const SHARED = { startHz: 5, markerSeconds: 0.02, witnessSeconds: WITNESS_SECONDS, endSeconds: 0.2 };
+const LENGTHS: Record<Subject, Lengths> = {
+  decoder: { ...SHARED, seconds: 1, tailSeconds: 0.16, leadSeconds: 0.45 },
+  chain: { ...SHARED, seconds: 1.8, tailSeconds: 0.35, leadSeconds: 1 },
+  // Reflections spread a marker, and a longer one stands out of them.
+  room: { ...SHARED, seconds: 1.6, tailSeconds: 0.6, leadSeconds: 1, startHz: 20, markerSeconds: 0.08 },
+};
+
+const FIRST = { markerSeconds: 0.02, witnessSeconds: 0, endSeconds: 0.2, budgetSeconds: 9.95 };
+const FIRST_LENGTHS: Record<Subject, Lengths> = {
+  decoder: { ...FIRST, seconds: 1.07, tailSeconds: 0.16, startHz: 5, leadSeconds: 0.4, sparesLead: true },
+  chain: { ...FIRST, seconds: 1.8, tailSeconds: 0.35, startHz: 5, leadSeconds: 1 },
+  room: { ...FIRST, seconds: 1.6, tailSeconds: 0.6, startHz: 20, leadSeconds: 1 },
+};
+
+/** Five steps of a 16-bit word. A louder one would intermodulate enough to show among the harmonics. */
+const KEEP_AWAKE_DBFS = -76;
+export const LOUDEST_KEEP_AWAKE_DB = -20;
+const QUIET_LOOPBACK_SHARE = 0.01;
+/** Of the stimulus, and of its capture: 4 GB each, which is also the most that a WAV file holds. */
+const MOST_SAMPLES = 1e9;
+
 export function planStimulus(rig: Rig, programme: Programme, excitation = rig.excitation): StimulusPlan {
-  const { subject, format, outputs, encoded } = programme;
-  const sources = [...outputs.map((_, index): Source => ({ role: "output", index })), ...encoded];
+  const { levelDbfs, keepAwakeDbfs = KEEP_AWAKE_DBFS, wakeSeconds = 0 } = excitation;
+  const lengths = LENGTHS[programme.subject];
+  // The impulses are those of Heller et al., with nothing between them.
+  const plan =
+    excitation.type === "impulse"
+      ? planFirstVersion(rig, programme, excitation)
+      : planOf(rig, programme, excitation, lengths, {
+          markerSeconds: lengths.markerSeconds,
+          keepAwakeDbfs:
+            keepAwakeDbfs > -200 ? Math.min(keepAwakeDbfs, levelDbfs + LOUDEST_KEEP_AWAKE_DB) : null,
+          witnessLeadFrames: 0,
+          loopbackShare: rig.loopback ? QUIET_LOOPBACK_SHARE : 1,
+        });
+  return checkedSize(
+    rig,
+    wakeSeconds > 0 ? withWaking(plan, Math.round(wakeSeconds * rig.sampleRate)) : plan,
+  );
+}
+
+/** What ambirig 0.1.0 played for this rig, of which users hold recordings. */
+export const planFirstVersion = (rig: Rig, programme: Programme, excitation = rig.excitation): StimulusPlan =>
+  planOf(rig, programme, excitation, FIRST_LENGTHS[programme.subject], undefined);
+
+/** A calibration pass plays these outputs in turn. */
+export const calibrationProgramme = (channels: number[]): Programme => ({
+  subject: "decoder",
+  format: null,
+  outputs: channels.map((channel) => ({ name: `output ${channel}`, channel, acn: null })),
+  encoded: [],
+});
+
+/** Sweeps, twice over, because a calibration's noise enters every later result. */
+export function calibrationExcitation({
+  levelDbfs,
+  averages,
+  wakeSeconds,
+  keepAwakeDbfs,
+}: Excitation): Excitation {
+  return { type: "sweep", levelDbfs, averages: 2 * averages, wakeSeconds, keepAwakeDbfs };
+}
+
+const NO_ADDITIONS = {
+  markerSeconds: 0.02,
+  keepAwakeDbfs: null as number | null,
+  witnessLeadFrames: 0,
+  loopbackShare: 1,
+};
+
+function planOf(
+  rig: Rig,
+  { format, outputs, encoded }: Programme,
+  excitation: Excitation,
+  lengths: Lengths,
+  additions: typeof NO_ADDITIONS | undefined,
+): StimulusPlan {
+  const alone = outputs.map((_, index): Source => ({ role: "output", index }));
+  // The loopback's own excitation takes the place of the last check.
+  const sources: Source[] =
+    additions && rig.loopback
+      ? [...alone, ...(encoded.at(-1)?.role === "check" ? encoded.slice(0, -1) : encoded), { role: "sync" }]
+      : [...alone, ...encoded];
   const timeline =
     excitation.type === "impulse"
       ? impulseTimeline(rig, excitation, outputs, sources)
-      : markedTimeline(rig, subject, excitation, sources);
+      : markedTimeline(rig, excitation, lengths, sources.length);
+  if (additions && rig.loopback) {
+    // It comes first, which gives a unit that the opening marker has woken time to settle.
+    for (const segment of timeline.segments) segment.source = (segment.source || sources.length) - 1;
+  }
   const plan = {
-    ambirigStimulus: PLAN_VERSION,
+    ambirigStimulus: additions ? PLAN_VERSION : 1,
     sampleRate: rig.sampleRate,
     levelDbfs: excitation.levelDbfs,
     format,
@@ -67,101 +119,33 @@ export function planStimulus(rig: Rig, programme: Programme, excitation = rig.ex
     channelCount: channelCounts(rig).outputCount,
     sources,
     ...timeline,
+    ...(additions && {
+      ...additions,
+      witnessLeadFrames: timeline.guardFrames + Math.round(lengths.witnessSeconds * rig.sampleRate),
+    }),
   } as const;
   // Names are left out: renaming a speaker must not orphan a recording.
   const identity = JSON.stringify({ ...plan, outputs: outputs.map(({ channel, acn }) => [channel, acn]) });
-  return { ...plan, markerSeed: createHash("sha256").update(identity).digest().readInt32LE() >> 1 };
+  const markerSeed = createHash("sha256").update(identity).digest().readInt32LE() >> 1;
+  return { ...NO_ADDITIONS, ...plan, markerSeed, wakeFrames: 0 };
 }
 
-/** A calibration pass: sweeps on these outputs, twice over, because its noise enters every later result. */
-export function planCalibration(rig: Rig, channels: number[]): StimulusPlan {
-  const { levelDbfs, averages } = rig.excitation;
-  const outputs = channels.map((channel) => ({ name: `output ${channel}`, channel, acn: null }));
-  return planStimulus(
-    rig,
-    { subject: isPaired(rig) ? "chain" : "decoder", format: null, outputs, encoded: [] },
-    { type: "sweep", levelDbfs, averages: 2 * averages, ...DEFAULTS.decoder },
+/** The markers stay the same, so a recording analyses with or without its waking. */
+const withWaking = (plan: StimulusPlan, wakeFrames: number): StimulusPlan => ({
+  ...plan,
+  ...delayedTimeline(plan, wakeFrames + plan.tailFrames),
+  ambirigStimulus: PLAN_VERSION,
+  wakeFrames,
+});
+
+function checkedSize(rig: Rig, plan: StimulusPlan): StimulusPlan {
+  const channelCount = Math.max(...Object.values(channelCounts(rig)));
+  if (plan.frameCount * channelCount <= MOST_SAMPLES) return plan;
+  const minutes = (frames: number): string => fixed(frames / plan.sampleRate / 60, 0, "minutes");
+  throw new InputError(
+    "stimulus-too-long",
+    `The stimulus would last ${minutes(plan.frameCount)}. The limit is ${MOST_SAMPLES / 1e6} million samples, which is ` +
+      `${minutes(MOST_SAMPLES / channelCount)} on ${channelCount} channels at ${plan.sampleRate} Hz. ` +
+      "Lower excitation.seconds, averages or directions.",
   );
-}
-
-/** Silence, then a marker before and after each sweep or MLS. */
-function markedTimeline(rig: Rig, subject: Subject, excitation: Excitation, sources: Source[]): Timeline {
-  const toFrames = (seconds: number): number => Math.round(seconds * rig.sampleRate);
-  const defaults = DEFAULTS[subject];
-  const waveform = chooseWaveform(excitation, defaults, rig.sampleRate);
-  const guardFrames = toFrames(GUARD_SECONDS);
-  const tailFrames = toFrames(Math.max(0.08, excitation.tailSeconds ?? defaults.tailSeconds));
-  const markerSlot = toFrames(MARKER_SLOT_SECONDS);
-  const slot = markerSlot + guardFrames + waveformFrames(waveform) + tailFrames;
-  const count = sources.length * excitation.averages;
-
-  // Time that the budget has left makes for a better noise estimate, and room for a late recording.
-  const least = toFrames(LEAD_SECONDS + END_SECONDS) + 3 * markerSlot + count * slot;
-  const spare = clamp((toFrames(BUDGET_SECONDS) - least) >> 1, 0, toFrames(0.2));
-  const leadFrames = toFrames(LEAD_SECONDS) + (subject === "decoder" ? spare : toFrames(0.6));
-  const markerFrames = Array.from({ length: count + 1 }, (_, i) => leadFrames + markerSlot + i * slot);
-  return {
-    frameCount: markerFrames[count] + 2 * markerSlot + toFrames(END_SECONDS) + spare,
-    waveform,
-    guardFrames,
-    tailFrames,
-    segments: markerFrames
-      .slice(0, count)
-      .map((frame, i) => ({ startFrame: frame + markerSlot + guardFrames, source: i % sources.length })),
-    silence: { startFrame: toFrames(0.02), frameCount: leadFrames - toFrames(0.05) },
-    markerFrames,
-    outputMarkerFrames: rig.loopback ? [leadFrames, markerFrames[count] + markerSlot] : [],
-  };
-}
-
-function chooseWaveform(
-  excitation: Excitation,
-  defaults: typeof DEFAULTS.decoder,
-  sampleRate: number,
-): Waveform {
-  const frames = Math.round((excitation.seconds ?? defaults.seconds) * sampleRate);
-  if (excitation.type === "sweep") {
-    const endHz = Math.min(0.495 * sampleRate, 24_000);
-    return { type: "sweep", frames, startHz: excitation.startHz ?? defaults.startHz, endHz };
-  }
-  const wanted = excitation.seconds ? Math.ceil(Math.log2(frames + 1)) : Math.floor(Math.log2(0.7 * frames));
-  const order = clamp(wanted, MLS_ORDERS.min, MLS_ORDERS.max);
-  const period = mlsPeriodFrames(order);
-  const trailFrames = Math.round(0.035 * sampleRate);
-  // The lead lets the unit settle into the periodic state that circular correlation assumes.
-  const leadFrames = excitation.seconds ? period >> 1 : frames - period - trailFrames;
-  return { type: "mls", order, leadFrames, trailFrames };
-}
-
-/** Heller et al., Fig. 1: W, X, Y and Z alone, the directions, and the four again. Adds to `sources`. */
-function impulseTimeline(rig: Rig, excitation: Excitation, outputs: Outputs, sources: Source[]): Timeline {
-  let alone = outputs.map((_, index) => index);
-  const encoded = sources.map((_, index) => index).slice(outputs.length);
-  if (outputs.every(({ acn }) => acn !== null && acn < 4)) {
-    alone = FUMA_CHANNEL_ORDER.slice(0, 4).map((wanted) => {
-      const index = outputs.findIndex(({ acn }) => acn === wanted);
-      return index >= 0 ? index : sources.push({ role: "sync" }) - 1;
-    });
-  }
-  const order = Array.from({ length: excitation.averages }, () => [...alone, ...encoded, ...alone]).flat();
-  const guardFrames = IMPULSE_SPACING_FRAMES / 16;
-  const segments = order.map((source, i) => ({
-    startFrame: guardFrames + i * IMPULSE_SPACING_FRAMES,
-    source,
-  }));
-  const markers = rig.loopback ? segments : segments.filter(({ source }) => source === order[0]);
-  const tailFrames = (IMPULSE_SPACING_FRAMES * 7) / 16;
-  return {
-    frameCount: order.length * IMPULSE_SPACING_FRAMES,
-    waveform: { type: "impulse" },
-    guardFrames,
-    tailFrames,
-    segments,
-    silence: {
-      startFrame: guardFrames + tailFrames,
-      frameCount: IMPULSE_SPACING_FRAMES - tailFrames - guardFrames,
-    },
-    markerFrames: markers.map(({ startFrame }) => startFrame),
-    outputMarkerFrames: [],
-  };
 }

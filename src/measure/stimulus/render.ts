@@ -4,12 +4,17 @@ import type { AudioSource, Samples } from "../../dsp/audio.js";
 import { renderMls } from "../../dsp/mls.js";
 import { peak } from "../../dsp/statistics.js";
 import { renderSweep } from "../../dsp/sweep.js";
-import { fade } from "../../dsp/taper.js";
+import { rise, fade } from "../../dsp/taper.js";
 import { fromDb } from "../../dsp/units.js";
 import { outputMarker, timingMarker } from "./marker.js";
-import { waveformFrames, type Source, type StimulusPlan } from "./plan.js";
+import { loopbackShareOf, waveformFrames, type Source, type StimulusPlan } from "./plan.js";
+import { renderChirp, renderKeepAwake } from "./waking.js";
+import { renderWitness } from "./witness.js";
 
 const MARKER_DIRECTION: Direction = { azimuthDeg: 23, elevationDeg: 11 };
+const MOST_MARKER_SPEAKERS = 4;
+const WAKING_SHARE = 0.5;
+const KEEP_AWAKE_FADE_SECONDS = 0.005;
 
 /** What a source puts on each of the plan's outputs, at unit amplitude. */
 export function sourceGains(plan: StimulusPlan, source: Source): number[] {
@@ -29,11 +34,18 @@ export function playedGains(plan: StimulusPlan, source: Source): number[] {
   return gains.map((gain) => gain * amplitude);
 }
 
-/** One mix for all markers, so that no marker follows the channel under test. */
-function markerGains(plan: StimulusPlan): number[] {
+/** Something on every output at once, as loud in all as one output alone. */
+export function everyOutputGains(plan: StimulusPlan): number[] {
   return plan.format
     ? playedGains(plan, { role: "check", ...MARKER_DIRECTION })
     : plan.outputs.map(() => 1 / Math.sqrt(plan.outputs.length));
+}
+
+/** One mix for all markers, so that no marker follows the channel under test. */
+function markerGains(plan: StimulusPlan): number[] {
+  // A room has the long markers. From more speakers than these, no one arrival would stand out.
+  const step = plan.markerSeconds > 0.02 ? Math.ceil(plan.outputs.length / MOST_MARKER_SPEAKERS) : 1;
+  return everyOutputGains(plan).map((gain, index) => (index % step ? 0 : gain * Math.sqrt(step)));
 }
 
 function renderWaveform({ waveform, sampleRate }: StimulusPlan): Float64Array {
@@ -53,16 +65,38 @@ export interface Sound {
   samples: Samples;
   gains: number[];
   loopbackGain: number;
+  /** Its samples peak at a half or less. */
+  quiet?: boolean;
 }
 
 /** Mixes sounds onto the plan's channels at its level, a piece at a time. */
 export function mixSounds(plan: StimulusPlan, sounds: Sound[], frameCount: number): AudioSource {
   const level = fromDb(plan.levelDbfs);
+  const tone = renderKeepAwake(plan.sampleRate).map((x) => x * fromDb(plan.keepAwakeDbfs ?? -Infinity));
+  const edge = Math.round(KEEP_AWAKE_FADE_SECONDS * plan.sampleRate);
+
   const readChannel = (channel: number, startFrame: number, count: number): Float32Array => {
     const piece = new Float32Array(count);
     const output = plan.outputs.findIndex((candidate) => candidate.channel === channel);
-    for (const { startFrame: at, samples, gains, loopbackGain } of sounds) {
-      const gain = level * (channel === plan.loopbackOutput ? loopbackGain : (gains[output] ?? 0));
+    if (output < 0 && channel !== plan.loopbackOutput) return piece;
+    const gainOf = ({ gains, loopbackGain }: Sound): number =>
+      output < 0 ? loopbackGain : (gains[output] ?? 0);
+    if (plan.keepAwakeDbfs !== null) {
+      for (let i = Math.max(0, -startFrame); i < count; i++) piece[i] = tone[(startFrame + i) % tone.length];
+      const pause = (from: number, to: number): void => {
+        for (let n = Math.max(startFrame, from - edge); n < Math.min(startFrame + count, to + edge); n++)
+          piece[n - startFrame] *= rise(Math.max(from - n, n - to) / edge);
+      };
+      // It gives way to whatever is loud, to which it would add level and intermodulation.
+      for (const sound of sounds)
+        if (Math.abs(gainOf(sound)) > 0.5 && !sound.quiet)
+          pause(sound.startFrame, sound.startFrame + sound.samples.length);
+      pause(-Infinity, 0);
+      pause(frameCount - 1, Infinity);
+    }
+    for (const sound of sounds) {
+      const { startFrame: at, samples } = sound;
+      const gain = level * gainOf(sound);
       const to = gain === 0 ? 0 : Math.min(count, at + samples.length - startFrame);
       for (let i = Math.max(0, at - startFrame); i < to; i++) piece[i] += gain * samples[startFrame + i - at];
     }
@@ -78,12 +112,20 @@ export function mixSounds(plan: StimulusPlan, sounds: Sound[], frameCount: numbe
 
 export function renderStimulus(plan: StimulusPlan): AudioSource {
   const samples = renderWaveform(plan);
-  const sounds = plan.segments.map(({ startFrame, source }): Sound => ({
-    startFrame,
-    samples,
-    gains: playedGains(plan, plan.sources[source]),
-    loopbackGain: 1,
-  }));
+  const witness = renderWitness(plan.sampleRate);
+  const sounds = plan.segments.flatMap(({ startFrame, source }): Sound[] => {
+    const gains = playedGains(plan, plan.sources[source]);
+    const sound = { startFrame, samples, gains, loopbackGain: loopbackShareOf(plan, plan.sources[source]) };
+    if (plan.witnessLeadFrames === 0) return [sound];
+    return [
+      sound,
+      { ...sound, startFrame: startFrame - plan.witnessLeadFrames, samples: witness, quiet: true },
+    ];
+  });
+  const chirp = renderChirp(plan.sampleRate, 40);
+  const gains = everyOutputGains(plan).map((gain) => WAKING_SHARE * gain);
+  for (let startFrame = 0; startFrame + chirp.length <= plan.wakeFrames; startFrame += chirp.length)
+    sounds.push({ startFrame, samples: chirp, gains, loopbackGain: WAKING_SHARE });
   if (plan.waveform.type !== "impulse") {
     const marker = timingMarker(plan).samples;
     const gains = plan.loopbackOutput === null ? markerGains(plan) : [];

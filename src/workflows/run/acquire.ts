@@ -1,13 +1,18 @@
-import { readAll, sourceOf, type Audio } from "../../dsp/audio.js";
+import type { PlayOptions, Capture } from "../../devices/audio/audio-interface.js";
+import { frameCountOf, silence, readAll, sourceOf, type Audio } from "../../dsp/audio.js";
 import { stopIfInterrupted, TakeError } from "../../errors.js";
+import type { Finding } from "../../findings.js";
 import { takesOf } from "../../kinds/index.js";
-import { PROBE_EXTRA_SECONDS, probeFor } from "../../measure/checks/quiet-probe.js";
+import { RATE_ADVICE } from "../../measure/align/locate.js";
+import { probeFor } from "../../measure/checks/quiet-probe.js";
 import { extractTake } from "../../measure/extract.js";
 import { type TakeResponses } from "../../measure/model/responses.js";
 import { DROPOUT_ADVICE, type Wiring } from "../../measure/model/take.js";
+import { silentChannels } from "../../measure/response/silence.js";
 import type { StimulusPlan } from "../../measure/stimulus/plan.js";
-import { planStimulus } from "../../measure/stimulus/planner.js";
+import { type Programme, planStimulus } from "../../measure/stimulus/planner.js";
 import { renderStimulus } from "../../measure/stimulus/render.js";
+import type { Excitation } from "../../rig/rig.js";
 import {
   isPaired,
   groupingsOf,
@@ -16,85 +21,171 @@ import {
   type Grouping,
   type Port,
 } from "../../rig/wiring.js";
+import { fixed } from "../../text/plain.js";
+import { clockedRateHz } from "./clocked-rate.js";
+import {
+  finalError,
+  curedFindings,
+  remedyFor,
+  doubtAbout,
+  reasonOf,
+  type Attempt,
+  type Trouble,
+} from "./remedies.js";
 import type { Session } from "./session.js";
 
-const MOST_RETRIES = 2;
 /** Captured past the stimulus: beyond the latency that a probe found, or in all when none did. */
-const EXTRA_SECONDS = { probed: 0.05, unprobed: 1 };
+const EXTRA_SECONDS = { probed: 0.15, unprobed: 1 };
 
-/** Is handed every capture before it is judged, so that a refused one can be kept. */
-export type KeepCapture = (capture: Audio, role: "take" | "failed-probe" | `dropout-${number}`) => void;
+/**
+ * Is handed every capture before it is judged, so that a refused one can be kept. A failed probe has no `plan`.
+ * `replaces` names the try before this one, as in `dropout-1`.
+ */
+export type KeepCapture = (capture: Audio, role: { plan?: StimulusPlan; replaces?: string }) => void;
 
-/** Tries the rig quietly, and throws if the full level would fail or be unsafe. Resolves to the latency. */
+interface ProbeOptions {
+  inputsMustSound?: boolean;
+  keep?: KeepCapture;
+}
+
+/**
+ * Tries the rig quietly, and throws if the full level would fail or be unsafe. It waits for a unit that is asleep
+ * or late. Resolves to the latency, or to more than that.
+ */
 export async function probe(
   { rig, audio, options }: Session,
   plan: StimulusPlan = planStimulus(rig, takesOf(rig)[0].programme),
   wiring: Wiring = takesOf(rig)[0].wiring,
-  { inputsMustSound = true, keep }: { inputsMustSound?: boolean; keep?: KeepCapture } = {},
+  { inputsMustSound = true, keep }: ProbeOptions = {},
 ): Promise<number | undefined> {
   if (!audio.live) return undefined;
-  options.onProgress?.("Probing at a low level");
-  const { stimulus, check } = probeFor(plan);
-  const capture = await audio.playAndCapture(readAll(stimulus), {
-    extraSeconds: PROBE_EXTRA_SECONDS,
-    signal: options.signal,
-  });
-  try {
-    return check(capture, wiring, inputsMustSound);
-  } catch (error) {
-    keep?.(capture, "failed-probe");
-    throw error;
+  for (const patient of [false, true]) {
+    options.onProgress?.(patient ? "Waiting for a unit that is asleep or late" : "Probing at a low level");
+    const { stimulus, extraSeconds, check } = probeFor(plan, patient);
+    const capture = await audio.playAndCapture(readAll(stimulus), {
+      extraSeconds,
+      signal: options.signal,
+      keepAwake: true,
+    });
+    try {
+      return check(capture, wiring, inputsMustSound);
+    } catch (error) {
+      if (!patient && error instanceof TakeError && error.code === "no-signal") continue;
+      keep?.(capture, {});
+      throw error;
+    }
+  }
+  return undefined;
+}
+
+export interface AcquiredTake {
+  responses: TakeResponses;
+  /** After dropouts. */
+  retries: number;
+  findings: Finding[];
+}
+
+/** Probes, plays and checks one take, and plays it again for as long as there is a remedy for what went wrong. */
+export async function acquireTake(
+  session: Session,
+  programme: Programme,
+  wiring: Wiring,
+  {
+    excitation = session.rig.excitation,
+    silenceIsNormal = false,
+    ...probing
+  }: ProbeOptions & { excitation?: Excitation; silenceIsNormal?: boolean },
+): Promise<AcquiredTake> {
+  const { rig, audio, bench, options } = session;
+  const latencySeconds = await probe(session, planStimulus(rig, programme, excitation), wiring, probing);
+  const extraSeconds =
+    latencySeconds === undefined ? EXTRA_SECONDS.unprobed : latencySeconds + EXTRA_SECONDS.probed;
+  const unused = rig.speakers.filter(({ role }) => role === "unused").map(({ name }) => name);
+  const silentOf = (responses: TakeResponses): string[] =>
+    silenceIsNormal ? [] : silentChannels(responses, wiring.subject).filter((name) => !unused.includes(name));
+
+  const troubles: Trouble[] = [];
+  for (let attempt: Attempt = { excitation, extraSeconds }; ;) {
+    const last = troubles.at(-1);
+    const plan = planStimulus(rig, programme, attempt.excitation);
+    const step = `Playing ${fixed(plan.frameCount / plan.sampleRate, 1, "s")}${last ? ` again, ${reasonOf(last)}` : ""}`;
+    const { capture, rateHz } = await playTimed(session, readAll(renderStimulus(plan)), step, {
+      extraSeconds: attempt.extraSeconds,
+      afterDropout: last?.code === "dropout",
+    });
+    probing.keep?.(capture, { plan, replaces: last && `${last.code}-${troubles.length}` });
+    await bench.check();
+    options.onProgress?.("Checking the take");
+
+    let responses: TakeResponses | undefined;
+    let trouble: Trouble | undefined;
+    try {
+      refuseUnseen(capture, rateHz, wiring);
+      responses = extractTake({
+        plan,
+        capture: sourceOf(capture),
+        ...wiring,
+        recorded: false,
+        lastChance: last !== undefined,
+      });
+      trouble = doubtAbout(responses, silentOf(responses));
+    } catch (error) {
+      if (!(error instanceof TakeError)) throw error;
+      trouble = { code: error.code, channels: error.findings[0].channels, message: error.message };
+    }
+    await stopIfInterrupted(options.signal);
+
+    const next: Attempt | undefined = trouble && remedyFor(trouble, attempt, troubles);
+    if (!next && responses) {
+      const retries = troubles.filter(({ code }) => code === "dropout").length;
+      return {
+        responses,
+        retries,
+        findings: curedFindings(troubles, silentOf(responses), attempt, responses),
+      };
+    }
+    if (!next) throw finalError(trouble!, troubles);
+    troubles.push(trouble!);
+    // A late unit is still giving out the last take, whose markers would pass for those of the next.
+    if (audio.live && next.extraSeconds > attempt.extraSeconds) {
+      await audio.playAndCapture(silence(rig.sampleRate, 1, 1024), {
+        extraSeconds: next.extraSeconds,
+        signal: options.signal,
+      });
+    }
+    attempt = next;
   }
 }
 
-/** Probes, plays and checks one take, and plays it again after a dropout. */
-export async function acquireTake(
-  session: Session,
-  plan: StimulusPlan,
-  wiring: Wiring,
-  { inputsMustSound, keep }: { inputsMustSound: boolean; keep?: KeepCapture },
-): Promise<{ responses: TakeResponses; retries: number }> {
-  const { audio, bench, options } = session;
-  const latencySeconds = await probe(session, plan, wiring, { inputsMustSound, keep });
-  const extraSeconds =
-    latencySeconds === undefined ? EXTRA_SECONDS.unprobed : latencySeconds + EXTRA_SECONDS.probed;
-  const stimulus = readAll(renderStimulus(plan));
+/** What only the driver and the clock can tell. */
+function refuseUnseen(
+  { reportedDropouts, sampleRate }: Capture,
+  rateHz: number | undefined,
+  { loopback }: Wiring,
+): void {
+  // A loopback shows whether a reported dropout fell inside the take; without one it is believed.
+  if (reportedDropouts > 0 && !loopback)
+    throw new TakeError("dropout", `The driver reported a dropout. ${DROPOUT_ADVICE}`);
+  if (rateHz === undefined || rateHz === sampleRate) return;
+  const message = `The device reports ${sampleRate} Hz but runs at ${rateHz} Hz, which would move every frequency. ${RATE_ADVICE}`;
+  throw new TakeError("wrong-rate", message);
+}
 
-  const faults = new Set<string>();
-  for (let retries = 0; ; retries++) {
-    const step = `Playing ${(plan.frameCount / plan.sampleRate).toFixed(1)} s${retries ? " again after a dropout" : ""}`;
-    options.onProgress?.(step, 0);
-    const capture = await audio.playAndCapture(stimulus, {
-      extraSeconds,
-      signal: options.signal,
-      onProgress: (fraction) => options.onProgress?.(step, fraction),
-    });
-    keep?.(capture, "take");
-    await bench.check();
-    options.onProgress?.("Checking the take");
-    try {
-      // A loopback shows whether a reported dropout fell inside the take; without one it is believed.
-      if (capture.reportedDropouts > 0 && !wiring.loopback) {
-        throw new TakeError("dropout", `The driver reported a dropout. ${DROPOUT_ADVICE}`);
-      }
-      const responses = extractTake({ plan, capture: sourceOf(capture), ...wiring, recorded: false });
-      await stopIfInterrupted(options.signal);
-      return { responses, retries };
-    } catch (error) {
-      if (!(error instanceof TakeError) || error.code !== "dropout") throw error;
-      faults.add(error.message);
-      if (retries === MOST_RETRIES) {
-        const same =
-          faults.size === 1 ? ", all in one place, which points to the unit itself: a gate or a mute" : "";
-        throw new TakeError(
-          "dropout",
-          `All ${retries + 1} tries had dropouts${same}. ${error.message}`,
-          error.findings[0].channels,
-        );
-      }
-      keep?.(capture, `dropout-${retries + 1}`);
-    }
-  }
+/** Plays, and times a live device against the computer's clock. */
+async function playTimed({ audio, options }: Session, stimulus: Audio, step: string, play: PlayOptions) {
+  const ticks: { seconds: number; fraction: number }[] = [];
+  options.onProgress?.(step, 0);
+  const capture = await audio.playAndCapture(stimulus, {
+    ...play,
+    keepAwake: true,
+    signal: options.signal,
+    onProgress(fraction) {
+      ticks.push({ seconds: performance.now() / 1000, fraction });
+      options.onProgress?.(step, fraction);
+    },
+  });
+  const timed = audio.live && !audio.simulated;
+  return { capture, rateHz: timed ? clockedRateHz(ticks, frameCountOf(capture)) : undefined };
 }
 
 /** Tells an operator how to cable one group. */

@@ -10,7 +10,6 @@ import { closureFindings, summariseCalibration } from "../../measure/calibration
 import { type Calibration } from "../../measure/calibration/calibration.js";
 import type { Measurement } from "../../measure/model/measurement.js";
 import type { TakeResponses } from "../../measure/model/responses.js";
-import { excitationOf } from "../../measure/stimulus/plan.js";
 import { softwareVersion } from "../../package.js";
 import type { Rig } from "../../rig/rig.js";
 import { isPaired } from "../../rig/wiring.js";
@@ -36,7 +35,7 @@ export function measuredRun<R extends Rig>(
   const findings = [
     ...(calibration ? closureFindings(calibration) : uncalibratedFindings(rig)),
     ...retryFindings(retries),
-    ...(record.deviceFindings ?? []),
+    ...record.findings,
   ];
   return {
     rig,
@@ -51,8 +50,8 @@ export function measuredRun<R extends Rig>(
       backend,
       simulated: rig.interface.backend === "simulated",
       device,
-      sampleRate: takes[0].plan.sampleRate,
-      excitation: excitationOf(takes[0].plan),
+      sampleRate: takes[0].sampleRate,
+      excitation: takes[0].excitation,
       calibration: calibration ? summariseCalibration(calibration) : null,
     },
   };
@@ -82,6 +81,6 @@ function uncalibratedFindings(rig: Rig): Finding[] {
 
 function retryFindings(retries: number): Finding[] {
   if (retries === 0) return [];
-  const message = `${retries === 1 ? "One take had a dropout and was" : `${retries} takes had dropouts and were`} played again. Only clean takes are in the result.`;
+  const message = `${retries === 1 ? "One take had a dropout or a click and was" : `${retries} takes had dropouts or clicks and were`} played again. Only clean takes are in the result.`;
   return [{ code: "dropout", severity: "warning", channels: [], message }];
 }

@@ -6,10 +6,11 @@ import { stageFolder, writeFileAtomic, type StagedFolder } from "../../io/atomic
 import { writeJson } from "../../io/json.js";
 import { takesOf } from "../../kinds/index.js";
 import type { TakeResponses } from "../../measure/model/responses.js";
-import { planStimulus } from "../../measure/stimulus/planner.js";
+import type { StimulusPlan } from "../../measure/stimulus/plan.js";
 import type { Rig } from "../../rig/rig.js";
 import { groupingsOf } from "../../rig/wiring.js";
 import {
+  writeRefusal,
   captureFileName,
   defaultRunFolder,
   RUN_FILES,
@@ -42,9 +43,9 @@ export async function recordRun<R extends Rig, Result>(
     date: new Date().toISOString(),
     backend: rig.interface.backend,
     device: audio.device,
-    ...(audio.findings?.length && { deviceFindings: audio.findings }),
     retries: 0,
     plans: [],
+    findings: [...(audio.findings ?? [])],
     source: rig.source,
     calibration: calibration?.record,
   };
@@ -55,19 +56,21 @@ export async function recordRun<R extends Rig, Result>(
     if (log.length > 0) writeFileAtomic(join(staged.path, RUN_FILES.serialLog), `${log.join("\n")}\n`);
   };
 
+  let playing = true;
   try {
     const takes: TakeResponses[] = [];
     for (const [index, { grouping, programme, wiring }] of takesOf(rig).entries()) {
       await bench.selectGrouping(grouping, cablingInstruction(session, grouping));
-      const plan = planStimulus(rig, programme);
       // A later group may be silent for good reason: components that the decoder does not use.
-      const { responses, retries } = await acquireTake(session, plan, wiring, {
+      const { responses, retries, findings } = await acquireTake(session, programme, wiring, {
         inputsMustSound: groupingsOf(rig).length === 1,
-        keep: captureKeeper(staged.path, index, () => (record.plans[index] = plan)),
+        keep: captureKeeper(staged.path, index, (plan) => (record.plans[index] = plan)),
       });
       takes.push(responses);
       record.retries += retries;
+      record.findings.push(...findings);
     }
+    playing = false;
     if (!moreToCome) await bench.close();
     options.onProgress?.("Analysing");
     const run = measuredRun(rig, record, takes, calibration);
@@ -78,16 +81,22 @@ export async function recordRun<R extends Rig, Result>(
     return { ...run, result, folder, reportPath: join(folder, RUN_FILES.report) };
   } catch (error) {
     const unsafe = await bench.close().catch((failure: unknown) => failure);
-    throw keepCaptures(staged, unsafe ?? error, writeRecord, record.plans.length === groupingsOf(rig).length);
+    // The driver and the controllers may know what a capture does not show. Silence may be the rig file's fault.
+    const stands =
+      playing && (error instanceof DeviceError || (error instanceof TakeError && error.code !== "no-signal"));
+    throw keepCaptures(staged, unsafe ?? error, writeRecord, {
+      stands,
+      whole: record.plans.length === groupingsOf(rig).length,
+    });
   }
 }
 
-function captureKeeper(folder: string, index: number, onTake: () => void): KeepCapture {
+function captureKeeper(folder: string, index: number, onTake: (plan: StimulusPlan) => void): KeepCapture {
   const path = join(folder, captureFileName(index));
-  return (capture, role) => {
-    if (role === "take") onTake();
-    if (role === "take" || role === "failed-probe") writeWav(path, capture);
-    else renameSync(path, path.replace(/\.wav$/, `.${role}.wav`));
+  return (capture, { plan, replaces }) => {
+    if (replaces) renameSync(path, path.replace(/\.wav$/, `.${replaces}.wav`));
+    if (plan) onTake(plan);
+    writeWav(path, capture);
   };
 }
 
@@ -96,7 +105,7 @@ function keepCaptures(
   staged: StagedFolder,
   error: unknown,
   writeRecord: () => void,
-  whole: boolean,
+  { stands, whole }: { stands: boolean; whole: boolean },
 ): unknown {
   if (!readdirSync(staged.path).some((name) => name.endsWith(".wav"))) {
     staged.discard();
@@ -109,7 +118,7 @@ function keepCaptures(
     const { code, message, findings } = known
       ? error
       : { code: "internal", message: String(error), findings: [] };
-    writeJson(join(staged.path, RUN_FILES.refusal), { error: { code, message }, findings });
+    writeRefusal(staged.path, { error: { code, message }, findings, stands });
     folder = staged.commit();
   } catch {
     // On a full disk the folder keeps its `.partial` name, so that it does not look whole.

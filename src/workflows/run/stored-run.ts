@@ -8,7 +8,13 @@ import { extractTake } from "../../measure/extract.js";
 import { refuseOtherRig } from "../../measure/stimulus/plan-match.js";
 import { planStimulus } from "../../measure/stimulus/planner.js";
 import type { ChainRig, DecoderRig } from "../../rig/rig.js";
-import { captureFileName, findRunFolder, readRunRecord, RUN_FILES } from "../../store/run-folder.js";
+import {
+  upholdRefusal,
+  captureFileName,
+  findRunFolder,
+  readRunRecord,
+  RUN_FILES,
+} from "../../store/run-folder.js";
 import { measuredRun, type MeasuredRun } from "./measured-run.js";
 
 export type StoredRun = (MeasuredRun<DecoderRig> | MeasuredRun<ChainRig>) & { folder: string };
@@ -17,6 +23,7 @@ export type StoredRun = (MeasuredRun<DecoderRig> | MeasuredRun<ChainRig>) & { fo
 export function reopenRun(path: string): StoredRun {
   const folder = findRunFolder(path);
   const record = readRunRecord(folder);
+  upholdRefusal(folder);
   const rig = parseRig(record.source, join(folder, RUN_FILES.rig));
   const setups = takesOf(rig);
   if (record.plans.length !== setups.length) {

@@ -33,8 +33,8 @@ function shouldDiffer({ components, speakers }: DecoderRig, a: Grouping, b: Grou
 
 function alike(a: TakeResponses, b: TakeResponses): boolean {
   let [level, difference, noise] = [0, 0, 0];
-  b.plan.outputs.forEach((played, output) => {
-    const earlier = a.paths[a.plan.outputs.findIndex(({ channel }) => channel === played.channel)];
+  b.outputs.forEach((played, output) => {
+    const earlier = a.paths[a.outputs.findIndex(({ channel }) => channel === played.channel)];
     b.inputs.forEach((heard, input) => {
       const before = earlier?.[a.inputs.findIndex(({ channel }) => channel === heard.channel)]?.response;
       if (!before || !a.loopback || !b.loopback) return;

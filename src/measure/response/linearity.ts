@@ -2,16 +2,19 @@ import { indicesInBand } from "../../dsp/grid.js";
 import { combine, magnitudeAt, type Response } from "../../dsp/spectrum.js";
 import { round } from "../../dsp/units.js";
 import type { Finding } from "../../findings.js";
+import { fixed } from "../../text/plain.js";
 import type { Linearity } from "../model/measurement.js";
 import type { TakeResponses } from "../model/responses.js";
-import { playedGains } from "../stimulus/render.js";
 
 /** Moves rV by about 0.02 and a direction by about 1°. */
 const LIMIT_PERCENT = 2;
 const OCTAVES_HZ = [62.5, 125, 250, 500, 1000, 2000, 4000, 8000];
 
+/** The part of a take that superposition speaks of. */
+export type Played = Pick<TakeResponses, "sources" | "paths">;
+
 /** What an input would give for these output gains if the unit were linear. */
-export function superposed({ paths }: TakeResponses, input: number, gains: number[]): Response {
+export function superposed({ paths }: Played, input: number, gains: number[]): Response {
   return combine(
     gains.map((_, output) => paths[output][input].response),
     gains,
@@ -19,18 +22,17 @@ export function superposed({ paths }: TakeResponses, input: number, gains: numbe
 }
 
 /** Compares every encoded direction with the sum of its components. */
-export function checkLinearity(takes: TakeResponses[], gridHz: Float64Array): Linearity {
+export function checkLinearity(takes: Played[], gridHz: Float64Array): Linearity {
   const bands = OCTAVES_HZ.map((hz) => indicesInBand(gridHz, hz / Math.SQRT2, hz * Math.SQRT2));
   // Against the loudest direction, so that one which the layout leaves almost silent raises no alarm.
   const loudest = bands.map(() => 0);
   const worst = bands.map(() => 0);
   for (const take of takes) {
-    take.plan.sources.forEach((source, index) => {
+    take.sources.forEach((source, index) => {
       if (source.role !== "check" && source.role !== "direction") return;
-      const gains = playedGains(take.plan, source);
-      const pairs = take.inputs.map((_, input) => [
-        take.paths[index][input].response,
-        superposed(take, input, gains),
+      const pairs = take.paths[index].map(({ response }, input) => [
+        response,
+        superposed(take, input, source.gains),
       ]);
       bands.forEach((band, b) => {
         let [level, difference, noise] = [0, 0, 0];
@@ -64,8 +66,8 @@ export function linearityFindings(
 ): Finding[] {
   if (linear) return [];
   const found =
-    `Really encoded directions differ from the sum of the components by ${deviationPercent.toFixed(1)} %, ` +
-    `against a limit of ${LIMIT_PERCENT} %: the decoder steers, or it is overdriven.`;
+    `Really encoded directions differ from the sum of the components by ${fixed(deviationPercent, 1, "%")}, ` +
+    `against a limit of ${LIMIT_PERCENT} %: the decoder steers, limits or is overdriven.`;
   const message = measuredByDirection
     ? `${found} The polars and criteria use the measured directions, and hold for this signal and level only.`
     : `${found} No verdict can be synthesised. Lower levelDbfs by 10 dB; if that does not help, set ` +

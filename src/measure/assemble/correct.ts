@@ -3,7 +3,7 @@ import { filterCircular, nextPowerOfTwo } from "../../dsp/fft.js";
 import { divide, magnitudeAt, multiply, zeroResponse, type Response } from "../../dsp/spectrum.js";
 import type { ImpulseResponse, Path } from "../model/measurement.js";
 import type { TakeResponses, RawPath } from "../model/responses.js";
-import { pathCorrection, type Calibration } from "./calibration.js";
+import { pathCorrection, type Calibration } from "../calibration/calibration.js";
 
 /** Takes the interface out of one take's paths, by the indices of its plan's outputs and its inputs. */
 export interface Corrector {
@@ -17,12 +17,12 @@ export function corrector(
   calibration: Calibration | undefined,
   gridHz: Float64Array,
 ): Corrector {
-  const { plan, inputs } = take;
+  const { outputs, inputs, sampleRate } = take;
   const unity = zeroResponse(gridHz.length);
   unity.re.fill(1);
 
   function interfaceOf(output: number, input: number): Response {
-    const cable = { output: plan.outputs[output].channel, input: inputs[input].channel };
+    const cable = { output: outputs[output].channel, input: inputs[input].channel };
     const loopback = take.loopback ?? unity;
     return calibration ? multiply(loopback, pathCorrection(calibration, cable, gridHz)) : loopback;
   }
@@ -34,11 +34,11 @@ export function corrector(
     // Too few cycles fit in the window there, which can cost about a per cent.
     for (let i = 0; gridHz[i] < take.lowestValidHz; i++) response.sigma[i] += 0.01 * magnitudeAt(response, i);
     const phase = followedPhase(own, gridHz);
-    const skewFrames = Math.round(midbandDelaySeconds(phase, gridHz) * plan.sampleRate);
+    const skewFrames = Math.round(midbandDelaySeconds(phase, gridHz) * sampleRate);
     return {
       response,
-      arrivalSeconds: raw.arrivalFrames === null ? null : (raw.arrivalFrames - skewFrames) / plan.sampleRate,
-      impulse: raw.impulse && correctImpulse(raw.impulse, own, phase, gridHz, plan.sampleRate),
+      arrivalSeconds: raw.arrivalFrames === null ? null : (raw.arrivalFrames - skewFrames) / sampleRate,
+      impulse: raw.impulse && correctImpulse(raw.impulse, own, phase, gridHz, sampleRate),
     };
   }
   return { interfaceOf, path };

@@ -1,0 +1,116 @@
+import { nextPowerOfTwo } from "../../dsp/fft.js";
+import { indicesInBand, analysisGridHz } from "../../dsp/grid.js";
+import { magnitudeAt } from "../../dsp/spectrum.js";
+import { peak, energy, sum } from "../../dsp/statistics.js";
+import { sweepRateFrames } from "../../dsp/sweep.js";
+import { tukey } from "../../dsp/taper.js";
+import { periodogram } from "../../dsp/tones.js";
+import { remark, caution, type Finding } from "../../findings.js";
+import { varianceAround } from "../background/background.js";
+import type { Take } from "../model/take.js";
+import type { Segment } from "../response/segments.js";
+import { describeFrame, loopbackShareOf } from "../stimulus/plan.js";
+import { widen, type TakeCheck } from "./check.js";
+
+/** Errors above this share of the response are worth another take. Loudspeakers' harmonics alone reach the room's. */
+const MATTERS = { decoder: 0.002, chain: 0.002, room: 0.02 };
+/** Power over the background. Chance stays far below this in a band of four bins or more. */
+const LEAST_EXCESS = 12;
+/** Above this, the aliases of a digital unit's distortion pass by. Ticks are found as clicks there. */
+const HIGHEST_HZ = 6000;
+/** How far into the bass a sound that comes later can still reach, through the long windows there. */
+const LONG_WINDOW_HZ = 300;
+
+const gridHz = analysisGridHz();
+
+/**
+ * Knocks, doors and voices. Nothing of the unit's lies just ahead of its response, so whatever is there came from
+ * elsewhere while the excitation played. It widens the errors, and makes the segment give way.
+ */
+export const interference: TakeCheck = {
+  watch(take, { noiseGain }) {
+    const { plan, deconvolver, backgrounds } = take;
+    const { waveform, sampleRate } = plan;
+    if (waveform.type === "impulse") return { done: ({ leftOut }) => findingsOf(take, leftOut, new Map()) };
+    // Between the second harmonic and the response.
+    const room = waveform.type === "sweep" ? Math.LN2 * sweepRateFrames(waveform) : 0.08 * sampleRate;
+    const window = tukey(Math.round(0.6 * room));
+    const perHz = nextPowerOfTwo(window.length) / sampleRate;
+    const bands: { from: number; to: number; hz: number }[] = [];
+    const highestHz = take.subject === "room" ? 18_000 : HIGHEST_HZ;
+    for (let from = 4; from < highestHz * perHz; from = bands.at(-1)!.to) {
+      const to = Math.max(from + 4, Math.round(1.3 * from));
+      bands.push({ from, to, hz: (from + to) / 2 / perHz });
+    }
+    const excitation = Array.from({ length: bands.at(-1)!.to }, (_, bin) =>
+      deconvolver.powerAt(Math.min(20_000, bin / perHz)),
+    );
+    /** The worst error of each disturbed segment, as a share of its response. */
+    const disturbed = new Map<number, number>();
+
+    function widenBy({ responses, arrivals, paths }: Segment, c: number): number {
+      const power = periodogram(
+        responses[c].subarray(Math.round(arrivals[c].centreFrame - 0.8 * room)),
+        window,
+      );
+      const excesses = bands.map(({ from, to, hz }) => {
+        const variance =
+          sum(power.subarray(from, to).map((value, k) => value * excitation[from + k])) / (to - from);
+        return variance > LEAST_EXCESS * varianceAround(backgrounds[c], hz) ? variance : 0;
+      });
+      if (excesses.every((excess) => excess === 0)) return 0;
+      const errors = gridHz.map((hz, i) => {
+        // A sweep is further up by the time that it is seen here.
+        const toHz =
+          hz < LONG_WINDOW_HZ && take.subject !== "room" ? Infinity : 2.5 * Math.max(hz, bands[0].hz);
+        const excess = Math.max(
+          0,
+          ...excesses.filter((_, b) => bands[b].hz > hz / 1.5 && bands[b].hz < toHz),
+        );
+        return Math.sqrt((excess * Math.max(noiseGain[i], 2 * energy(window))) / deconvolver.powerAt(hz));
+      });
+      const judged = indicesInBand(gridHz, 40, 20_000);
+      const share =
+        peak(judged.map((i) => errors[i])) / peak(judged.map((i) => magnitudeAt(paths[c].response, i)));
+      if (share < MATTERS[take.subject] / 4) return 0;
+      widen(paths[c].response, (i) => errors[i]);
+      return share;
+    }
+
+    return {
+      segment(segment) {
+        const full = loopbackShareOf(plan, segment.source) === 1;
+        const watched = [...segment.arrivals.keys()].filter(
+          (c) => segment.arrivals[c].strong && (c < take.inputs.length || full),
+        );
+        const share = Math.max(0, ...watched.map((c) => widenBy(segment, c)));
+        // Distortion spreads over the response to an MLS just as interference does.
+        if (share < MATTERS[take.subject] || waveform.type === "mls") return false;
+        disturbed.set(segment.index, share);
+        return true;
+      },
+      done({ responses, leftOut, linear }) {
+        for (const index of leftOut) disturbed.delete(index);
+        // What an overdriven or steering unit makes is its own.
+        if (!linear && disturbed.size !== 1) disturbed.clear();
+        responses.disturbed = disturbed.size > 0;
+        return findingsOf(take, leftOut, disturbed);
+      },
+    };
+  },
+};
+
+function findingsOf({ plan }: Take, leftOut: Set<number>, disturbed: Map<number, number>): Finding[] {
+  const whereOf = (indices: number[]): string =>
+    describeFrame(plan, plan.segments[Math.min(...indices)].startFrame) +
+    (indices.length > 1 ? `, and in ${indices.length - 1} more` : "");
+  if (disturbed.size > 0) {
+    const message =
+      `Another sound was heard ${whereOf([...disturbed.keys()])}. The uncertainties allow for it. ` +
+      "Measure again in quiet, or set excitation.averages to 2 so that a spoiled part can be left out.";
+    return [caution("interference", [], message)];
+  }
+  if (leftOut.size === 0) return [];
+  const message = `The take was disturbed ${whereOf([...leftOut])}. That part was left out, and the rest gave the result.`;
+  return [remark("interference", [], message)];
+}

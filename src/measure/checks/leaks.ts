@@ -1,0 +1,107 @@
+import { magnitudeAt, combine, type Response } from "../../dsp/spectrum.js";
+import { toDb, fromDb } from "../../dsp/units.js";
+import { TakeError } from "../../errors.js";
+import { caution, type Finding } from "../../findings.js";
+import { listOf } from "../../text/lists.js";
+import { fixed } from "../../text/plain.js";
+import { markerSearch } from "../align/locate.js";
+import type { RawPath, TakeResponses } from "../model/responses.js";
+import { describeInput } from "../model/take.js";
+import type { OpenTake } from "../response/segment-reader.js";
+import { levelIn } from "../response/silence.js";
+import { timingMarker } from "../stimulus/marker.js";
+import { widen, type TakeCheck } from "./check.js";
+
+/** A leak of this share of a path would move rV in its third decimal. */
+const MATTERS = 0.003;
+const LEAK_ADVICE =
+  "Keep the cables apart and balanced, and prefer a pad near the input to a high input gain.";
+
+const levelOf = (response: Response): number => levelIn(response, 50, 10_000);
+
+/** Sound that gets from an output to an input without passing through the unit. */
+export const leaks: TakeCheck = {
+  watch(take) {
+    const intoLoopback: Response[] = [];
+    return {
+      segment({ source, paths }) {
+        if (source.role === "output" && take.loopback) intoLoopback[source.index] = paths.at(-1)!.response;
+        return false;
+      },
+      done: ({ responses }) =>
+        responses.loopback
+          ? [...fromLoopback(take, responses), ...fromOutputs(take, responses, intoLoopback)]
+          : [],
+    };
+  },
+};
+
+/** Measured while the loopback played alone, and subtracted. A stimulus of version 1 shows it only in its markers. */
+function fromLoopback(
+  take: OpenTake,
+  { inputs, outputs, sources, paths, loopback }: TakeResponses,
+): Finding[] {
+  const { plan, clock, start } = take;
+  const alone = paths[sources.findIndex(({ role }) => role === "sync")] as RawPath[] | undefined;
+  if (!alone && plan.waveform.type === "impulse") return [];
+  const search = markerSearch(clock.aligned, timingMarker(plan));
+  const [first] = plan.markerFrames;
+  const found = inputs.flatMap((port, c) => {
+    const level = alone
+      ? levelOf(alone[c].response)
+      : levelOf(loopback!) *
+        Math.abs((search(port, first, first + plan.guardFrames)?.gain ?? 0) / start.gain);
+    const strongest = Math.max(...outputs.map((_, o) => levelOf(paths[o][c].response)));
+    if (!alone) for (const row of paths) widen(row[c].response, () => level);
+    return level > MATTERS * strongest && level > fromDb(-85) ? [{ port, level }] : [];
+  });
+  if (found.length === 0) return [];
+  const { port, level } = found.reduce((a, b) => (b.level > a.level ? b : a));
+  const done = alone
+    ? "It was measured and taken out"
+    : "The uncertainties allow for it; a new stimulus would take it out";
+  const message = `${describeInput(port)} hears the loopback at ${fixed(toDb(level / levelOf(loopback!)), 0, "dB")}. ${done}. ${LEAK_ADVICE}`;
+  return [
+    caution(
+      "leak",
+      found.map((leak) => leak.port.name),
+      message,
+    ),
+  ];
+}
+
+/**
+ * What an output leaks into a decoder's inputs cannot be told from the decoder. What it leaks into the loopback's
+ * input can, and stands for it. A chain's own crosstalk is among its results.
+ */
+function fromOutputs(take: OpenTake, responses: TakeResponses, intoLoopback: Response[]): Finding[] {
+  const { outputs, paths, loopback } = responses;
+  if (take.subject !== "decoder" || take.plan.loopbackShare === 1) return [];
+  const strays = intoLoopback.map((heard) => combine([heard, loopback!], [1, -take.plan.loopbackShare]));
+  const levels = strays.map(levelOf);
+  const strongest = Math.max(
+    ...outputs.map((_, o) => Math.max(...paths[o].map(({ response }) => levelOf(response)))),
+  );
+  const leaking = [...outputs.keys()].filter(
+    (o) => levels[o] > (MATTERS / 10) * strongest && levels[o] > fromDb(-100),
+  );
+  if (leaking.length === 0) return [];
+  const worst = Math.max(...levels);
+  const names = outputs.filter((_, o) => leaking.includes(o)).map(({ name }) => name);
+  const found = `${listOf(names)} can be heard on the loopback's input, at ${fixed(toDb(worst / levelOf(loopback!)), 0, "dB")}`;
+  if (strongest < 2 * worst) {
+    const message = `${found}, and the speakers' inputs hear no more than that. Check that the unit is on, unmuted and cabled as the rig file says.`;
+    throw new TakeError(
+      "no-signal",
+      message,
+      responses.inputs.map(({ name }) => name),
+    );
+  }
+  for (const o of leaking)
+    for (const { response } of paths[o]) widen(response, (i) => magnitudeAt(strays[o], i));
+  if (worst < MATTERS * strongest) return [];
+  const message =
+    `${found}. As much on the speakers' inputs would put the responses off by ${fixed((100 * worst) / strongest, 1, "%")}, ` +
+    `and cannot be told from the unit. The uncertainties allow for it. ${LEAK_ADVICE}`;
+  return [caution("leak", names, message)];
+}

@@ -1,0 +1,41 @@
+import { indicesInBand, analysisGridHz } from "../../dsp/grid.js";
+import { magnitudeAt, type Response } from "../../dsp/spectrum.js";
+import { rms } from "../../dsp/statistics.js";
+import { fromDb } from "../../dsp/units.js";
+import type { RawPath, TakeResponses } from "../model/responses.js";
+import type { Subject } from "../stimulus/plan.js";
+
+/** A unit that is off still lets this much crosstalk through. */
+const LEAST_GAIN = fromDb(-70);
+/** Of the strongest channel. */
+const SILENT_SHARE = fromDb(-30);
+
+const gridHz = analysisGridHz();
+
+/** The RMS size of a response in a band, or 0 where it is lost in its errors. */
+export function levelIn(response: Response, lowHz: number, highHz: number): number {
+  const band = indicesInBand(gridHz, lowHz, highHz);
+  const level = rms(band.map((i) => magnitudeAt(response, i)));
+  return level > 2 * rms(band.map((i) => response.sigma[i])) ? level : 0;
+}
+
+const drivenPaths = ({ paths, outputs }: TakeResponses): RawPath[][] => paths.slice(0, outputs.length);
+
+const leastOf = ({ loopback }: TakeResponses): number =>
+  LEAST_GAIN * (loopback ? levelIn(loopback, 50, 10_000) : 1);
+
+export const hearsAnything = (take: TakeResponses): boolean =>
+  drivenPaths(take)
+    .flat()
+    .some(({ response }) => levelIn(response, 50, 10_000) > leastOf(take));
+
+/** The speakers that bring nothing in the bass, where an excitation starts: a decoder's inputs, a chain's outputs. */
+export function silentChannels(take: TakeResponses, subject: Subject): string[] {
+  const levels = drivenPaths(take).map((row) => row.map(({ response }) => levelIn(response, 50, 800)));
+  const least = Math.max(leastOf(take), SILENT_SHARE * Math.max(...levels.map((row) => Math.max(...row))));
+  const silent =
+    subject === "decoder"
+      ? take.inputs.filter((_, c) => levels.every((row) => row[c] < least))
+      : take.outputs.filter((_, o) => levels[o].every((level) => level < least));
+  return silent.map(({ name }) => name);
+}
