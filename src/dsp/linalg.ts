@@ -11,6 +11,16 @@ function math(): typeof MathJs {
   return (loaded ??= createRequire(import.meta.url)("mathjs/lib/browser/math.js") as typeof MathJs);
 }
 
+export function inner(a: readonly number[], b: readonly number[]): number {
+  let total = 0;
+  for (let i = 0; i < a.length; i++) total += a[i] * b[i];
+  return total;
+}
+
+/** Of the angle between two vectors; 0 when either vanishes. */
+export const cosine = (a: readonly number[], b: readonly number[]): number =>
+  inner(a, b) / Math.sqrt(inner(a, a) * inner(b, b)) || 0;
+
 export const transpose = (a: Matrix): Matrix => a[0].map((_, column) => a.map((row) => row[column]));
 
 const multiplyMatrices = (a: Matrix, b: Matrix): Matrix => math().multiply(a, b);

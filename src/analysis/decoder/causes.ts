@@ -40,7 +40,7 @@ function scopeFindings(scene: Scene): Finding[] {
   return whole && !sparse ? [] : [remark("partial-coverage", [], scopeMessage(scene))];
 }
 
-function nfcFindings(rig: DecoderRig, fit: NfcFit, { criteria, nfc }: Judged): Finding[] {
+function nfcFindings(rig: DecoderRig, fit: NfcFit, { criteria, nfc, shelf }: Judged): Finding[] {
   if (!fit.present && !(fit.sigmaHz < LOWEST_CORNER_HZ / 2)) {
     const message = "Velocity over pressure is too weak or too odd in the bass to tell whether there is NFC.";
     return [remark("nfc-unknown", [], message)];
@@ -50,12 +50,13 @@ function nfcFindings(rig: DecoderRig, fit: NfcFit, { criteria, nfc }: Judged): F
   const roomM = round(mean(distances), 2);
   const fails = failed(criteria, "nfc");
   if (nfc.distanceM === null) {
-    const message = `The decoder has no near-field compensation. Switch it on and set it for ${roomM} m.`;
-    return fails ? [caution("nfc-missing", [], message)] : [];
+    // One band and no NFC is how most plug-ins are made; shelves without it suggest a switch that is off.
+    const message = `The decoder has no near-field compensation (NFC), which speakers at ${roomM} m need in the bass. Many decoders have none; if this one has, set it for that distance.`;
+    return fails ? [(shelf.present ? caution : remark)("nfc-missing", [], message)] : [];
   }
   if (Math.abs(nfc.distanceM - roomM) <= 0.15 * roomM + (nfc.distanceUncertaintyM ?? 0)) return [];
   const message = `The decoder's NFC is set for ${round(nfc.distanceM, 2)} m, but the speakers are at ${roomM} m.`;
-  return [(fails ? caution : remark)("nfc-distance", [], `${message} Set it to that, if it can be set.`)];
+  return [(fails ? caution : remark)("nfc-distance", [], `${message} If the rig file has that right, in metres, set the decoder to it where it can be set.`)];
 }
 
 /** The NFC fit allows for a shelf's phase only from about 100 Hz, and from well above the corner. */
@@ -77,13 +78,13 @@ function shelfFindings(fit: ShelfFit, { criteria, shelf }: Judged): Finding[] {
   }
   const { present, kLow, phaseMismatchDeg } = shelf;
   if (!present && kLow && (failed(criteria, "lf-velocity") || failed(criteria, "hf-energy"))) {
-    const message = `The decoder has one band, with k = ${round(kLow, 2)}. The bass needs k = 1 and the treble less`;
-    return [caution("single-band", [], `${message}: switch on its shelf filters or its second band.`)];
+    const message = `The decoder has one band, with k = ${round(kLow, 2)}. Gerzon's criteria take two, with k = 1 in the bass and less in the treble. Many decoders have one by design; a second band or shelf filters, if this one has them, are off.`;
+    return [remark("single-band", [], message)];
   }
   if (!present || phaseMismatchDeg === null || phaseMismatchDeg < 5 || !failed(criteria, "phase-match"))
     return [];
   const message = `Apart from NFC, velocity and pressure are up to ${round(phaseMismatchDeg, 0)}° apart.`;
-  return [caution("shelf-phase", [], `${message} Use shelf filters that are matched in phase.`)];
+  return [caution("shelf-phase", [], `${message} It takes shelf filters that are matched in phase.`)];
 }
 
 /** The likely causes behind failed criteria, and the limits of the judgement. */

@@ -62,7 +62,7 @@ function sentence(
     return `${where.vector} vanishes or has no pressure to go with it (${placeOf(where)}).`;
   const found = bound.says(fixed(value, decimals - 1, sign), placeOf(where), where.vector);
   const remark = rule.remark?.(estimate.low)?.sentence;
-  const doubt = open && "Noise leaves it open: raise the level or the averaging.";
+  const doubt = open && "Noise leaves it open: raise excitation.averages.";
   return [`${found}; the limit is ${withUnit(limit, sign)}.`, remark, doubt].filter(Boolean).join(" ");
 }
 

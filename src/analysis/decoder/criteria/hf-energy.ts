@@ -31,6 +31,7 @@ export const hfEnergy: Rule = {
           sentence: "Another matrix can exceed 100 %, usually at the cost of direction.",
         }
       : undefined,
-  explainedBy: ["wrong-matrix", "not-surround", "single-band", "component-ignored"],
-  advice: () => "Above 700 Hz the energy is spread more widely than it need be. Choose max-rE weights there.",
+  explainedBy: ["wrong-matrix", "other-design", "not-surround", "single-band", "component-ignored"],
+  advice: () =>
+    "Above 700 Hz the energy is spread more widely than it need be. Max-rE weights there would narrow it, if the decoder offers them.",
 };

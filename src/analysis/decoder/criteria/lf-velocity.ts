@@ -26,9 +26,9 @@ export const lfVelocity: Rule = {
       says: (value, place) => `In the bass, rV reaches ${value} (${place})`,
     },
   ],
-  explainedBy: ["wrong-matrix", "not-surround", "single-band"],
+  explainedBy: ["wrong-matrix", "other-design", "not-surround", "single-band"],
   advice: ({ shelf: { kLow } }) =>
     kLow !== null && Math.abs(kLow - 1) > 0.05
-      ? `In the bass k is ${fixed(kLow, 2)}, not 1. Choose basic (velocity) decoding below the crossover.`
-      : "Between 50 and 100 Hz rV strays from 1. Check the decoder's layout, crossover and distance settings.",
+      ? `In the bass k is ${fixed(kLow, 2)}, not 1. That takes basic (velocity) decoding below the crossover, if the decoder offers it.`
+      : "Between 50 and 100 Hz rV strays from 1. Check the speaker positions in the rig file, and those that the decoder is made for.",
 };

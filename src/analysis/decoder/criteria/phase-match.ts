@@ -20,5 +20,5 @@ export const phaseMatch: Rule = {
   ],
   explainedBy: ["shelf-phase", "nfc-missing", "nfc-distance"],
   advice: () =>
-    "Pressure and velocity are out of phase in the midrange. Use phase-matched shelf filters, and check that the speakers' delays suit their distances.",
+    "Pressure and velocity are out of phase in the midrange. Check that the speakers' delays suit their distances in the rig file, and that any shelf filters are matched in phase.",
 };

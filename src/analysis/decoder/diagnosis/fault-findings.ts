@@ -1,18 +1,17 @@
 import { rms } from "../../../dsp/statistics.js";
 import type { Finding, Severity } from "../../../findings.js";
 import type { DecoderMeasurement } from "../../../measure/model/measurement.js";
-import type { DecoderRig } from "../../../rig/rig.js";
-import { type Fault, isDoubted, isMatrixFault } from "./search/fault.js";
+import { type Fault, isDoubted, isMatrixFault, mayBeDesign } from "./search/fault.js";
 import { allAlike } from "../../../ambisonics/likeness.js";
 import type { Explanation } from "./search/score.js";
 import { wordingOf } from "./wording.js";
 import { listOf } from "../../../text/lists.js";
+import type { MeasuredRig } from "../scene/subset.js";
+import { type Stories, isOtherDesign } from "./search/likeliest.js";
+import type { Evidence } from "./evidence/evidence.js";
 
-export interface Case {
-  measurement: DecoderMeasurement;
-  rig: DecoderRig;
-  /** Best first; they fit about equally. */
-  explanations: Explanation[];
+export interface Case extends MeasuredRig, Stories {
+  evidence: Evidence;
 }
 
 /** As far apart as two channels of an uncalibrated interface may be. */
@@ -29,6 +28,9 @@ export const isUncalibrated = ({ findings }: DecoderMeasurement): boolean =>
 
 export const CALIBRATE_HINT =
   "The interface is not calibrated, so this may be its own error: run `ambirig calibrate`.";
+
+export const REFERENCE_HINT =
+  "To check the decoder against its own file, name that as `reference` in the rig file.";
 
 export function mayBeInterface({ measurement }: Pick<Case, "measurement">, fault: Fault): boolean {
   if (!isUncalibrated(measurement)) return false;
@@ -52,7 +54,16 @@ function isGuess({ rig, explanations: [best] }: Case, fault: Fault): boolean {
   return level && rough && !allAlike(rig.speakers);
 }
 
+/** A level that a design could have as well as a fault. No design swaps or inverts, so those stay warnings. */
+export function isOpen(problem: Case, fault: Fault): boolean {
+  const best = problem.explanations.at(0);
+  if (!best || mayBeDesign(fault)) return mayBeDesign(fault);
+  if (fault.kind === "gain" && fault.side === "components" && isOtherDesign(best)) return true;
+  return best.trial.close && isGuess(problem, fault);
+}
+
 function severityOf(problem: Case, fault: Fault): Severity {
+  if (isOpen(problem, fault)) return "info";
   const slight = fault.kind === "rotated" && Math.abs(fault.degrees) < problem.rig.criteria.directionDeg;
   return slight || isDoubted(fault) || mayBeInterface(problem, fault) || isGuess(problem, fault)
     ? "warning"
@@ -85,6 +96,7 @@ export function findingOf(problem: Case, fault: Fault): Finding {
     alternatives.length > 0 && `It would measure the same if instead ${alternatives.join("; or if ")}.`,
     mayBeInterface(problem, fault) && CALIBRATE_HINT,
     isGuess(problem, fault) && "The decoder is of no known design, so this is the likeliest reading only.",
+    isOpen(problem, fault) && REFERENCE_HINT,
   ];
   return {
     code,

@@ -1,20 +1,28 @@
 import { orderOf } from "../../../ambisonics/harmonics.js";
 import { fromDb } from "../../../dsp/units.js";
-import type { Finding, Severity } from "../../../findings.js";
+import { type Finding, type Severity, remark } from "../../../findings.js";
 import type { LayoutEstimate } from "../layout/setting.js";
 import { describeRectangle, rectangleOf, stretchErrorDeg } from "../layout/room.js";
 import { type Fault, isDoubted, isRewiring } from "./search/fault.js";
-import { CALIBRATE_HINT, type Case, findingOf, isUncalibrated } from "./fault-findings.js";
+import { CALIBRATE_HINT, type Case, findingOf, isUncalibrated, REFERENCE_HINT } from "./fault-findings.js";
 import { allAlike } from "../../../ambisonics/likeness.js";
 import type { Explanation } from "./search/score.js";
 import { delaysDiffer } from "./search/trims.js";
-import { DESIGN_HINT } from "./wording.js";
 import { fixed } from "../../../text/plain.js";
+import { isOtherDesign } from "./search/likeliest.js";
+import { bandsOf } from "./search/levels.js";
+import { alignmentOf } from "./search/plausibility.js";
+import { declaredWiring } from "./search/wiring.js";
+import { mean } from "../../../dsp/statistics.js";
+import { NO_FAMILY } from "./other-design.js";
 
 /** Two outputs of an uncalibrated interface may differ by 1.5 dB. */
 const INTERFACE_ERROR_DEG = stretchErrorDeg(fromDb(1.5));
 /** At 4 kHz, this is a quarter of a wavelength. */
 const UNEQUAL_M = 0.02;
+const Z_ACN = 2;
+/** The mean alignment of a matrix whose feeds follow their speakers at all. A loom in no order has about 0. */
+const FOLLOWS_LAYOUT = 0.4;
 
 const wrongMatrix = (severity: Severity, message: string): Finding => ({
   code: "wrong-matrix",
@@ -22,13 +30,6 @@ const wrongMatrix = (severity: Severity, message: string): Finding => ({
   channels: [],
   message,
 });
-
-/** Such a decoder may be a deliberate compromise, as those for 5.0 and for domes are. */
-const OTHER_DESIGN = wrongMatrix(
-  "warning",
-  "The matrix is not the exact decoder for these speakers, and no wiring fault explains that. It may be " +
-    `an optimised or AllRAD design that gives up some direction, or one for other positions. ${DESIGN_HINT}`,
-);
 
 /** The layout knob, or the matrix, is for another rectangle. */
 function wrongSetting({ measurement }: Case, layout: LayoutEstimate): Finding[] {
@@ -39,21 +40,24 @@ function wrongSetting({ measurement }: Case, layout: LayoutEstimate): Finding[] 
     ? `The decoder uses the regular-polygon matrix, which suits evenly spaced speakers only: it acts as if set for ${setting}`
     : `The decoder is set for ${setting}`;
   const fix = regularPolygonMatrix
-    ? `It needs a ${adjust} setting, or another matrix: ${DESIGN_HINT}`
-    : `Make the layout setting ${adjust}. A gain error between X and Y in the cabling would look the same.`;
+    ? `It needs a ${adjust} setting, or a matrix that is made for these speakers.`
+    : `If the azimuths in the rig file are those of the room, make the layout setting ${adjust}. A gain error between X and Y in the cabling would look the same.`;
   const cost = `That moves sources by up to ${fixed(directionErrorDeg, 1, "°")}.`;
   const message = `${found}, but the speakers need ${describeRectangle(room)}. ${cost} ${fix}`;
   const doubted = isUncalibrated(measurement) && directionErrorDeg <= INTERFACE_ERROR_DEG;
   return [doubted ? wrongMatrix("warning", `${message} ${CALIBRATE_HINT}`) : wrongMatrix("error", message)];
 }
 
-function noResemblance({ rig }: Case): Finding {
+function noResemblance({ rig, evidence }: Case): Finding {
   // Above first order, sound designs for uneven layouts can be far from any that is known here.
   const open = !allAlike(rig.speakers) && rig.components.some(({ acn }) => orderOf(acn) > 1);
+  const { speakers } = alignmentOf({ rig, evidence, band: evidence.low, wiring: declaredWiring(rig) });
+  if (open && Math.abs(mean(speakers)) > FOLLOWS_LAYOUT)
+    return remark("other-design", [], `${NO_FAMILY} ${REFERENCE_HINT}`);
   return wrongMatrix(
     open ? "warning" : "error",
     "The matrix does not resemble the usual decoders for these speakers, and no few wiring faults explain it. Check " +
-      `the speakers' positions and inputs and the components' outputs in the rig file, and the decoder's preset. ${DESIGN_HINT}`,
+      `the speakers' positions and inputs and the components' outputs in the rig file, and the decoder's preset. ${REFERENCE_HINT}`,
   );
 }
 
@@ -63,40 +67,46 @@ function uncompensated({ rig }: Case, best: Explanation): Finding[] {
   if (!(farthestM - nearestM > UNEQUAL_M) || delaysDiffer(best.trial.evidence)) return [];
   const message =
     `The speakers are ${fixed(nearestM, 2)} to ${fixed(farthestM, 2, "m")} away, and the decoder does not delay the nearer ones. ` +
-    "Switch on its delay and level compensation, or move the speakers to one distance.";
+    "If the rig file has those distances right, delay and turn down the nearer speakers, in the decoder or after it, or move all to one distance.";
   return [{ code: "distance-uncompensated", severity: "warning", channels: [], message }];
 }
 
-/**
- * Why the direction criterion failed, as far as the matrix is to blame. `alone` says that no wiring fault
- * was found, and `explainHighBand` is asked only when the low band is blameless.
- */
-export function matrixFindings(
-  problem: Case,
-  layout: LayoutEstimate,
-  alone: boolean,
-  explainHighBand: () => Explanation[],
-): Finding[] {
+/** Why the direction criterion failed, as far as the matrix is to blame. `alone`: no wiring fault was found. */
+export function matrixFindings(problem: Case, layout: LayoutEstimate, alone: boolean): Finding[] {
   const best = problem.explanations.at(0);
   // On its own, a smaller error may still be what took the decoder over the limit.
   const limitDeg = problem.rig.criteria.directionDeg * (alone ? 0.6 : 1);
   const breaking = (faults: Fault[]): Finding[] =>
     faults.flatMap((fault) => {
-      if (fault.kind === "sampling") return [isDoubted(fault) ? OTHER_DESIGN : findingOf(problem, fault)];
+      if (fault.kind === "sampling") return isDoubted(fault) ? [] : [findingOf(problem, fault)];
       return fault.kind === "stretched" && stretchErrorDeg(fault.ratio) > limitDeg
         ? [findingOf(problem, fault)]
         : [];
     });
 
+  // Shelves mark a classic decoder, which a fault or unequal distances may keep from fitting closely.
+  const classic = best && (best.trial.close ? !isOtherDesign(best) : bandsOf(best.trial) === "two");
   const readable = (best?.trial.close || layout.kind === "rectangle") && !best?.faults.some(isRewiring);
-  if (readable && (layout.directionErrorDeg ?? 0) > limitDeg) return wrongSetting(problem, layout);
+  if (readable && classic !== false && (layout.directionErrorDeg ?? 0) > limitDeg)
+    return wrongSetting(problem, layout);
   if (!best) return [noResemblance(problem)];
-  if (!best.trial.close) return alone && !best.faults.some(isRewiring) ? [OTHER_DESIGN] : [];
+  if (isOtherDesign(best)) {
+    // Speakers that all stand alike leave a two-band design nothing to give up.
+    const needless = alone && classic && allAlike(problem.rig.speakers) && !best.faults.some(isRewiring);
+    return [
+      ...(needless ? [{ ...noResemblance(problem), severity: "warning" as const }] : []),
+      ...uncompensated(problem, best),
+    ];
+  }
   const found = breaking(best.faults);
   if (found.length > 0 || !alone) return found;
-  const high = breaking(explainHighBand().at(0)?.faults ?? []).map((finding): Finding => ({
+  // A high band that is made for rE weighs height as it sees fit.
+  const highFaults = (problem.explainHighBand().at(0)?.faults ?? []).map((fault): Fault =>
+    fault.kind === "stretched" && [fault.strong, fault.weak].includes(Z_ACN) ? { ...fault, doubt: "design" } : fault,
+  );
+  const high = breaking(highFaults).map((finding): Finding => ({
     ...finding,
-    severity: "warning",
+    severity: finding.severity === "info" ? "info" : "warning",
     message: `Above the crossover only: ${finding.message}`,
   }));
   return [...high, ...uncompensated(problem, best)];

@@ -19,7 +19,7 @@ type Of<Kind> = Extract<Fault, { kind: Kind }>;
 const namesOf = (rig: DecoderRig, side: Side, channels: number[]): string[] =>
   channels.map((i) => rig[side][i].name);
 
-function portsOf(rig: DecoderRig, side: Side, channels: number[]): string {
+export function portsOf(rig: DecoderRig, side: Side, channels: number[]): string {
   const grouped = rig[side].some(({ group }) => group !== rig[side][0].group);
   const numbers = channels.map((i) => {
     const number = side === "speakers" ? rig.speakers[i].input : rig.components[i].output;
@@ -54,19 +54,19 @@ function inverted(rig: DecoderRig, { side, channels }: Of<"inverted">): Wording 
   };
 }
 
-function dead(rig: DecoderRig, { channels, doubt }: Of<"dead">): Wording {
+function dead(rig: DecoderRig, { channels }: Of<"dead">): Wording {
   const names = namesOf(rig, "speakers", channels);
-  const meant = doubt ? " Some decoders leave the centre speaker silent on purpose." : "";
   return {
     code: "dead-channel",
     channels: names,
     found: `${listOf(names)} carries no signal from any component`,
-    fix: `Check the cable on ${portsOf(rig, "speakers", channels)}, and that the decoder's output is not muted.${meant}`,
+    fix: `Check the cable on ${portsOf(rig, "speakers", channels)}, that number in the rig file, and that the decoder's output is not muted. If it is meant to be silent, give it role: unused.`,
   };
 }
 
 const DOUBTS = {
   design: " The decoder's design may intend it.",
+  trim: " A trim that was set for the room would measure the same.",
   distance:
     " If the decoder makes up for unequal distances, give the rig file the distances that it is set for.",
 };
@@ -87,7 +87,7 @@ function offset(rig: DecoderRig, fault: Offset, code: string, how: string, fix: 
 const REFLECTED: Record<Symmetry, Omit<Wording, "channels">> = {
   "left-right": {
     code: "field-mirrored",
-    found: "left and right are mirrored",
+    found: "left and right are mirrored, as when the rig file counts azimuth clockwise",
     fix: "Azimuths in the rig file count counter-clockwise, so that +30° is on the left; the decoder's, or the speakers' order, may run the other way.",
   },
   "front-back": {
@@ -97,13 +97,13 @@ const REFLECTED: Record<Symmetry, Omit<Wording, "channels">> = {
   },
   "up-down": {
     code: "elevation-flipped",
-    found: "up and down are flipped",
+    found: "up and down are flipped, as when the rig file counts elevation downwards",
     fix: "Elevation in the rig file counts upwards. Check its sign in the decoder, and that the upper and lower speakers are not exchanged.",
   },
   "half-turn": {
     code: "convention-mismatch",
     found: "the decoder takes Condon–Shortley signs, or the field is turned by 180°, which is the same",
-    fix: "No Ambisonic format has those signs. Switch them off, or invert every component of odd degree (X and Y at first order).",
+    fix: "No Ambisonic format has those signs. Look for a rotation or a sign setting in the decoder, check where the rig file puts the front, or invert every component of odd degree (X and Y at first order).",
   },
 };
 
@@ -129,13 +129,13 @@ function conventionText(
   if (expects === "w-high" || expects === "w-low") {
     return [
       "W reaches the decoder at the wrong level",
-      "Check the level of W, which FuMa sends 3 dB lower than AmbiX.",
+      "Check format in the rig file, and the level of W, which FuMa sends 3 dB lower than AmbiX.",
     ];
   }
   if (expects === null || expects === rig.format) {
     return [
       `the decoder takes its channels in ${otherOrder} order`,
-      `Switch the decoder's input format, or ${renumber}.`,
+      `In the rig file, ${renumber}; or change the decoder's input format, if it can be changed.`,
     ];
   }
   const what = reordered
@@ -143,7 +143,7 @@ function conventionText(
     : `${FORMATS[expects]} levels`;
   return [
     `the decoder takes ${what}, but the rig sends ${FORMATS[rig.format]}`,
-    `Switch the decoder's input format, or set format: ${expects} in the rig file${reordered ? ` and ${renumber}` : ""}.`,
+    `Set format: ${expects} in the rig file${reordered ? ` and ${renumber}` : ""}; or change the decoder's input format, if it can be changed.`,
   ];
 }
 
@@ -178,11 +178,12 @@ function stretched(rig: DecoderRig, { strong, weak, ratio, doubt }: Of<"stretche
     found:
       `${nameOf(strong)} (${AXES[strong]}) is ${fixed(toDb(ratio), 1, "dB")} too strong against ${nameOf(weak)} ` +
       `(${AXES[weak]}) for these speakers, which moves sources by up to ${fixed(stretchErrorDeg(ratio), 1, "°")}`,
-    fix: `Set the decoder for a ${way} layout. A gain error in the cabling of either component would look the same.${doubt ? DOUBTS[doubt] : ""}`,
+    fix: `If the positions in the rig file are those of the room, set the decoder for a ${way} layout. A gain error in the cabling of either component would look the same.${doubt ? DOUBTS[doubt] : ""}`,
   };
 }
 
-export const DESIGN_HINT = "`ambirig design` gives the matrix for these speakers.";
+/** More than any trim is for. */
+const FAR_DOWN_DB = 10;
 
 export function wordingOf(rig: DecoderRig, sampleRate: number, fault: Fault): Wording {
   switch (fault.kind) {
@@ -194,7 +195,11 @@ export function wordingOf(rig: DecoderRig, sampleRate: number, fault: Fault): Wo
       return dead(rig, fault);
     case "gain": {
       const how = either(fault.by, 1, "dB", "louder", "quieter");
-      return offset(rig, fault, "gain-mismatch", how, "Check the level trims, pads and cable");
+      const fix =
+        fault.by < -FAR_DOWN_DB
+          ? "Do not make that up with gain: so far down, something is muted, padded or half plugged in. Check the cable"
+          : "Check the level trims, pads and cable";
+      return offset(rig, fault, "gain-mismatch", how, fix);
     }
     case "delay": {
       const samples = Math.abs(fault.by);
@@ -221,7 +226,7 @@ export function wordingOf(rig: DecoderRig, sampleRate: number, fault: Fault): Wo
         channels: [],
         found:
           "the decoder uses the regular-polygon matrix, which points a microphone at each speaker and suits evenly spaced speakers only",
-        fix: DESIGN_HINT,
+        fix: "It needs a matrix that is made for these speakers.",
       };
   }
 }

@@ -52,6 +52,6 @@ export function ignoredComponents(
   const [verb, pronoun] = channels.length === 1 ? ["reaches", "it"] : ["reach", "them"];
   const message =
     `${channels.join(", ")} ${verb} no speaker, though this layout could reproduce ${pronoun}. ` +
-    "Check the decoder's order and height settings, and the cables to its inputs.";
+    "Check the outputs and format in the rig file, the cables to the decoder's inputs, and that it decodes that order and height.";
   return [caution("component-ignored", channels, message)];
 }

@@ -124,8 +124,8 @@ describe("explanations that fit equally are given in one finding", () => {
     [{ componentGains: [1, -1, -1] }, "error convention-mismatch", "W is inverted"],
     [{ speakerGains: [db(2), db(2), 1, 1] }, /error gain-mismatch (LF RF|RB LB)/, "or on inputs"],
     [{ speakers: rectangle(45), inputs: [0, 1, 3] }, /error channels-swapped (X Y|RF LB)/, "if instead"],
-    [single(Math.SQRT1_2), "warning convention-mismatch W", "single-band max-rE decoder, or W"],
-    [{ ...single(Math.SQRT1_2), format: "ambix" }, "warning convention-mismatch acn0", "takes FuMa levels"],
+    [single(Math.SQRT1_2), "info convention-mismatch W", "single-band max-rE decoder, or W"],
+    [{ ...single(Math.SQRT1_2), format: "ambix" }, "info convention-mismatch acn0", "takes FuMa levels"],
   ])("%j", (keys, expected, other) => {
     const findings = found(keys);
     expect(brief(findings)).toEqual([expect.stringMatching(expected)]);

@@ -92,7 +92,7 @@ export const FAULTS = {
     if (speakers.length !== 4) return null;
     const own = speakers[0].azimuthDeg;
     bench.gain = matrixFor(rectangle(own + (own < 45 ? 1 : -1) * roll.between(7, 18)), bench.inputs);
-    return { code: "wrong-matrix" };
+    return { code: "wrong-matrix", phrase: "wrongly set for" };
   },
 };
 

@@ -3,16 +3,17 @@ import { AMBDEC } from "../../../support/ambdec-presets.js";
 import { missing } from "../../../support/tools.js";
 import { errorsOf, findingsOf } from "./benches.js";
 import { presetBenches } from "./presets.js";
+import { accusations } from "./modern.js";
 
 const brief = (findings) =>
   findings.map(({ severity, code, channels }) => [severity, code, ...channels].join(" ")).sort();
 const db = (value) => 10 ** (value / 20);
 
 describe.skipIf(missing(AMBDEC))("AmbDec's presets", () => {
-  it("raise no error", () => {
+  it("raise neither error nor warning", () => {
     const benches = presetBenches();
     expect(benches.length).toBeGreaterThan(40);
-    for (const [name, bench] of benches) expect(errorsOf(findingsOf(bench)), name).toEqual([]);
+    for (const [name, bench] of benches) expect(accusations(findingsOf(bench)), name).toEqual([]);
   });
 
   it("do not hide a fault, although the 5.0 ones are not the pseudo-inverse", () => {
@@ -25,7 +26,7 @@ describe.skipIf(missing(AMBDEC))("AmbDec's presets", () => {
       const crossed = bench.inputs.map((acn) => (acn === 1 || acn === 3 ? 4 - acn : acn));
       expect(errors({ inputs: crossed })).toEqual(["error channels-swapped X Y"]);
       expect(errors({ feeds: [4, 1, 2, 3, 0] })).toEqual(["error channels-swapped S1 S5"]);
-      expect(brief(findingsOf({ ...bench, speakerGains: [db(2), 1, 1, 1, 1] }, false))).toEqual([
+      expect(brief(findingsOf({ ...bench, speakerGains: [db(2), 1, 1, 1, 1] }, false)).filter((text) => text !== "info other-design")).toEqual([
         expect.stringMatching(/warning gain-mismatch (S1 S5|S5 S1)/),
       ]);
     }

@@ -1,5 +1,5 @@
 import { indicesInBand } from "../../../../dsp/grid.js";
-import type { Matrix } from "../../../../dsp/linalg.js";
+import { inner, type Matrix } from "../../../../dsp/linalg.js";
 import { energy } from "../../../../dsp/statistics.js";
 import type { DecoderMeasurement, Path } from "../../../../measure/model/measurement.js";
 import { redundancies } from "../../../uncertainty.js";
@@ -21,9 +21,7 @@ export function flipped(column: Column): Column {
   return { ...column, gains: column.gains.map((gain) => -gain), phaseRadians: column.phaseRadians + Math.PI };
 }
 
-export function overlapOf(a: Column, b: Column): number {
-  return a.gains.reduce((total, gain, s) => total + gain * b.gains[s], 0);
-}
+export const overlapOf = (a: Column, b: Column): number => inner(a.gains, b.gains);
 
 /** The column at one frequency, without its delays and turned onto the real axis. */
 function turned(paths: Path[], delaysSeconds: number[], frequencyHz: number, i: number) {
@@ -64,7 +62,7 @@ function columnOf(
     const point = turned(paths, delaysSeconds, grid.frequenciesHz[i], i);
     const sigmas = paths.map(({ response }) => response.sigma[i]);
     const weight = 1 / (energy(sigmas) + EQUAL_WEIGHT_NOISE ** 2 * energy(point.re) + 1e-30);
-    const agreement = point.re.reduce((sum, value, s) => sum + value * re[s], 0);
+    const agreement = inner(point.re, re);
     const signed = agreement < 0 ? -weight : weight;
     paths.forEach((_, s) => {
       re[s] += signed * point.re[s];

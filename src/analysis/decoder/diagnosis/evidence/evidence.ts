@@ -2,15 +2,21 @@ import { orderOf } from "../../../../ambisonics/harmonics.js";
 import { nearestIndex } from "../../../../dsp/grid.js";
 import { transpose } from "../../../../dsp/linalg.js";
 import { magnitudeAt } from "../../../../dsp/spectrum.js";
-import { energy, median, peakIndex, rms } from "../../../../dsp/statistics.js";
+import { energy, mean, median, peakIndex, rms } from "../../../../dsp/statistics.js";
 import type { DecoderMeasurement } from "../../../../measure/model/measurement.js";
 import { type Band, bandOf, flipped, overlapOf } from "./bands.js";
 import { type Delay, relativeDelay } from "./delays.js";
+import type { DecoderRig } from "../../../../rig/rig.js";
+import { validIndices } from "../../../uncertainty.js";
+import { modesOf } from "../../filters/modes.js";
+import { fitOrder } from "../../filters/order-fit.js";
 
 /** A measurement boiled down to real matrices and delays, free of whatever filters a decoder may have. */
 export interface Evidence {
   /** Under any shelf, for the level of the velocity; NFC still acts here. */
   bass: Band;
+  /** Brings first order in `bass` to its plateau, where a shelf is so low that it has begun there. */
+  toPlateau: number;
   /** Where decoders keep closest to the exact matrix. */
   low: Band;
   /** Above any shelf. */
@@ -18,7 +24,9 @@ export interface Evidence {
   /** Each against one speaker, or one component, that is chosen for its strength. */
   speakerDelays: Delay[];
   componentDelays: Delay[];
+  /** False for one that is silent, or carries only bass. */
   liveSpeakers: boolean[];
+  bassOnly: boolean[];
   liveComponents: boolean[];
 }
 
@@ -31,6 +39,10 @@ const DEAD_SPEAKER = 0.01;
 /** Against the strongest component: -46 dB. In-phase weights go almost that low. */
 const DEAD_COMPONENT = 0.005;
 const LEAST_SNR = 4;
+/** A feed has no treble when that is 20 dB further below its bass than most speakers' is. */
+const BASS_ONLY = 0.1;
+/** A shelf above this leaves the bass alone. */
+const LOW_SHELF_HZ = 250;
 
 function liveOf(gains: number[][], sigmas: number[][], least: (sizes: number[]) => number): boolean[] {
   const sizes = gains.map(rms);
@@ -62,7 +74,13 @@ function inPhaseWith(band: Band, pivot: number): Band {
 const signedLike = (band: Band, model: Band): Band =>
   band.map((column, c) => (overlapOf(column, model[c]) < 0 ? flipped(column) : column));
 
-export function gatherEvidence(measurement: DecoderMeasurement): Evidence {
+function toPlateauOf(measurement: DecoderMeasurement, rig: DecoderRig): number {
+  const { k, shelf } = fitOrder(measurement, modesOf(measurement, rig, 1), 1);
+  if (!(shelf.transitionHz < LOW_SHELF_HZ)) return 1;
+  return shelf.low.value / mean(validIndices(measurement, ...BASS_HZ).map((i) => magnitudeAt(k, i))) || 1;
+}
+
+export function gatherEvidence(measurement: DecoderMeasurement, rig: DecoderRig): Evidence {
   const { component: pivot, originSeconds, speakerDelays, componentDelays } = delaysOf(measurement);
   const delays = componentDelays.map((c) => speakerDelays.map((s) => originSeconds + s.seconds + c.seconds));
   const [bass, low, high] = [BASS_HZ, LOW_HZ, HIGH_HZ].map((band) => bandOf(measurement, delays, band));
@@ -73,19 +91,27 @@ export function gatherEvidence(measurement: DecoderMeasurement): Evidence {
   // Absolute polarity is that of the bass, before any all-pass has turned it.
   if (Math.cos(signedLike(bass, signed)[pivot].phaseRadians) < 0) signed = signed.map(flipped);
 
-  const joined = (key: "gains" | "sigmas"): number[][] => [...low, ...high].map((column) => column[key]);
+  const rowsOf = (band: Band, key: "gains" | "sigmas" = "gains"): number[][] =>
+    transpose(band.map((column) => column[key]));
+  const heardIn = (band: Band): boolean[] =>
+    liveOf(
+      rowsOf(band),
+      rowsOf(band, "sigmas"),
+      (sizes) => DEAD_SPEAKER * Math.max(median(sizes), Math.max(...sizes) / 4),
+    );
+  const bassSizes = rowsOf(bass).map(rms);
+  const tilts = rowsOf(high).map((row, s) => rms(row) / bassSizes[s] || 0);
+  const bassOnly = heardIn(bass).map((heard, s) => heard && tilts[s] < BASS_ONLY * median(tilts));
   const stacked = (key: "gains" | "sigmas"): number[][] => low.map((c, i) => [...c[key], ...high[i][key]]);
   return {
     bass: signedLike(bass, signed),
+    toPlateau: toPlateauOf(measurement, rig),
     low: signedLike(low, signed),
     high: signedLike(high, signed),
     speakerDelays,
     componentDelays,
-    liveSpeakers: liveOf(
-      transpose(joined("gains")),
-      transpose(joined("sigmas")),
-      (sizes) => DEAD_SPEAKER * Math.max(median(sizes), Math.max(...sizes) / 4),
-    ),
+    liveSpeakers: heardIn([...low, ...high]).map((heard, s) => heard && !bassOnly[s]),
+    bassOnly,
     liveComponents: liveOf(
       stacked("gains"),
       stacked("sigmas"),

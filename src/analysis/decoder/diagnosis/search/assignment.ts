@@ -1,4 +1,4 @@
-import { transpose } from "../../../../dsp/linalg.js";
+import { transpose, inner } from "../../../../dsp/linalg.js";
 import { energy } from "../../../../dsp/statistics.js";
 import type { Trial } from "./fault.js";
 import { predictedColumns, type Wiring } from "./wiring.js";
@@ -24,7 +24,7 @@ export function reassigned({ band, wiring, reference, fit }: Trial): Wiring {
     expected.map((other, place) => ({
       speaker,
       feed: wiring.feeds[place],
-      likeness: Math.abs(row.reduce((total, value, c) => total + value * other[c], 0)),
+      likeness: Math.abs(inner(row, other)),
     })),
   );
   const feeds = wiring.feeds.map(() => -1);

@@ -9,8 +9,10 @@ import {
   levelsOf,
   stretchAccount,
   type Weights,
+  bandsOf,
 } from "./levels.js";
 import { speakerGainAccount } from "./trims.js";
+import { isModern } from "./references.js";
 
 /** The levels, read as those of a decoder that expects this normalisation. */
 interface Candidate {
@@ -30,6 +32,8 @@ const UNSTRETCHED_DB = 1.5;
 /** Another order with the rig's own levels, or the reverse, is no published format. */
 const HALF_CONVENTION_COST = 1.15;
 const SAMPLING_COST = 0.6;
+/** More than an exact decoder with usual weights, which these designs approach on an even layout. */
+const MODERN_COST = 0.5;
 
 const isFormat = (expects: Normalisation): expects is Format => expects !== "w-high" && expects !== "w-low";
 
@@ -85,7 +89,7 @@ function remarksOn(own: Candidate, candidates: Candidate[], levels: Level[]): Fa
       channels: columns(0),
       against: columns(1),
       by: excessDb,
-      doubt: "design",
+      doubt: "trim",
     },
   ];
 }
@@ -128,10 +132,17 @@ export function levelAccounts(trial: Trial): Account[] {
 
   const levels = levelsOf(trial);
   const stretch = stretchAccount(trial, levels);
+  if (isModern(trial.reference)) {
+    // Tools differ in how these designs weigh the orders and the axes, so their levels accuse nothing.
+    const faults = stretch.faults.map((fault) => ({ ...fault, doubt: "design" as const }));
+    return [together(orderOnly, { faults, cost: MODERN_COST + 2 * stretch.cost })];
+  }
   const stretched = stretch.faults.some((fault) => "ratio" in fault && fault.ratio > fromDb(UNSTRETCHED_DB));
   if (trial.reference.kind === "sampling") {
     // With gains of its own for each speaker or axis, it is some other design that looks alike.
-    const doubt = stretched || speakerGainAccount(trial).cost > 0 ? "design" : undefined;
+    // Above first order, and in one band, it is the sampling decoder, which is chosen knowingly.
+    const chosen = levels.some(({ acn }) => orderOf(acn) > 1) && bandsOf(trial) !== "two";
+    const doubt = chosen || stretched || speakerGainAccount(trial).cost > 0 ? "design" : undefined;
     return [
       together(orderOnly, { faults: [{ kind: "sampling", doubt }], cost: SAMPLING_COST + stretch.cost }),
     ];

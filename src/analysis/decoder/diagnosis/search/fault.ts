@@ -20,14 +20,14 @@ export interface Offset {
   channels: number[];
   against: number[];
   by: number;
-  /** Why it may be meant. */
-  doubt?: "design" | "distance";
+  /** Why it may be meant: a design may have it, it may make up for distances, or only a trim explains it. */
+  doubt?: "design" | "distance" | "trim";
 }
 
 export type Fault =
   | { kind: "swapped"; side: Side; channels: number[] }
   | { kind: "inverted"; side: Side; channels: number[] }
-  | { kind: "dead"; side: "speakers"; channels: number[]; doubt?: "design" }
+  | { kind: "dead"; side: "speakers"; channels: number[] }
   | ({ kind: "gain" | "delay" } & Offset)
   | { kind: "reflected"; symmetry: Symmetry }
   | { kind: "rotated"; degrees: number }
@@ -67,6 +67,9 @@ export function likeliest<T extends { cost: number }>(accounts: T[]): T[] {
 }
 
 export const isDoubted = (fault: Fault): boolean => "doubt" in fault && fault.doubt !== undefined;
+
+/** Nothing in the measurement tells it from a choice of design. */
+export const mayBeDesign = (fault: Fault): boolean => "doubt" in fault && fault.doubt === "design";
 
 export const isRewiring = (fault: Fault): boolean =>
   fault.kind === "swapped" || fault.kind === "rotated" || (fault.kind === "convention" && fault.reordered);

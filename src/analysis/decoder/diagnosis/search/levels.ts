@@ -1,6 +1,6 @@
 import { unitVector } from "../../../../ambisonics/geometry.js";
-import { degreeOf, orderOf } from "../../../../ambisonics/harmonics.js";
-import { orderWeights, type Weighting, WEIGHTINGS } from "../../../../ambisonics/weights.js";
+import { orderOf } from "../../../../ambisonics/harmonics.js";
+import { orderWeights, type Weighting, WEIGHTINGS, dimensionsOf } from "../../../../ambisonics/weights.js";
 import { energy, mean, rms, sum } from "../../../../dsp/statistics.js";
 import { toDb } from "../../../../dsp/units.js";
 import { type Band, overlapOf } from "../evidence/bands.js";
@@ -9,6 +9,7 @@ import { allAlike } from "../../../../ambisonics/likeness.js";
 import { commonValue, outliersOf } from "./outliers.js";
 import { GAIN_TOLERANCE_DB } from "./trims.js";
 import { acnsOf } from "./wiring.js";
+import { formatWeight } from "../../../../ambisonics/conventions.js";
 
 /** The decoder's gain on one component, against the exact decoder for SN3D. */
 export interface Level {
@@ -31,6 +32,8 @@ export interface Weights {
 }
 
 const SHELF_DB = 1;
+/** What 1 % parts do to a weight. */
+const USUAL_DB = 0.3;
 /** Indexed by ACN: the coordinate that a first-order component follows. */
 const AXIS = [-1, 1, 2, 0];
 const MOST_STRETCH_COST = 0.8;
@@ -100,32 +103,50 @@ function firstOrderDb({ rig }: Trial, levels: Level[], key: "high" | "bass"): nu
   return [own, mean(gains), ...gains].map((gain) => toDb(gain / pressure));
 }
 
-export function judgeWeights(trial: Trial, levels: Level[], toleranceDb: number): Weights {
-  const [bassDb, highDb] = [firstOrderDb(trial, levels, "bass"), firstOrderDb(trial, levels, "high")];
-  if (Math.abs(highDb[0] - bassDb[0]) > SHELF_DB) {
-    return bassDb.some((db) => Math.abs(db) <= toleranceDb)
-      ? { name: "basic", cost: 0 }
-      : { cost: COST.odd, excessDb: -bassDb[0] };
-  }
+/** The formula that the weights above any shelf follow, for one of these readings of first order. */
+function weightingOf(levels: Level[], firstDb: number[], toleranceDb: number): Weighting | undefined {
   const order = Math.max(...levels.map(({ acn }) => orderOf(acn)));
   const pressure = ofOrder(levels, 0)[0].high;
   const measuredDb = (n: number): number[] => {
     const values = ofOrder(levels, n).map(({ high }) => toDb(high / pressure));
-    return n === 1 ? highDb : values.length ? [commonValue(values, GAIN_TOLERANCE_DB)] : [];
+    return n === 1 ? firstDb : values.length ? [commonValue(values, GAIN_TOLERANCE_DB)] : [];
   };
-  const dimensions = levels.some(({ acn }) => Math.abs(degreeOf(acn)) < orderOf(acn)) ? 3 : 2;
-  for (const name of WEIGHTINGS) {
-    // Decoders made for 3-D are also used on rings.
-    for (const d of dimensions === 3 ? ([3] as const) : ([2, 3] as const)) {
-      const weights = orderWeights(name, order, d);
-      const fits = weights.every(
+  // Decoders made for 3-D are also used on rings.
+  const dimensions = dimensionsOf(levels.map(({ acn }) => acn)) === 3 ? ([3] as const) : ([2, 3] as const);
+  return WEIGHTINGS.find((name) =>
+    dimensions.some((d) =>
+      orderWeights(name, order, d).every(
         (weight, n) => n === 0 || measuredDb(n).some((db) => Math.abs(db - toDb(weight)) <= toleranceDb),
-      );
-      if (fits) return { name, cost: name === "basic" ? 0 : COST.named };
-    }
+      ),
+    ),
+  );
+}
+
+export function judgeWeights(trial: Trial, levels: Level[], toleranceDb: number): Weights {
+  const [bassDb, highDb] = [firstOrderDb(trial, levels, "bass"), firstOrderDb(trial, levels, "high")];
+  if (Math.abs(highDb[0] - bassDb[0]) > SHELF_DB) {
+    // A wiring fault can look like a low shelf, so the plateau may excuse a level but not accuse one.
+    const plateauDb = bassDb.map((db) => db + toDb(trial.evidence.toPlateau));
+    return [...bassDb, ...plateauDb].some((db) => Math.abs(db) <= toleranceDb)
+      ? { name: "basic", cost: 0 }
+      : { cost: COST.odd, excessDb: -bassDb[0] };
   }
+  const name = weightingOf(levels, highDb, toleranceDb);
+  if (name) return { name, cost: name === "basic" ? 0 : COST.named };
   if (Math.min(...highDb) > toleranceDb) return { cost: COST.odd, excessDb: -highDb[0] };
-  return { cost: Math.min(COST.odd, COST.other * order) };
+  return { cost: Math.min(COST.odd, COST.other * Math.max(...levels.map(({ acn }) => orderOf(acn)))) };
+}
+
+/** Two bands; or one, with the weights of a formula on the trial's reference (`usual`) or with others. */
+export function bandsOf(trial: Trial): "two" | "usual" | "unusual" {
+  const levels = levelsOf(trial).map((level) => {
+    const weight = formatWeight(trial.rig.format, level.acn);
+    return { ...level, high: level.high * weight, bass: level.bass * weight };
+  });
+  if ([0, 1].some((order) => ofOrder(levels, order).length === 0)) return "unusual";
+  const [[bassDb], [highDb]] = [firstOrderDb(trial, levels, "bass"), firstOrderDb(trial, levels, "high")];
+  if (Math.abs(highDb - bassDb) > SHELF_DB) return "two";
+  return weightingOf(levels, [highDb], USUAL_DB) ? "usual" : "unusual";
 }
 
 /** Components above first order that differ from the rest of their order, as some mixed-order designs do. */

@@ -1,33 +1,70 @@
-import { formatWeight } from "../../../../ambisonics/conventions.js";
+import { formatWeight, encode } from "../../../../ambisonics/conventions.js";
 import { degreeOf, harmonicSn3d, orderOf } from "../../../../ambisonics/harmonics.js";
 import { clamp, energy, rms, sum } from "../../../../dsp/statistics.js";
 import { toDegrees } from "../../../../dsp/units.js";
 import type { Trial } from "./fault.js";
-import type { FitData } from "./fit.js";
-import { acnsOf, type Wiring } from "./wiring.js";
+import { acnsOf } from "./wiring.js";
+import { mirrorImagesOf } from "../../../../ambisonics/likeness.js";
+import { cosine, transpose } from "../../../../dsp/linalg.js";
+import type { DecoderRig } from "../../../../rig/rig.js";
+import type { Fit } from "./fit.js";
 
 /** What designs usually stay within: against a known one, against their own mirror image, and in aim. */
 export const DESIGN_MISFIT = 0.2;
 const ASYMMETRY = 0.1;
 const AIM_DEG = 25;
+const SAME_SHAPE = 0.03;
 
 /** The cost of an error `ratio` times the usual. It grows slowly, so that one fault cannot hide another. */
 export const penalty = (ratio: number): number => Math.log(1 + ratio ** 2) / 2;
 
-/** How far the feeds of mirrored speakers are from mirror images, as any design makes them. */
-function asymmetry(data: FitData, wiring: Wiring, images: number[]): number {
+/** Brings a column to N3D, less for each higher order, since designs differ the more there. */
+export function designWeight(rig: DecoderRig, column: number): number {
+  const { acn } = rig.components[column];
+  return formatWeight(rig.format, acn) / formatWeight("n3d", acn) / Math.max(1, orderOf(acn));
+}
+
+/** The sine of the angle between a speaker's feed and its twin's, mirrored; null without a twin. */
+function unlikeTwin(
+  { rig, band, wiring, evidence }: Trial,
+  s: number,
+  images: number[] | null,
+): number | null {
+  const twin = images ? wiring.feeds.indexOf(images[wiring.feeds[s]]) : -1;
+  if (!evidence.liveSpeakers[twin]) return null;
   const acns = acnsOf(wiring);
-  const rowOf = (s: number): number[] => data.band.map(({ gains }, c) => gains[s] * data.weights[c]);
-  return sum(
-    data.rows.map((s) => {
-      const twin = wiring.feeds.indexOf(images[wiring.feeds[s]]);
-      if (!data.rows.includes(twin)) return 0;
-      const [own, other] = [rowOf(s), rowOf(twin)];
-      const product = sum(own.map((gain, c) => gain * other[c] * (degreeOf(acns[c]) < 0 ? -1 : 1)));
-      const cosine = product / (own.length * rms(own) * rms(other));
-      return penalty(Math.sqrt(Math.max(0, 1 - cosine ** 2)) / ASYMMETRY) / 2;
-    }),
+  const rowOf = (speaker: number): number[] =>
+    band.map(({ gains }, c) => (evidence.liveComponents[c] ? gains[speaker] * designWeight(rig, c) : 0));
+  const mirrored = rowOf(twin).map((gain, c) => (degreeOf(acns[c]) < 0 ? -gain : gain));
+  return Math.sqrt(Math.max(0, 1 - cosine(rowOf(s), mirrored) ** 2));
+}
+
+/** Whether a speaker and its mirror image have feeds of one shape, to within the tolerance of parts. */
+export function mirrorsItsTwin(trial: Trial, s: number): boolean {
+  const images = mirrorImagesOf(trial.rig.speakers);
+  return images?.[s] !== s && (unlikeTwin(trial, s, images) ?? 1) < SAME_SHAPE;
+}
+
+/**
+ * The cosine between each speaker's feed, and each component's column, and those of a microphone that is aimed
+ * at the speaker, once the trial's wiring and signs are undone. The exact, regularised, sampling and
+ * energy-preserving decoders are all Y·f(YᵀY), which no swap or inversion brings nearer to Y (orthogonal
+ * Procrustes), and AllRAD and optimised designs nearly so. A repair that does not raise these repairs nothing.
+ */
+export function alignmentOf({ rig, band, wiring, fit, evidence }: Pick<Trial, "rig" | "band" | "wiring" | "evidence"> & { fit?: Fit }) {
+  const acns = acnsOf(wiring);
+  const signOf = (gain = 1): number => (gain < 0 ? -1 : 1);
+  const table = (cell: (s: number, c: number) => number): number[][] =>
+    wiring.feeds.map((_, s) =>
+      acns.map((_, c) => (evidence.liveSpeakers[s] && evidence.liveComponents[c] ? cell(s, c) : 0)),
+    );
+  const weights = acns.map((_, c) => designWeight(rig, c) * signOf(fit?.componentGains[c]));
+  const measured = table((s, c) => band[c].gains[s] * weights[c] * signOf(fit?.speakerGains[s]));
+  const aimed = table(
+    (s, c) => encode("n3d", [acns[c]], rig.speakers[wiring.feeds[s]])[0] / Math.max(1, orderOf(acns[c])),
   );
+  const cosines = (a: number[][], b: number[][]): number[] => a.map((row, i) => cosine(row, b[i]));
+  return { speakers: cosines(measured, aimed), components: cosines(transpose(measured), transpose(aimed)) };
 }
 
 /** Whatever the design, first order follows the speakers, and is not much fainter than an order above it. */
@@ -49,19 +86,18 @@ function aimCost({ rig, band, wiring, fit }: Trial, rows: number[]): number {
     rows.map((s) => {
       const aim = first.map((c) => band[c].gains[s] * Math.sign(fit.componentGains[c] * fit.speakerGains[s]));
       const place = first.map((c) => harmonicSn3d(acns[c], rig.speakers[wiring.feeds[s]]));
-      const cosine = sum(aim.map((value, i) => value * place[i])) / Math.sqrt(energy(aim) * energy(place));
-      return energy(place) < 0.1 || Number.isNaN(cosine)
+      return energy(place) < 0.1 || energy(aim) === 0
         ? 0
-        : penalty(toDegrees(Math.acos(clamp(cosine, -1, 1))) / AIM_DEG);
+        : penalty(toDegrees(Math.acos(clamp(cosine(aim, place), -1, 1))) / AIM_DEG);
     }),
   );
 }
 
 /** How far a wiring leaves the matrix from what all designs have in common. */
-export function implausibility(trial: Trial, data: FitData, mirrorImages: number[] | null): number {
+export function implausibility(trial: Trial, rows: number[], mirrorImages: number[] | null): number {
   return (
     firstOrderCost(trial) +
-    aimCost(trial, data.rows) +
-    (mirrorImages ? asymmetry(data, trial.wiring, mirrorImages) : 0)
+    aimCost(trial, rows) +
+    sum(rows.map((s) => penalty((unlikeTwin(trial, s, mirrorImages) ?? 0) / ASYMMETRY) / 2))
   );
 }

@@ -1,6 +1,8 @@
 import { INVERTS, type Symmetry } from "../../../../ambisonics/harmonics.js";
-import { type Account, type Fault, likeliest, type Trial } from "./fault.js";
+import { type Account, type Fault, likeliest, type Trial, type Side } from "./fault.js";
 import { acnsOf } from "./wiring.js";
+import { alignmentOf } from "./plausibility.js";
+import { isModern } from "./references.js";
 
 const REFLECTIONS: Symmetry[][] = (
   [[], ["left-right"], ["front-back"], ["half-turn"]] as Symmetry[][]
@@ -12,6 +14,8 @@ const REFLECTION_COST = 1.05;
 const ALL_INVERTED_COST = 0.25;
 /** A channel that is further than this from the model has no polarity to speak of. */
 const MOST_MISFIT = 0.6;
+/** Nor has one, in a design that is not a classic one, that hardly follows the layout either way. */
+const LEAST_ALIGNMENT = 0.4;
 
 /** A turn by θ with half a turn is one turn by θ + 180°. */
 function fieldFaults(symmetries: Symmetry[], rotationDeg: number): Fault[] {
@@ -22,12 +26,15 @@ function fieldFaults(symmetries: Symmetry[], rotationDeg: number): Fault[] {
 }
 
 /** The simplest accounts of the fitted signs, and of the wiring's rotation. */
-export function polarityAccounts({ fit, wiring, evidence }: Trial): Account[] {
+export function polarityAccounts(trial: Trial): Account[] {
+  const { fit, wiring, evidence, close } = trial;
+  const alignment = close && !isModern(trial.reference) ? null : alignmentOf(trial);
+  const clear = (side: Side, i: number): boolean => !alignment || alignment[side][i] > LEAST_ALIGNMENT;
   const acns = acnsOf(wiring);
   const rows = [...fit.speakerGains.keys()].filter(
-    (s) => evidence.liveSpeakers[s] && fit.speakerMisfits[s] < MOST_MISFIT,
+    (s) => evidence.liveSpeakers[s] && fit.speakerMisfits[s] < MOST_MISFIT && clear("speakers", s),
   );
-  const columns = fit.columns.filter((c) => fit.componentMisfits[c] < MOST_MISFIT);
+  const columns = fit.columns.filter((c) => fit.componentMisfits[c] < MOST_MISFIT && clear("components", c));
   const accounts: Account[] = [];
   for (const symmetries of REFLECTIONS) {
     const field = fieldFaults(symmetries, wiring.rotationDeg);

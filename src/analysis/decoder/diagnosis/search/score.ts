@@ -1,4 +1,3 @@
-import { formatWeight } from "../../../../ambisonics/conventions.js";
 import { orderOf } from "../../../../ambisonics/harmonics.js";
 import { rms, sum } from "../../../../dsp/statistics.js";
 import type { DecoderRig } from "../../../../rig/rig.js";
@@ -8,7 +7,7 @@ import { type Account, type Side, together, type Trial } from "./fault.js";
 import { type FitData, fitGains } from "./fit.js";
 import { levelAccounts } from "./convention.js";
 import { mirrorImagesOf } from "../../../../ambisonics/likeness.js";
-import { DESIGN_MISFIT, implausibility, penalty } from "./plausibility.js";
+import { DESIGN_MISFIT, implausibility, penalty, designWeight } from "./plausibility.js";
 import { polarityAccounts } from "./polarity.js";
 import type { Reference } from "./references.js";
 import { speakerGainAccount } from "./trims.js";
@@ -46,11 +45,8 @@ function dataOf({ rig, evidence, band, close }: Problem): FitData {
   const sizes = band.map(({ gains }) => rms(gains));
   const floor = 0.02 * Math.max(...sizes);
   // Equal weights show a fault in a faint order, but designs differ the more, the higher the order.
-  const weightOf = (c: number): number => {
-    if (close) return 1 / Math.hypot(sizes[c], floor, rms(band[c].sigmas) / CLOSE_MISFIT);
-    const { acn } = rig.components[c];
-    return formatWeight(rig.format, acn) / formatWeight("n3d", acn) / Math.max(1, orderOf(acn));
-  };
+  const weightOf = (c: number): number =>
+    close ? 1 / Math.hypot(sizes[c], floor, rms(band[c].sigmas) / CLOSE_MISFIT) : designWeight(rig, c);
   return {
     band,
     weights: band.map((_, c) => (evidence.liveComponents[c] ? weightOf(c) : 0)),
@@ -94,7 +90,7 @@ export function evaluator(problem: Problem): (wiring: Wiring, reference: Referen
     );
     const wiringCost = swapAccount(wiring).cost + Number(wiring.reordered) + Number(wiring.rotationDeg !== 0);
     // Each further swap is one more way to imitate a design that is not known.
-    const unlikely = close ? 0 : implausibility(trial, data, images) + Math.max(0, wiringCost - 1) / 2;
+    const unlikely = close ? 0 : implausibility(trial, data.rows, images) + Math.max(0, wiringCost - 1) / 2;
     const spare = (data.rows.length - 1) * (fit.columns.length - 1);
     return {
       trial,

@@ -1,14 +1,17 @@
 import { degreeOf } from "../../../../ambisonics/harmonics.js";
-import { clamp, rms } from "../../../../dsp/statistics.js";
+import { clamp, rms, sum } from "../../../../dsp/statistics.js";
 import { reassigned } from "./assignment.js";
 import { likeliest, TIE, type Trial } from "./fault.js";
 import type { Fit } from "./fit.js";
-import type { Reference } from "./references.js";
+import { type Reference, isModern } from "./references.js";
 import { evaluator, type Explanation, explanationsOf, type Node, type Problem } from "./score.js";
 import { acnsOf, declaredWiring, reorderedWirings, type Wiring } from "./wiring.js";
+import { alignmentOf } from "./plausibility.js";
 
 /** Swaps are tried among this many of the speakers, and of the components, that fit worst. */
 const SUSPECTS = 6;
+/** What a swap must add to the alignment: about what one of speakers 20° apart does at first order. */
+const LEAST_REPAIR = 0.06;
 const LEAST_ROTATION_DEG = 2;
 
 function swapsOf({ wiring, fit, evidence, reference, close }: Trial): Wiring[] {
@@ -80,13 +83,21 @@ export function explain(problem: Problem): Explanation[] {
   let found: Explanation[] = [];
   let nodes = references.flatMap((reference) => visit(declaredWiring(rig), reference));
   const declaredMisfit = Math.min(...nodes.map(({ misfit }) => misfit));
+  const aligned = (trial: Parameters<typeof alignmentOf>[0]): number => sum(alignmentOf(trial).speakers);
+  // With few speakers, a swap of aliased components can turn one modern design into another.
+  const trusted = close && !references.some(isModern);
+  const asWired = trusted
+    ? 0
+    : Math.max(Math.abs(aligned({ ...problem, wiring: declaredWiring(rig) })), ...nodes.map(({ trial }) => aligned(trial)));
+  const repairs = ({ wiringCost, trial }: Node): boolean =>
+    trusted || wiringCost === 0 || trial.wiring.rotationDeg !== 0 || aligned(trial) > asWired + (close ? 0 : LEAST_REPAIR * wiringCost);
   let leastMisfit = Infinity;
   for (let depth = 0; nodes.length > 0; depth++) {
     nodes.sort(byPromise);
     const bound = (): number => (found[0]?.cost ?? Infinity) + TIE;
     for (const node of nodes) {
       // Where any design will do, a swap must earn its cost, and not merely tip a poor fit over the line.
-      if ((node.fits || !close) && node.misfit + node.wiringCost <= bound())
+      if ((node.fits || !close) && node.misfit + node.wiringCost <= bound() && repairs(node))
         found = likeliest([...found, ...explanationsOf(node, declaredMisfit)]);
     }
     // Beyond three faults, go on only while each step clearly helps.

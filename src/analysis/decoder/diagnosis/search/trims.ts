@@ -3,11 +3,14 @@ import type { DecoderRig } from "../../../../rig/rig.js";
 import type { Delay } from "../evidence/delays.js";
 import type { Evidence } from "../evidence/evidence.js";
 import type { Account, Fault, Offset, Trial } from "./fault.js";
-import { likenessOf } from "../../../../ambisonics/likeness.js";
+import { likenessOf, allAlike } from "../../../../ambisonics/likeness.js";
 import { type ChannelValue, outliersOf } from "./outliers.js";
+import { mirrorsItsTwin } from "./plausibility.js";
 
 /** Midway between what 1 % parts do and the 1 dB that must be found. */
 export const GAIN_TOLERANCE_DB = 0.7;
+/** Against a design that the decoder only resembles. */
+const ROUGH_TOLERANCE_DB = 2;
 const DELAY_TOLERANCE_SAMPLES = 0.7;
 /** A decoder that compensates distances rounds its delays, and has its own speed of sound and tape measure. */
 const ROUNDING_SAMPLES = 1.2;
@@ -30,10 +33,8 @@ const shifted = (readings: ChannelValue[], by: (channel: number) => number): Cha
   readings.map((reading) => ({ ...reading, value: reading.value + by(reading.channel) }));
 
 /** `spread` counts the speakers that stand apart from the common level, be it meant or not. */
-function gainOffsets(
-  { rig, wiring, close, reference }: Trial,
-  readings: ChannelValue[],
-): { offsets: Offset[]; spread: number } {
+function gainOffsets(trial: Trial, readings: ChannelValue[]): { offsets: Offset[]; spread: number } {
+  const { rig, wiring, close, reference } = trial;
   const likeness = likenessOf(rig.speakers);
   const classes = [...new Set(likeness)].map((id) =>
     readings.filter(({ channel }) => likeness[wiring.feeds[channel]] === id),
@@ -44,10 +45,31 @@ function gainOffsets(
   const wholeClass = classes.some(
     (members) => members.length > 1 && members.every(({ channel }) => apart.includes(channel)),
   );
-  if (close && reference.kind === "exact" && !wholeClass && apart.length <= Math.max(3, readings.length / 4))
+  if (
+    close &&
+    reference.kind !== "sampling" &&
+    !wholeClass &&
+    apart.length <= Math.max(3, readings.length / 4)
+  )
     return { offsets: overall, spread: apart.length };
   const within = classes.flatMap((members) => outliersOf("speakers", members, GAIN_TOLERANCE_DB));
-  return { offsets: within.map((offset) => ({ ...offset, doubt: "design" })), spread: apart.length };
+  const elevationOf = (s: number): number => Math.round(rig.speakers[s].elevationDeg / 5);
+  const isWholeRing = ({ channels, against }: Offset): boolean =>
+    channels.length > 1 && channels.every((s) => against.every((other) => elevationOf(other) !== elevationOf(s)));
+  // No design gives two like speakers feeds of one shape at two levels, but one that treats them
+  // differently, as a lopsided triangulation does, changes their levels too.
+  const alike = close
+    ? !within.some(isWholeRing) && (within.length === 1 || (reference.kind === "exact" && allAlike(rig.speakers)))
+    : within.length === 1 && within[0].channels.every((s) => mirrorsItsTwin(trial, s));
+  const lone =
+    reference.kind === "allrad" && within.length === 0
+      ? outliersOf("speakers", readings, ROUGH_TOLERANCE_DB)
+      : [];
+  const offsets = [...within, ...(lone.length === 1 ? lone : [])];
+  return {
+    offsets: offsets.map((offset) => ({ ...offset, doubt: alike ? "trim" : "design" })),
+    spread: apart.length,
+  };
 }
 
 /** Speakers at the wrong level, whether or not the decoder makes up for their distances. */
