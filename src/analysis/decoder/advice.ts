@@ -6,13 +6,25 @@ import type { AnalysedDecoder } from "./result.js";
 const findingsOf = ({ result }: AnalysedDecoder, wanted: Severity): Finding[] =>
   result.findings.filter(({ severity }) => severity === wanted);
 
+/** Feeds that the rig should give a role. Until it does, they count in the vectors and spoil every criterion. */
+const ROLE_CODES = ["band-limited", "silent-speaker"];
+
+/** The findings below a warning that say why a criterion failed. */
+function causes(run: AnalysedDecoder): Finding[] {
+  const failed = run.result.criteria.filter(({ status }) => status === "fail");
+  const codes = [...ROLE_CODES, ...failed.flatMap(({ id }) => CRITERIA[id].explainedBy)];
+  // NFC for another distance is a mere remark only when it fails nothing.
+  return findingsOf(run, "info").filter(({ code }) => codes.includes(code) && code !== "nfc-distance");
+}
+
 /** What the criteria call for that no finding says already. */
 export function criteriaAdvice(run: AnalysedDecoder): { fixes: string[]; doubts: string[] } {
   const { criteria, quality } = run.result;
   const redesign = quality?.advice ? [quality.advice] : [];
   // A fault fails criteria by itself, and advice on the decoder's settings would then mislead.
   if (findingsOf(run, "error").length > 0) return { fixes: redesign, doubts: [] };
-  const warned = findingsOf(run, "warning").map(({ code }) => code);
+  const warned = [...findingsOf(run, "warning"), ...causes(run)].map(({ code }) => code);
+  if (warned.some((code) => ROLE_CODES.includes(code))) return { fixes: [], doubts: [] };
   const isLayoutsLimit =
     quality?.standing === "good" &&
     quality.best.covered.worstDirectionErrorDeg > run.rig.criteria.directionDeg;
@@ -37,7 +49,7 @@ export function nextSteps(run: AnalysedDecoder): string[] {
   return [
     ...findingsOf(run, "error").map(({ message }) => message),
     ...fixes,
-    ...warnings.map(({ message }) => message),
+    ...[...warnings, ...causes(run)].map(({ message }) => message),
     ...doubts,
   ];
 }

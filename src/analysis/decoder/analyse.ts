@@ -12,6 +12,7 @@ import { fullRange } from "./scene/subset.js";
 import { gradeDecoder } from "../quality/quality.js";
 import { compareWithReference } from "../reference/compare.js";
 import { judgeSubwoofers } from "./subwoofers.js";
+import { withoutAdvice } from "./layout/setting.js";
 
 /** From the transfer matrix to everything that result.json holds. */
 export function analyseDecoder(
@@ -39,6 +40,8 @@ export function analyseDecoder(
     ...identityFindings.filter(({ code }) => !isCompared || code !== "component-ignored"),
     ...judgement.findings,
   ]);
+  const has = (wanted: string): boolean => findings.some(({ code }) => code === wanted);
+  const asDesigned = !has("wrong-matrix") && (has("other-design") || own?.comparison.matches === true);
   return {
     schemaVersion: 1,
     kind: "decoder",
@@ -46,7 +49,7 @@ export function analyseDecoder(
     findings,
     ...(own && { reference: own.comparison }),
     quality: gradeDecoder(main.measurement, main.rig, findings),
-    layout,
+    layout: asDesigned ? withoutAdvice(layout) : layout,
     identity,
     soundField: predictSoundField(main.measurement, main.rig, judgement.nfc.distanceM),
     ...(subwoofers.length > 0 && { subwoofers }),

@@ -56,7 +56,13 @@ function nfcFindings(rig: DecoderRig, fit: NfcFit, { criteria, nfc, shelf }: Jud
   }
   if (Math.abs(nfc.distanceM - roomM) <= 0.15 * roomM + (nfc.distanceUncertaintyM ?? 0)) return [];
   const message = `The decoder's NFC is set for ${round(nfc.distanceM, 2)} m, but the speakers are at ${roomM} m.`;
-  return [(fails ? caution : remark)("nfc-distance", [], `${message} If the rig file has that right, in metres, set the decoder to it where it can be set.`)];
+  return [
+    (fails ? caution : remark)(
+      "nfc-distance",
+      [],
+      `${message} If the rig file has that right, in metres, set the decoder to it where it can be set.`,
+    ),
+  ];
 }
 
 /** The NFC fit allows for a shelf's phase only from about 100 Hz, and from well above the corner. */

@@ -48,7 +48,7 @@ test("says so when only part of the sphere was judged", () => {
 test("gives the fix for a failed criterion once, whether or not a finding explains it", () => {
   const withoutNfc = firstScreen({ decoder: { nfcHz: 0 } });
   expect(withoutNfc).toContain("not Ambisonic It fails on Near field.");
-  expect(withoutNfc.match(/Switch it on/g)).toHaveLength(1);
+  expect(withoutNfc.match(/set it for that distance/g)).toHaveLength(1);
   expect(withoutNfc).not.toContain("out of phase at 50 Hz");
   expect(firstScreen({ decoder: { high: [1, 0.4] } })).toMatch(/fails on HF energy.*Choose max-rE weights/);
 });
@@ -72,7 +72,7 @@ test("blames an uneven layout, not the decoder, when the exact decoder fails on 
 test("noise that straddles a limit leaves the verdict open, and says what to do", () => {
   const text = firstScreen({ sigma: 0.02, seed: 1 });
   expect(text).toContain("cannot tell whether the decoder is Ambisonic");
-  expect(text).toMatch(/\? undecided.*What to do next.*raise the level/i);
+  expect(text).toMatch(/\? undecided.*What to do next.*raise excitation.averages/i);
 });
 
 test("a decoder that is not linear gets no verdict, and every synthesised figure says so", () => {

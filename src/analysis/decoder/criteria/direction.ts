@@ -38,6 +38,6 @@ export const direction: Rule = {
     }
     return (layout.directionErrorDeg ?? 0) > rig.criteria.directionDeg / 2
       ? `${layout.summary} \`ambirig knob\` shows the setting while you change it.`
-      : "Sources are heard from the wrong direction. Check the speaker angles in the decoder and in the rig file.";
+      : "Sources are heard from the wrong direction. Check the speaker angles in the rig file, and those that the decoder is made for.";
   },
 };

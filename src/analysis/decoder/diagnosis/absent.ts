@@ -56,13 +56,16 @@ export function isMeant({ kind, speakers }: Absence, whole: Case, rest: Case): b
   if (kind === "bass" && speakers.every((s) => isCentral(whole.rig.speakers[s]))) return true;
   const [counted, without] = [whole.explanations.at(0), rest.explanations.at(0)];
   if (!without) return false;
+  const images = mirrorImagesOf(whole.rig.speakers);
+  const plausible =
+    kind !== "silent" || (images !== null && speakers.every((s) => speakers.includes(images[s])));
+  // The sampling decoder feeds each speaker without regard to the others, so it leaves no hole either way.
+  if (counted?.trial.reference.kind === "sampling") return plausible;
   const { close } = without.trial;
   if (counted?.trial.close !== close && (close || counted)) return close;
   const lead = (counted?.cost ?? Infinity) - without.cost;
   if (close) return lead > (kind === "silent" ? CLEARLY.close : -CLEARLY.close);
-  const images = mirrorImagesOf(whole.rig.speakers);
-  const symmetric = images !== null && speakers.every((s) => speakers.includes(images[s]));
-  return kind !== "silent" || (symmetric && lead > -CLEARLY.loose);
+  return plausible && (kind !== "silent" || lead > -CLEARLY.loose);
 }
 
 export function absenceRemark({ rig }: Case, { kind, speakers }: Absence): Finding {

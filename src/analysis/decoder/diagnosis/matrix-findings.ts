@@ -102,7 +102,9 @@ export function matrixFindings(problem: Case, layout: LayoutEstimate, alone: boo
   if (found.length > 0 || !alone) return found;
   // A high band that is made for rE weighs height as it sees fit.
   const highFaults = (problem.explainHighBand().at(0)?.faults ?? []).map((fault): Fault =>
-    fault.kind === "stretched" && [fault.strong, fault.weak].includes(Z_ACN) ? { ...fault, doubt: "design" } : fault,
+    fault.kind === "stretched" && [fault.strong, fault.weak].includes(Z_ACN)
+      ? { ...fault, doubt: "design" }
+      : fault,
   );
   const high = breaking(highFaults).map((finding): Finding => ({
     ...finding,

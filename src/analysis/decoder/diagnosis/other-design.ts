@@ -1,6 +1,5 @@
 import { rms } from "../../../dsp/statistics.js";
 import { type Finding, remark } from "../../../findings.js";
-import { listOf } from "../../../text/lists.js";
 import type { LayoutEstimate } from "../layout/setting.js";
 import { describeRectangle, rectangleOf, stretchErrorDeg } from "../layout/room.js";
 import { type Case, REFERENCE_HINT } from "./fault-findings.js";
@@ -15,7 +14,8 @@ const FAMILIES: Record<Reference["kind"], string> = {
   "energy-preserving": "an energy-preserving design",
   allrad: "an AllRAD design",
 };
-export const NO_FAMILY = "The matrix is of no family that is known here: it may be optimised, or made for other positions.";
+export const NO_FAMILY =
+  "The matrix is of no family that is known here: it may be optimised, or made for other positions.";
 const MOST_CLAUSES = 4;
 
 /** One remark on a decoder that is not the exact one: its family, and what cannot be told from a fault. */
@@ -45,7 +45,7 @@ export function otherDesignFinding(problem: Case, layout: LayoutEstimate, open: 
       directionErrorDeg !== null &&
       `It would measure the same if instead a classic decoder were wrongly set for ${describeRectangle(rectangleOf(aspectRatio))}.`,
     clauses.length > 0 &&
-      `The measurement cannot tell whether it is by design or a fault that ${listOf(clauses)}.`,
+      `The measurement cannot tell whether it is by design or a fault that ${clauses.join("; or that ")}.`,
     REFERENCE_HINT,
   ];
   const channels = [...new Set(wordings.flatMap((wording) => wording.channels))];

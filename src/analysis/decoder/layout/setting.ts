@@ -82,6 +82,15 @@ function summarise(kind: string, setting: Rectangle, room: Rectangle, adjust: st
   );
 }
 
+/** For a decoder whose design, and no knob, sets the ratio of Y to X. */
+export function withoutAdvice(layout: LayoutEstimate): LayoutEstimate {
+  const { aspectRatio, directionErrorDeg } = layout;
+  if (aspectRatio === null || (directionErrorDeg ?? 0) < HARMLESS_DEG) return layout;
+  const acts = `The decoder acts as if set for ${describeRectangle(rectangleOf(aspectRatio))}`;
+  const cost = `which moves rV by up to ${fixed(directionErrorDeg, 1, "°")}`;
+  return { ...layout, summary: `${acts}, ${cost}. Its design can account for that.` };
+}
+
 /**
  * Reads the layout setting from each speaker's W, X and Y responses, in the order of `speakers`. One
  * frequency is enough; 100 Hz to 4 kHz suits best. By default every point is used, with independent errors.

@@ -14,7 +14,9 @@ it.each([
   (_, decoderOf, count) => {
     const seeds = Array.from({ length: count }, (_, i) => FIRST_SEED + i);
     const accused = seeds.flatMap((seed) =>
-      accusations(diagnosed(decoderOf(seed), { seed, format: seed % 5 ? "ambix" : "n3d" })).map((text) => `${seed}: ${text}`),
+      accusations(diagnosed(decoderOf(seed), { seed, format: seed % 5 ? "ambix" : "n3d" })).map(
+        (text) => `${seed}: ${text}`,
+      ),
     );
     expect(accused).toEqual([]);
   },

@@ -1,13 +1,26 @@
 import { describe, expect, it } from "vitest";
 import { nextSteps } from "../../../../src/analysis/decoder/advice.js";
 import { runOf, speakerKeys } from "../../../report/pages/decoder-runs.js";
-import { exactMatrix, fullAcns, over, rectangle, ring, speakersAt, times } from "../../../support/measurements.js";
+import {
+  exactMatrix,
+  fullAcns,
+  over,
+  rectangle,
+  ring,
+  speakersAt,
+  times,
+} from "../../../support/measurements.js";
 import { acnsFor, energyPreserving, LAYOUTS, plainAllrad } from "../../../support/plain-allrad.js";
 import { benchOf, findingsOf } from "./benches.js";
 import { accusations, diagnosed, regularised, withRow, withSwap } from "./modern.js";
 
-const designed = (method, speakers, order) => ({ speakers, acns: acnsFor(speakers, order), matrix: method(speakers, order) });
-const brief = (findings) => findings.map(({ severity, code, channels }) => [severity, code, ...channels].join(" "));
+const designed = (method, speakers, order) => ({
+  speakers,
+  acns: acnsFor(speakers, order),
+  matrix: method(speakers, order),
+});
+const brief = (findings) =>
+  findings.map(({ severity, code, channels }) => [severity, code, ...channels].join(" "));
 const lowPass = (hz) => over(1, [1 - (hz / 100) ** 2, (Math.SQRT2 * hz) / 100]);
 const dome = designed(plainAllrad, LAYOUTS.dome13, 2);
 
@@ -48,12 +61,25 @@ describe("a modern design is no fault", () => {
 describe("a speaker that takes no part", () => {
   /** The exact decoder for `speakers`, after one more speaker in front that gets `row`. */
   function withExtra(speakers, acns, row) {
-    const all = speakersAt([0, ...speakers.map(({ azimuthDeg, elevationDeg }) => [azimuthDeg, elevationDeg])], 2);
+    const all = speakersAt(
+      [0, ...speakers.map(({ azimuthDeg, elevationDeg }) => [azimuthDeg, elevationDeg])],
+      2,
+    );
     return { speakers: all, acns, matrix: [row, ...exactMatrix(speakers, acns)] };
   }
 
   it("points to `role` when it is the silent centre of 3D7.1", () => {
-    const octahedron = speakersAt([[51, 24], [-51, 24], [180, 55], [0, -55], [129, -24], [-129, -24]], 2);
+    const octahedron = speakersAt(
+      [
+        [51, 24],
+        [-51, 24],
+        [180, 55],
+        [0, -55],
+        [129, -24],
+        [-129, -24],
+      ],
+      2,
+    );
     const findings = diagnosed(withExtra(octahedron, fullAcns(1), [0, 0, 0, 0]));
     expect(brief(findings)).toEqual(["info silent-speaker S1"]);
     expect(findings[0].message).toContain("role: unused");
@@ -71,7 +97,11 @@ describe("a speaker that takes no part", () => {
   });
 
   it("is a fault when the decoder counts on it, even in the centre", () => {
-    const five = { speakers: LAYOUTS["5.0"], acns: [0, 1, 3], matrix: exactMatrix(LAYOUTS["5.0"], [0, 1, 3]) };
+    const five = {
+      speakers: LAYOUTS["5.0"],
+      acns: [0, 1, 3],
+      matrix: exactMatrix(LAYOUTS["5.0"], [0, 1, 3]),
+    };
     expect(brief(diagnosed(withRow(five, 2, 0)))).toEqual(["error dead-channel S3"]);
     const findings = diagnosed(five, { filter: (s, hz) => (s === 3 ? lowPass(hz) : [1, 0]) });
     expect(brief(findings)).toEqual(["warning band-limited S4"]);
@@ -83,7 +113,8 @@ describe("advice does no harm", () => {
   it("offers clockwise azimuths beside the cable", () => {
     const clockwise = rectangle().map((speaker) => ({ ...speaker, azimuthDeg: -speaker.azimuthDeg }));
     const matrix = exactMatrix(rectangle(), [0, 3, 1]);
-    const [finding] = runOf({ keys: { speakers: speakerKeys(clockwise) }, decoder: { matrix } }).result.findings;
+    const [finding] = runOf({ keys: { speakers: speakerKeys(clockwise) }, decoder: { matrix } }).result
+      .findings;
     expect(finding.message).toMatch(/cable.*rig file counts azimuth clockwise/);
   });
 
@@ -92,10 +123,15 @@ describe("advice does no harm", () => {
     expect(finding.message).toMatch(/^RF is 30\.\d dB quieter .* Do not make that up with gain/);
   });
 
-  it.each([50, 70, 100, 140])("takes a shelf at %i Hz for no other convention, and still finds one", (crossoverHz) => {
-    for (const nfc of [true, false]) {
-      expect(findingsOf(benchOf({ crossoverHz, nfc }))).toEqual([]);
-      expect(brief(findingsOf(benchOf({ crossoverHz, nfc, expects: "ambix" })))).toEqual(["error convention-mismatch W"]);
-    }
-  });
+  it.each([50, 70, 100, 140])(
+    "takes a shelf at %i Hz for no other convention, and still finds one",
+    (crossoverHz) => {
+      for (const nfc of [true, false]) {
+        expect(findingsOf(benchOf({ crossoverHz, nfc }))).toEqual([]);
+        expect(brief(findingsOf(benchOf({ crossoverHz, nfc, expects: "ambix" })))).toEqual([
+          "error convention-mismatch W",
+        ]);
+      }
+    },
+  );
 });

@@ -26,9 +26,11 @@ describe.skipIf(missing(AMBDEC))("AmbDec's presets", () => {
       const crossed = bench.inputs.map((acn) => (acn === 1 || acn === 3 ? 4 - acn : acn));
       expect(errors({ inputs: crossed })).toEqual(["error channels-swapped X Y"]);
       expect(errors({ feeds: [4, 1, 2, 3, 0] })).toEqual(["error channels-swapped S1 S5"]);
-      expect(brief(findingsOf({ ...bench, speakerGains: [db(2), 1, 1, 1, 1] }, false)).filter((text) => text !== "info other-design")).toEqual([
-        expect.stringMatching(/warning gain-mismatch (S1 S5|S5 S1)/),
-      ]);
+      expect(
+        brief(findingsOf({ ...bench, speakerGains: [db(2), 1, 1, 1, 1] }, false)).filter(
+          (text) => text !== "info other-design",
+        ),
+      ).toEqual([expect.stringMatching(/warning gain-mismatch (S1 S5|S5 S1)/)]);
     }
   });
 });

@@ -1,7 +1,7 @@
 import { orderOf } from "../../../../ambisonics/harmonics.js";
 import { nearestIndex } from "../../../../dsp/grid.js";
 import { transpose } from "../../../../dsp/linalg.js";
-import { magnitudeAt } from "../../../../dsp/spectrum.js";
+import { magnitudeAt, zeroResponse } from "../../../../dsp/spectrum.js";
 import { energy, mean, median, peakIndex, rms } from "../../../../dsp/statistics.js";
 import type { DecoderMeasurement } from "../../../../measure/model/measurement.js";
 import { type Band, bandOf, flipped, overlapOf } from "./bands.js";
@@ -102,6 +102,17 @@ export function gatherEvidence(measurement: DecoderMeasurement, rig: DecoderRig)
   const bassSizes = rowsOf(bass).map(rms);
   const tilts = rowsOf(high).map((row, s) => rms(row) / bassSizes[s] || 0);
   const bassOnly = heardIn(bass).map((heard, s) => heard && tilts[s] < BASS_ONLY * median(tilts));
+  if (bassOnly.includes(true)) {
+    // Such a feed's phase would turn the columns of the rest.
+    const muted = {
+      response: zeroResponse(measurement.frequenciesHz.length),
+      arrivalSeconds: null,
+      impulse: null,
+    };
+    const paths = measurement.paths.map((row, s) => (bassOnly[s] ? row.map(() => muted) : row));
+    const rest = gatherEvidence({ ...measurement, paths }, rig);
+    return { ...rest, bassOnly: bassOnly.map((only, s) => only || rest.bassOnly[s]) };
+  }
   const stacked = (key: "gains" | "sigmas"): number[][] => low.map((c, i) => [...c[key], ...high[i][key]]);
   return {
     bass: signedLike(bass, signed),
@@ -110,7 +121,7 @@ export function gatherEvidence(measurement: DecoderMeasurement, rig: DecoderRig)
     high: signedLike(high, signed),
     speakerDelays,
     componentDelays,
-    liveSpeakers: heardIn([...low, ...high]).map((heard, s) => heard && !bassOnly[s]),
+    liveSpeakers: heardIn([...low, ...high]),
     bassOnly,
     liveComponents: liveOf(
       stacked("gains"),

@@ -33,7 +33,9 @@ export function isOtherDesign({ trial, faults }: Explanation): boolean {
 const isBlameless = (explanation: Explanation): boolean =>
   !isOtherDesign(explanation) &&
   explanation.faults.every((fault) =>
-    fault.kind === "stretched" ? fault.ratio < UNSTRETCHED : fault.kind === "convention" && mayBeDesign(fault),
+    fault.kind === "stretched"
+      ? fault.ratio < UNSTRETCHED
+      : fault.kind === "convention" && mayBeDesign(fault),
   );
 
 /** Two bands, usual weights or another format's exact levels mark a classic decoder, whatever else fits. */

@@ -51,7 +51,13 @@ export function mirrorsItsTwin(trial: Trial, s: number): boolean {
  * energy-preserving decoders are all Y·f(YᵀY), which no swap or inversion brings nearer to Y (orthogonal
  * Procrustes), and AllRAD and optimised designs nearly so. A repair that does not raise these repairs nothing.
  */
-export function alignmentOf({ rig, band, wiring, fit, evidence }: Pick<Trial, "rig" | "band" | "wiring" | "evidence"> & { fit?: Fit }) {
+export function alignmentOf({
+  rig,
+  band,
+  wiring,
+  fit,
+  evidence,
+}: Pick<Trial, "rig" | "band" | "wiring" | "evidence"> & { fit?: Fit }) {
   const acns = acnsOf(wiring);
   const signOf = (gain = 1): number => (gain < 0 ? -1 : 1);
   const table = (cell: (s: number, c: number) => number): number[][] =>

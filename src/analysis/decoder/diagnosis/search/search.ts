@@ -88,9 +88,15 @@ export function explain(problem: Problem): Explanation[] {
   const trusted = close && !references.some(isModern);
   const asWired = trusted
     ? 0
-    : Math.max(Math.abs(aligned({ ...problem, wiring: declaredWiring(rig) })), ...nodes.map(({ trial }) => aligned(trial)));
+    : Math.max(
+        Math.abs(aligned({ ...problem, wiring: declaredWiring(rig) })),
+        ...nodes.map(({ trial }) => aligned(trial)),
+      );
   const repairs = ({ wiringCost, trial }: Node): boolean =>
-    trusted || wiringCost === 0 || trial.wiring.rotationDeg !== 0 || aligned(trial) > asWired + (close ? 0 : LEAST_REPAIR * wiringCost);
+    trusted ||
+    wiringCost === 0 ||
+    trial.wiring.rotationDeg !== 0 ||
+    aligned(trial) > asWired + (close ? 0 : LEAST_REPAIR * wiringCost);
   let leastMisfit = Infinity;
   for (let depth = 0; nodes.length > 0; depth++) {
     nodes.sort(byPromise);

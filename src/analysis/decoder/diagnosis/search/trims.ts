@@ -55,11 +55,13 @@ function gainOffsets(trial: Trial, readings: ChannelValue[]): { offsets: Offset[
   const within = classes.flatMap((members) => outliersOf("speakers", members, GAIN_TOLERANCE_DB));
   const elevationOf = (s: number): number => Math.round(rig.speakers[s].elevationDeg / 5);
   const isWholeRing = ({ channels, against }: Offset): boolean =>
-    channels.length > 1 && channels.every((s) => against.every((other) => elevationOf(other) !== elevationOf(s)));
+    channels.length > 1 &&
+    channels.every((s) => against.every((other) => elevationOf(other) !== elevationOf(s)));
   // No design gives two like speakers feeds of one shape at two levels, but one that treats them
   // differently, as a lopsided triangulation does, changes their levels too.
   const alike = close
-    ? !within.some(isWholeRing) && (within.length === 1 || (reference.kind === "exact" && allAlike(rig.speakers)))
+    ? !within.some(isWholeRing) &&
+      (within.length === 1 || (reference.kind === "exact" && allAlike(rig.speakers)))
     : within.length === 1 && within[0].channels.every((s) => mirrorsItsTwin(trial, s));
   const lone =
     reference.kind === "allrad" && within.length === 0
