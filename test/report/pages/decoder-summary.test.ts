@@ -50,7 +50,7 @@ test("gives the fix for a failed criterion once, whether or not a finding explai
   expect(withoutNfc).toContain("not Ambisonic It fails on Near field.");
   expect(withoutNfc.match(/set it for that distance/g)).toHaveLength(1);
   expect(withoutNfc).not.toContain("out of phase at 50 Hz");
-  expect(firstScreen({ decoder: { high: [1, 0.4] } })).toMatch(/fails on HF energy.*Choose max-rE weights/);
+  expect(firstScreen({ decoder: { high: [1, 0.4] } })).toMatch(/fails on HF energy.*Max-rE weights/);
 });
 
 test("with a wiring fault, names it and offers no settings that it has spoilt", () => {

@@ -64,7 +64,7 @@ export function isMeant({ kind, speakers }: Absence, whole: Case, rest: Case): b
   const { close } = without.trial;
   if (counted?.trial.close !== close && (close || counted)) return close;
   const lead = (counted?.cost ?? Infinity) - without.cost;
-  if (close) return lead > (kind === "silent" ? CLEARLY.close : -CLEARLY.close);
+  if (close) return lead > (plausible ? -CLEARLY.close : CLEARLY.close);
   return plausible && (kind !== "silent" || lead > -CLEARLY.loose);
 }
 
