@@ -29,10 +29,12 @@ export default defineConfig({
     setupFiles: ["test/support/setup.ts"],
     // Files share a worker's modules, loaded and compiled once, so a test must undo what it changes globally.
     isolate: false,
+    // test:slow takes three, since its tests often wait. To ask for more than the cores, raise minWorkers too:
+    // the pool fails as it retires a second idle worker.
     maxWorkers: "100%",
     // Live takes run in real time; these bound a hang and assert nothing about speed.
-    testTimeout: 240_000,
-    hookTimeout: 240_000,
+    testTimeout: 600_000,
+    hookTimeout: 600_000,
     projects: [
       { extends: true, test: { name: "quick", include: ["test/**/*.test.ts"], exclude: [SLOW] } },
       { extends: true, test: { name: "slow", include: [SLOW] } },
