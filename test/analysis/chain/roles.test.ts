@@ -1,9 +1,10 @@
 import { describe, expect, it } from "vitest";
+import { analyseChain } from "../../../src/analysis/chain/analyse.js";
 import { compareRuns } from "../../../src/analysis/compare/compare.js";
 import { compareChains } from "../../../src/analysis/compare/kinds/chain.js";
 import { verifyJunit } from "../../../src/report/pages/verify/junit.js";
 import { chainText } from "../../../src/report/terminal/chain.js";
-import { chainResult, chainRig, checkOf, faultsOf, wire } from "../../support/chains.js";
+import { chainMeasurement, chainResult, chainRig, checkOf, faultsOf, wire } from "../../support/chains.js";
 import { butterworth, heard, loudspeaker, roomRig, subwoofer } from "../../support/loudspeakers.js";
 
 const roles = (byName) => ({ speaker: (i) => (byName["ABCDEF"[i]] ? { role: byName["ABCDEF"[i]] } : {}) });
@@ -66,6 +67,14 @@ describe("role: subwoofer", () => {
     expect(faultsOf(chainResult(oneSub, { A: managed, D: { filter } }))).toEqual([]);
     const swapped = { A: { to: { 4: wire() } }, D: { to: { 1: wire({ filter }) } } };
     expect(faultsOf(chainResult(oneSub, swapped))).toEqual(["channels-swapped A D"]);
+  });
+
+  it("is not called dead when rumble would hide it", () => {
+    const measurement = chainMeasurement(oneSub, { D: { filter } });
+    for (const { path } of measurement.channels[3].received)
+      measurement.frequenciesHz.forEach((hz, i) => hz < 100 && (path.response.sigma[i] = 1));
+    const result = analyseChain(measurement, oneSub);
+    expect([result.verdict, faultsOf(result, "warning")]).toEqual(["inconclusive", ["inconclusive D"]]);
   });
 
   it("is warned of when far below the others", () => {

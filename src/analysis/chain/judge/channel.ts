@@ -1,10 +1,10 @@
-import { round } from "../../../dsp/units.js";
+import { round, toDb } from "../../../dsp/units.js";
 import type { Distortion, InputNoise } from "../../../measure/model/measurement.js";
 import { worstStatus, decide, type Estimate } from "../../limits.js";
 import { pointsOf } from "../../trace.js";
 import { atMost, checkOf, curveWithin, within, skipped } from "../result/checks.js";
 import { crosstalkCheck, leaksOf } from "../survey/crosstalk.js";
-import { REFERENCE_HZ, BASS } from "../survey/transfer.js";
+import { REFERENCE_HZ, BASS, bandLevel } from "../survey/transfer.js";
 import type { ChainCheck, ChannelResult } from "../result/result.js";
 import { ownerOf } from "../survey/routing.js";
 import type { LiveChannel, Survey } from "../survey/survey.js";
@@ -115,10 +115,22 @@ function trimsOf(survey: Survey, channel: LiveChannel | null) {
   };
 }
 
+/** Whether rumble would hide this subwoofer even if it played within 10 dB of the others. */
+export function lostInNoise({ rig, measurement, median, leaks }: Survey, s: number): boolean {
+  const { role, input } = rig.speakers[s];
+  const own = measurement.channels[s].received.find((received) => received.input === input);
+  if (role !== "subwoofer" || !own || !median) return false;
+  const { sigma } = bandLevel(own.path.response, measurement, BASS.gainHz);
+  // What a leak leaves behind counts as error too, and is no rumble.
+  return sigma > (leaks[s]?.size ?? 0) / 2 && toDb(BASS.overNoise * sigma) > median.gainDb - 10;
+}
+
 /** An unused output may go nowhere or to its own input, but not to a speaker. */
-function absentCheck({ rig, routes }: Survey, s: number): ChainCheck {
+function absentCheck(survey: Survey, s: number): ChainCheck {
+  const { rig, routes } = survey;
   const { input, role } = rig.speakers[s];
-  if (role !== "unused") return checkOf("routing", "fail", null, input);
+  if (role !== "unused")
+    return checkOf("routing", lostInNoise(survey, s) ? "inconclusive" : "fail", null, input);
   const arrives = routes[s]?.input ?? input;
   return arrives === input ? skipped("routing", input) : checkOf("routing", "fail", arrives, input);
 }

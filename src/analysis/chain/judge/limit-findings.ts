@@ -52,7 +52,8 @@ function gainFix({ survey, value, channel }: Failure): string {
   if (value < -MOST_TRIM_DB)
     return "That far down, something is asleep, muted or unplugged, or the rig file names the wrong channel. Leave its gain alone until you know which.";
   const trims = channel.gainTrimDb === null ? "" : ", or apply the gain trims";
-  if (value >= -MOST_RAISE_DB) return `Turn it ${value > 0 ? "down" : "up"} by that much${trims}.`;
+  if (value >= -MOST_RAISE_DB)
+    return `Turn it ${value > 0 ? "down" : "up"} by that much${survey.rig.acoustic ? trims : ", or look for a pad or a volume control"}.`;
   const causes = `a pad, a broken leg of a balanced cable${survey.rig.acoustic ? ", a greater distance" : ""} or a volume control`;
   return `Look for ${causes} before you change any gain${trims && "; the gain trims only turn the others down"}.`;
 }
@@ -152,8 +153,10 @@ function doubtOf(check: ChainCheck): string {
   return `${label} (${valueOf(check)}, limit ${limitOf(check)})`;
 }
 
+const HAVE_OWN_WORDS: CheckId[] = ["routing", "polarity"];
+
 function doubtFindings({ name, checks }: ChannelResult): Finding[] {
-  const doubts = checks.filter(({ id, status }) => status === "inconclusive" && id !== "polarity");
+  const doubts = checks.filter(({ id, status }) => status === "inconclusive" && !HAVE_OWN_WORDS.includes(id));
   if (doubts.length === 0) return [];
   const fix = doubts.some(({ value }) => value !== null)
     ? "Use a longer excitation or more averages, reduce the noise, or widen the limit."

@@ -1,8 +1,9 @@
-import { type Finding, fault } from "../../../findings.js";
+import { type Finding, fault, caution } from "../../../findings.js";
 import { groupingsOf } from "../../../rig/wiring.js";
 import { ownerOf } from "../survey/routing.js";
 import type { Survey } from "../survey/survey.js";
 import { listOf } from "../../../text/lists.js";
+import { lostInNoise } from "./channel.js";
 
 /** The speaker on whose input each output arrives; -1 for one that arrives nowhere. */
 const destinationsOf = ({ rig, routes }: Survey): number[] =>
@@ -12,13 +13,14 @@ const DEAD_FIX =
   "Check its cable, its mute, that its amplifier is on and awake, and its channels in the rig file. " +
   "Do not turn it up. If it is meant to be silent, give it `role: unused`.";
 
-function deadFindings({ rig, channels, leaks }: Survey): Finding[] {
+function deadFindings(survey: Survey): Finding[] {
+  const { rig, channels, leaks } = survey;
   const groups = groupingsOf(rig).map(({ outputGroup }) => outputGroup);
   return groups.flatMap((group) => {
     const members = [...rig.speakers.entries()].filter(
       ([, own]) => own.group === group && own.role !== "unused",
     );
-    const dead = members.filter(([s]) => !channels[s]);
+    const dead = members.filter(([s]) => !channels[s] && !lostInNoise(survey, s));
     const names = dead.map(([, { name }]) => name);
     const all = dead.length > 1 && dead.length === members.length;
     const leak = `only an electrical leak, which arrives sooner than sound can${rig.acoustic?.latencyUs ? " after acoustic.latencyUs" : ""}`;
@@ -41,8 +43,13 @@ function deadFindings({ rig, channels, leaks }: Survey): Finding[] {
   });
 }
 
-function bassFindings({ rig, channels }: Survey): Finding[] {
+function bassFindings(survey: Survey): Finding[] {
+  const { rig, channels } = survey;
   return rig.speakers.flatMap(({ name, output, role }, s) => {
+    if (!channels[s] && lostInNoise(survey, s)) {
+      const message = `${name} (output ${output}) cannot be heard over the rumble, and may or may not be playing. Stop fans and air conditioning, or use a longer excitation or more averages.`;
+      return caution("inconclusive", [name], message);
+    }
     if (role || !channels[s]?.bass) return [];
     const message = `${name} (output ${output}) carries only bass. If it is a subwoofer, give it \`role: subwoofer\`. If not, check its output in the rig file, and look for a low-pass or bass management in its path; a crossover may be protecting a driver, so find out what it feeds first.`;
     return fault("band-limited", [name], message);

@@ -66,7 +66,10 @@ function routeOf(arrivals: Arrival[], ownInput: number, band: Route["band"]): Ro
 
 /** One per speaker; null for an output that arrives nowhere. */
 export function findRoutes(measurement: ChainMeasurement, speakers: ChainSpeaker[]): (Route | null)[] {
-  const heard = { full: arrivalsIn(measurement, MIDBAND_HZ), bass: arrivalsIn(measurement, BASS.gainHz, 3) };
+  const heard = {
+    full: arrivalsIn(measurement, MIDBAND_HZ),
+    bass: arrivalsIn(measurement, BASS.gainHz, BASS.overNoise),
+  };
   const aboveBass = arrivalsIn(measurement, ABOUT_1_KHZ);
   // Bass management sends every channel's bass to the subwoofer, so only the channel's own band counts.
   const bands = speakers.map(({ role }, s): Route["band"] =>

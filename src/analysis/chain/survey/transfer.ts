@@ -10,7 +10,7 @@ import type { PolarityBasis } from "../result/result.js";
 export const REFERENCE_HZ = 1000;
 
 /** The same for a channel that carries only bass: its gain is the mean over `gainHz`. */
-export const BASS = { referenceHz: 63, gainHz: [40, 80], lowHz: 30, highHz: 120 } as const;
+export const BASS = { referenceHz: 63, gainHz: [40, 80], lowHz: 30, highHz: 120, overNoise: 2 } as const;
 
 export const MIDBAND_HZ = [200, 5000] as const;
 
