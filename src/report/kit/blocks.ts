@@ -18,6 +18,16 @@ export function badge(status: Status, text: string = status): Html {
   return html`<span class="badge ${status}"><b aria-hidden="true">${SIGNS[status]}</b>${text}</span>`;
 }
 
+const VERDICTS: Record<string, Html> = {
+  ambisonic: badge("pass", "Ambisonic"),
+  "not-ambisonic": badge("fail", "Not Ambisonic"),
+  ready: badge("pass", "Ready"),
+  "not-ready": badge("fail", "Not ready"),
+  inconclusive: badge("inconclusive", "Inconclusive"),
+};
+
+export const verdictBadge = (verdict: string): Html => VERDICTS[verdict] ?? badge("info", verdict);
+
 /** A message for the terminal or the page, with what it puts in backticks set as code. */
 export function prose(message: string): Content {
   const parts = message.split("`");

@@ -4,7 +4,7 @@ import { positionFor } from "../../analysis/knob/dial.js";
 import type { ScannedSetting, ScanResult } from "../../analysis/scan/scan-result.js";
 import { toRadians } from "../../dsp/units.js";
 import type { DecoderRig } from "../../rig/rig.js";
-import { badge, findingsList, note, numeric, section, table, verdictBanner } from "../kit/blocks.js";
+import { findingsList, note, numeric, section, table, verdictBanner, verdictBadge } from "../kit/blocks.js";
 import { figure } from "../kit/figure.js";
 import { fixed, hertz, NO_VALUE, withUncertainty } from "../../text/typeset.js";
 import { html, type Html } from "../kit/html.js";
@@ -18,12 +18,6 @@ const CURVE_POINTS = 80;
 const COST =
   "The cost of a setting is the direction error that its rectangle alone causes. " +
   "The verdict's direction criterion counts every cause, and can fail where the cost is small.";
-
-const VERDICTS = {
-  ambisonic: badge("pass", "Ambisonic"),
-  "not-ambisonic": badge("fail", "Not Ambisonic"),
-  inconclusive: badge("inconclusive", "Inconclusive"),
-};
 
 export function renderScanReport(result: ScanResult, rig: DecoderRig): string {
   const { settings, dial, findings } = result;
@@ -61,7 +55,7 @@ function settingsTable(settings: ScannedSetting[]): Html {
     const failed = criteria.filter(({ status }) => status === "fail").map(({ id }) => id);
     return [
       html`<a href="./${encodeURIComponent(folder)}/report.html">${name}</a><small>${folder}</small>`,
-      html`${VERDICTS[verdict]}<small>${failed.join(", ")}</small>`,
+      html`${verdictBadge(verdict)}<small>${failed.join(", ")}</small>`,
       position ?? NO_VALUE,
       fixed(layout.aspectRatio, 3),
       withUncertainty(layout.frontAngleDeg, layout.uncertainty?.frontAngleDeg, 2, "°"),

@@ -1,7 +1,6 @@
 import { differsIn } from "../../../analysis/compare/compare.js";
 import type { ComparedRun, Comparison } from "../../../analysis/compare/result.js";
 import {
-  badge,
   findingsList,
   folded,
   note,
@@ -10,20 +9,13 @@ import {
   subheading,
   table,
   verdictBanner,
+  verdictBadge,
 } from "../../kit/blocks.js";
 import { dateText } from "../../../text/numbers.js";
 import { type Content, html, type Html } from "../../kit/html.js";
 import { renderPage } from "../../kit/page.js";
 import { provenanceBlock } from "../../kit/provenance.js";
 import { differenceTable, headlineOf } from "./table.js";
-
-const VERDICTS: Record<string, Html> = {
-  ambisonic: badge("pass", "Ambisonic"),
-  "not-ambisonic": badge("fail", "Not Ambisonic"),
-  ready: badge("pass", "Ready"),
-  "not-ready": badge("fail", "Not ready"),
-  inconclusive: badge("inconclusive", "Inconclusive"),
-};
 
 /** A longer table of channels opens on the rows that differ. */
 const MOST_OPEN_ROWS = 24;
@@ -35,7 +27,7 @@ function runTable(runs: ComparedRun[]): Html {
       html`${label}${run === 0 && html`<small>the reference</small>`}`,
       `${provenance.rigName}${provenance.simulated ? " (simulated)" : ""}`,
       dateText(provenance.date),
-      html`${VERDICTS[verdict] ?? verdict}<small>${[...codes].join(", ")}</small>`,
+      html`${verdictBadge(verdict)}<small>${[...codes].join(", ")}</small>`,
     ];
   });
   return table(["Run", "Rig", "Date", "Verdict"], rows);
