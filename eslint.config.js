@@ -13,6 +13,15 @@ export default tseslint.config(
     extends: [tseslint.configs.recommendedTypeChecked],
     languageOptions: { parserOptions: { projectService: true } },
     plugins: { layers: { rules: { "one-way": oneWay } } },
-    rules: { "layers/one-way": "error" },
+    rules: {
+      "layers/one-way": "error",
+      "no-restricted-syntax": [
+        "error",
+        {
+          selector: "ImportDeclaration[source.value='zod'][importKind='value'] > ImportSpecifier",
+          message: "Use `import * as z`, or the command loads all of zod's translations.",
+        },
+      ],
+    },
   },
 );

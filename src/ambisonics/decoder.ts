@@ -1,5 +1,5 @@
 import { cholesky, normalEquations } from "../dsp/cholesky.js";
-import { type Matrix, pseudoInverse, transpose } from "../dsp/linalg.js";
+import { type Matrix, transpose } from "../dsp/linalg.js";
 import { rms } from "../dsp/statistics.js";
 import { encode, type Format, formatWeight } from "./conventions.js";
 import type { Direction } from "./geometry.js";
@@ -86,9 +86,8 @@ export function reproducibleAcns(speakers: readonly Direction[], acns: readonly 
   return acns.filter((acn) => !dropped.includes(acn));
 }
 
-/** Of a matrix with independent columns. First order goes by Eq. 22, sooner than mathjs could be loaded. */
+/** Of a matrix with independent columns. By Eq. 22, sooner than mathjs could be loaded. */
 function transposedInverse(matrix: Matrix): Matrix {
-  if (matrix[0].length > 4) return transpose(pseudoInverse(matrix));
   const ones = matrix.map(() => 1);
   const gram = cholesky(normalEquations(transpose(matrix), ones, ones).gram);
   return matrix.map((row) => gram.solve(row));

@@ -1,5 +1,5 @@
 import { dirname, resolve } from "node:path";
-import { z } from "zod";
+import * as z from "zod";
 import { backendOf, BACKENDS } from "../devices/backends.js";
 import { InputError } from "../errors.js";
 import { readText } from "../io/text.js";

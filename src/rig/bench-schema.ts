@@ -1,4 +1,4 @@
-import { z } from "zod";
+import * as z from "zod";
 
 const MAX_RELAYS = 32;
 const HEX_BYTES = /^[\s,]*((0[xX])?[0-9a-fA-F]{2}[\s,]*)+$/;

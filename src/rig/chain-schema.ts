@@ -1,4 +1,4 @@
-import { z } from "zod";
+import * as z from "zod";
 
 const positive = (max: number, description: string) =>
   z.number().positive().max(max).optional().describe(description);

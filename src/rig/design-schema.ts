@@ -1,4 +1,4 @@
-import { z } from "zod";
+import * as z from "zod";
 import { DESIGN_METHODS } from "../ambisonics/design/methods.js";
 import { BALANCE_RULES, WEIGHTINGS } from "../ambisonics/weights.js";
 

@@ -1,4 +1,4 @@
-import { z } from "zod";
+import * as z from "zod";
 import { LAYOUT_PRESETS } from "../ambisonics/layouts.js";
 import { benchShape } from "./bench-schema.js";
 

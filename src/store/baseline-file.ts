@@ -1,6 +1,6 @@
 import { statSync } from "node:fs";
 import { basename, dirname, join } from "node:path";
-import { z } from "zod";
+import * as z from "zod";
 import type { Baseline } from "../analysis/chain/baseline/changes.js";
 import { InputError } from "../errors.js";
 import { withFileErrors } from "../io/file-error.js";

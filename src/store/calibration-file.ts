@@ -1,4 +1,4 @@
-import { z } from "zod";
+import * as z from "zod";
 import { analysisGridHz } from "../dsp/grid.js";
 import { parseStored, writeJson } from "../io/json.js";
 import { readText } from "../io/text.js";

@@ -1,6 +1,6 @@
 import { existsSync, statSync } from "node:fs";
 import { basename, dirname, join } from "node:path";
-import { z } from "zod";
+import * as z from "zod";
 import { BACKENDS } from "../devices/backends.js";
 import { TakeError, InputError } from "../errors.js";
 import { writeFileAtomic } from "../io/atomic.js";

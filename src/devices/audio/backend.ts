@@ -1,4 +1,4 @@
-import { z } from "zod";
+import * as z from "zod";
 import type { Rig, InterfaceConfig } from "../../rig/rig.js";
 import type { AudioInterface } from "./audio-interface.js";
 

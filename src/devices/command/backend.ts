@@ -1,7 +1,7 @@
 import { existsSync, mkdtempSync, rmSync } from "node:fs";
 import { tmpdir } from "node:os";
 import { join, resolve } from "node:path";
-import { z } from "zod";
+import * as z from "zod";
 import { type Audio, frameCountOf, sourceOf } from "../../dsp/audio.js";
 import { DeviceError, InputError } from "../../errors.js";
 import { readWav } from "../../formats/wav/read.js";

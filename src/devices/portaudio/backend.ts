@@ -1,4 +1,4 @@
-import { z } from "zod";
+import * as z from "zod";
 import type { Backend } from "../audio/backend.js";
 import { portAudioConfig, type PortAudioConfig, portAudioKeys } from "./config.js";
 

@@ -1,4 +1,4 @@
-import { z } from "zod";
+import * as z from "zod";
 import { text } from "../../rig/schema.js";
 import { RigProblem } from "../../rig/yaml/problem.js";
 

@@ -1,4 +1,4 @@
-import { z } from "zod";
+import * as z from "zod";
 
 const between = (low: number, high: number) => z.number().min(low).max(high);
 const channelName = z.string().min(1);

@@ -1,4 +1,4 @@
-import { z } from "zod";
+import * as z from "zod";
 import { parseMicrophoneCalibration, type MicrophoneCalibration } from "../../formats/microphone.js";
 import type { Attach } from "../../rig/build.js";
 import { chainShape } from "../../rig/chain-schema.js";

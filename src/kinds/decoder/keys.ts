@@ -1,4 +1,4 @@
-import { z } from "zod";
+import * as z from "zod";
 import { designSchema } from "../../rig/design-schema.js";
 import { DEFAULT_CRITERIA } from "../../rig/rig.js";
 import {

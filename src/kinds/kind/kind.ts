@@ -1,4 +1,4 @@
-import { z } from "zod";
+import * as z from "zod";
 import type { Differences } from "../../analysis/compare/compare.js";
 import type { Joined } from "../../measure/assemble/join.js";
 import type { NamedPath, Measurement } from "../../measure/model/measurement.js";

@@ -1,4 +1,4 @@
-import { z } from "zod";
+import * as z from "zod";
 import { MLS_ORDERS, mlsPeriodFrames } from "../../dsp/mls.js";
 import { round, wrapDegrees } from "../../dsp/units.js";
 import type { Excitation } from "../../rig/rig.js";

@@ -1,4 +1,4 @@
-import { z } from "zod";
+import * as z from "zod";
 import { quoted } from "../../text/quote.js";
 import { findWord, fold, type KeyPath, RigProblem, suggestion } from "./problem.js";
 import { readBoolean, readChoice, readNumber } from "./typed-values.js";

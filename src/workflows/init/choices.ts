@@ -1,4 +1,4 @@
-import { z } from "zod";
+import * as z from "zod";
 import { InputError } from "../../errors.js";
 import { between, format, MAX_CHANNEL, MAX_ORDER, text } from "../../rig/schema.js";
 import type { Rig } from "../../rig/rig.js";

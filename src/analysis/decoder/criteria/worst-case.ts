@@ -37,14 +37,16 @@ export function worstCase(
   const values = new Float64Array(indices.length * judged.sources.length * vectors.length);
   const sigmas = new Float64Array(values.length);
   let count = 0;
-  for (const index of indices)
-    for (const heard of hearing.vectorsAt(index))
-      for (const vector of vectors) [values[count], sigmas[count++]] = read(heard, vector);
+  const take = (heard: NoisyVectors): void => {
+    for (let v = 0; v < vectors.length; v++) {
+      const figure = read(heard, vectors[v]);
+      values[count] = sign * figure[0];
+      sigmas[count++] = figure[1];
+    }
+  };
+  for (const index of indices) hearing.vectorsAt(index).forEach(take);
 
-  const { index, low, high } = largest(
-    values.map((value) => sign * value),
-    sigmas,
-  );
+  const { index, low, high } = largest(values, sigmas);
   const top = coversBand(measurement, ...bandHz) ? high : Infinity;
   const interval = sign > 0 ? { low: Math.max(0, low), high: top } : { low: Math.max(0, -top), high: -low };
   if (index < 0) return { value: NaN, ...interval };
@@ -54,5 +56,5 @@ export function worstCase(
     source: judged.sources[point % judged.sources.length],
     vector: vectors[index % vectors.length],
   };
-  return { value: values[index], ...interval, where };
+  return { value: sign * values[index], ...interval, where };
 }
