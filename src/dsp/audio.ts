@@ -47,8 +47,8 @@ export function sourceOf(audio: Audio): AudioSource {
 }
 
 /** Room for one channel of a `read`. It may hold old samples. */
-export const reused = (spare: Float32Array | undefined, frameCount: number): Float32Array =>
-  spare?.length === frameCount ? spare : new Float32Array(frameCount);
+export const reused = (spare: Samples | undefined, frameCount: number): Float32Array =>
+  spare instanceof Float32Array && spare.length === frameCount ? spare : new Float32Array(frameCount);
 
 /** Fills `into` from `source`, starting at `first`, with zeros where the source has nothing. */
 export function copyAround<T extends Samples>(source: Samples, first: number, into: T): T {

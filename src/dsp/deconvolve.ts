@@ -1,4 +1,4 @@
-import { rescale, type Samples } from "./audio.js";
+import { rescale, reused, type Samples } from "./audio.js";
 import { remembered } from "./engines/remember.js";
 import { nextPowerOfTwo, realFft } from "./fft.js";
 import { renderMls } from "./mls.js";
@@ -16,8 +16,8 @@ export interface Deconvolver {
   /** How far the linear response may reach on either side of its peak. */
   beforeFrames: number;
   afterFrames: number;
-  /** May overwrite the cuts. */
-  apply(cuts: Float32Array[]): Samples[];
+  /** May overwrite the cuts, and `spare`: an earlier result that is done with. */
+  apply(cuts: Float32Array[], spare?: Samples[]): Samples[];
   /** The way back, within CLICK_BAND: the capture that these responses stand for. Not for impulses. */
   reconvolve?(responses: Float64Array[]): Float64Array[];
   /** |S(f)|² of the excitation, which divides the noise. */
@@ -61,8 +61,12 @@ export const sweepDeconvolver = remembered(3, (sweep: Sweep, framing: Framing): 
     // Stops short of the second harmonic.
     beforeFrames: Math.floor(0.8 * Math.LN2 * sweepRateFrames(sweep)),
     afterFrames: Math.floor(0.47 * cutFrames),
-    apply: (cuts) =>
-      cuts.map((cut) => inverse(fade(cut, guardFrames >> 1, Math.min(guardFrames, tailFrames) >> 2)).slice()),
+    apply: (cuts, spare) =>
+      cuts.map((cut, c) => {
+        const response = reused(spare?.[c], size);
+        response.set(inverse(fade(cut, guardFrames >> 1, Math.min(guardFrames, tailFrames) >> 2)));
+        return response;
+      }),
     reconvolve: (responses) =>
       responses.map((response) => new Float64Array(forward(response).subarray(0, cutFrames))),
     powerAt: (frequencyHz) => power(Math.min(size / 2, Math.round((frequencyHz * size) / sampleRate))),

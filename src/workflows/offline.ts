@@ -1,4 +1,5 @@
-import { constants, copyFileSync, rmSync } from "node:fs";
+import { constants, rmSync } from "node:fs";
+import { copyFile } from "node:fs/promises";
 import { basename, join } from "node:path";
 import { setImmediate as nextTurn } from "node:timers/promises";
 import { backendOf } from "../devices/backends.js";
@@ -71,6 +72,7 @@ export async function analyze(
   };
 
   const staged = stageFolder(options.outDir ?? defaultRunFolder(rig.name));
+  const copies: Promise<void>[] = [];
   try {
     options.onProgress?.("Analysing");
     const takes = plans.map((_, take) => {
@@ -89,7 +91,7 @@ export async function analyze(
           plans[take] = planFirstVersion(rig, setups[take].programme);
           responses = extract();
         }
-        copyCapture(capture, join(staged.path, captureFileName(take)));
+        copies.push(copyCapture(capture, join(staged.path, captureFileName(take))));
         return responses;
       } finally {
         capture.close();
@@ -97,9 +99,10 @@ export async function analyze(
     });
     const run = measuredRun(rig, record, takes, calibration);
     writeRunRecord(staged.path, record);
-    await nextTurn();
-    return finishInto(run, staged.path, () => staged.commit());
+    const [result] = await Promise.all([nextTurn().then(() => finishRun(run, staged.path)), ...copies]);
+    return finished(run, result, staged.commit());
   } catch (error) {
+    await Promise.allSettled(copies);
     // The recording itself is still where the user has it.
     staged.discard();
     throw error;
@@ -110,14 +113,12 @@ export async function analyze(
 export async function report(path: string): Promise<DecoderRun | ChainRun> {
   const { folder, ...run } = reopenRun(path);
   await nextTurn();
-  const finished = finishInto(run, folder, () => folder);
+  const result = finishRun(run, folder);
   rmSync(join(folder, RUN_FILES.refusal), { force: true });
-  return finished;
+  return finished(run, result, folder);
 }
 
-function finishInto(run: MeasuredRun, path: string, publish: () => string): DecoderRun | ChainRun {
-  const result = finishRun(run, path);
-  const folder = publish();
+function finished(run: MeasuredRun, result: unknown, folder: string): DecoderRun | ChainRun {
   return { ...run, result, folder, reportPath: join(folder, RUN_FILES.report) } as DecoderRun | ChainRun;
 }
 
@@ -125,9 +126,12 @@ function finishInto(run: MeasuredRun, path: string, publish: () => string): Deco
 const isOtherStimulus = (error: unknown): boolean =>
   error instanceof InputError && error.code === "wrong-stimulus";
 
-function copyCapture(recording: Recording, path: string): void {
+/** A single file is copied on another thread, while the analysis goes on. */
+async function copyCapture(recording: Recording, path: string): Promise<void> {
   if (recording.paths.length > 1) return writeWav(path, recording);
-  withFileErrors(`copy the recording to ${path}`, () =>
-    copyFileSync(recording.paths[0], path, constants.COPYFILE_FICLONE),
+  await copyFile(recording.paths[0], path, constants.COPYFILE_FICLONE).catch((error: unknown) =>
+    withFileErrors(`copy the recording to ${path}`, () => {
+      throw error;
+    }),
   );
 }

@@ -25,7 +25,7 @@ export function portableFft(size: number): RealFft {
   return {
     binsOf,
     filter(given) {
-      const by = Float64Array.from({ length: size + 2 }, (_, i) => given[i]);
+      const by = new Float64Array(given.subarray(0, size + 2));
       return (signal) => {
         multiplyBins(binsOf(signal), by);
         plan.completeSpectrum(bins);

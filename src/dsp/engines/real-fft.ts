@@ -9,5 +9,5 @@ export interface RealFft {
   /** Interleaved bins (re, im, re, im, …) from DC to half the sample rate: `size` + 2 numbers. */
   binsOf(samples: ArrayLike<number>): Samples;
   /** Circular convolution with the real filter that has these bins. It reads the first `size` + 2. */
-  filter(bins: ArrayLike<number>): (samples: ArrayLike<number>) => Samples;
+  filter(bins: Samples): (samples: ArrayLike<number>) => Samples;
 }

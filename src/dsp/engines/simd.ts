@@ -91,7 +91,7 @@ function transformsOf(pffft: Pffft, size: number): RealFft {
       return data;
     },
     filter(bins) {
-      for (let i = 0; i < size + 2; i++) other[i] = bins[i];
+      other.set(bins.subarray(0, size + 2));
       other[1] = other[size];
       pffft.m(setup, otherAt, workAt, BACKWARD);
       const reordered = work.slice();

@@ -1,5 +1,5 @@
 import { followedPhase, midbandDelaySeconds } from "../../dsp/delay.js";
-import { filterCircular, nextPowerOfTwo } from "../../dsp/fft.js";
+import { nextPowerOfTwo, realFft } from "../../dsp/fft.js";
 import { divide, magnitudeAt, multiply, zeroResponse, type Response } from "../../dsp/spectrum.js";
 import type { ImpulseResponse, Path } from "../model/measurement.js";
 import type { TakeResponses, RawPath } from "../model/responses.js";
@@ -44,6 +44,9 @@ export function corrector(
   return { interfaceOf, path };
 }
 
+/** Used again for each path. */
+let bins = new Float32Array(0);
+
 /** Divides an impulse response by a smooth response that is known on the grid, and held beyond it. */
 function correctImpulse(
   { startFrame, samples, lateFrames }: NonNullable<RawPath["impulse"]>,
@@ -66,20 +69,28 @@ function correctImpulse(
   ];
   const gains = knotsHz.map((_, k) => 1 / magnitudeAt(by, Math.min(last, Math.max(0, k - 1))));
 
-  const filter = new Float64Array(2 * size);
-  for (let bin = 0, k = 0; bin <= size / 2; bin++) {
-    const hz = (bin * sampleRate) / size;
-    while (knotsHz[k + 1] < hz) k++;
-    const share = (hz - knotsHz[k]) / (knotsHz[k + 1] - knotsHz[k]);
-    const gain = gains[k] + share * (gains[k + 1] - gains[k]);
-    const angle = (2 * Math.PI * bin * lateFrames) / size - phases[k] - share * (phases[k + 1] - phases[k]);
-    const mirror = (size - bin) % size;
-    filter[2 * bin] = filter[2 * mirror] = gain * Math.cos(angle);
-    filter[2 * bin + 1] = bin === mirror ? 0 : gain * Math.sin(angle);
-    filter[2 * mirror + 1] = -filter[2 * bin + 1];
+  if (bins.length !== size + 2) bins = new Float32Array(size + 2);
+  const binHz = sampleRate / size;
+  for (let bin = 0, k = 0; bin <= size / 2; k++) {
+    // Between two knots, the gain and the phase move by the same step from each bin to the next.
+    const stride = binHz / (knotsHz[k + 1] - knotsHz[k]);
+    const share = (bin - knotsHz[k] / binHz) * stride;
+    const [rise, turn] = [gains[k + 1] - gains[k], phases[k + 1] - phases[k]];
+    const angle = (2 * Math.PI * bin * lateFrames) / size - phases[k] - share * turn;
+    const step = (2 * Math.PI * lateFrames) / size - stride * turn;
+    const [stepCos, stepSin] = [Math.cos(step), Math.sin(step)];
+    let gain = gains[k] + share * rise;
+    for (let cos = Math.cos(angle), sin = Math.sin(angle); bin * binHz <= knotsHz[k + 1]; bin++) {
+      bins[2 * bin] = gain * cos;
+      bins[2 * bin + 1] = gain * sin;
+      const next = cos * stepCos - sin * stepSin;
+      sin = sin * stepCos + cos * stepSin;
+      cos = next;
+      gain += stride * rise;
+    }
   }
   return {
     startFrame,
-    samples: new Float32Array(filterCircular([samples], filter)[0].subarray(0, samples.length)),
+    samples: new Float32Array(realFft(size).filter(bins)(samples).subarray(0, samples.length)),
   };
 }

@@ -1,4 +1,4 @@
-import type { Samples } from "../../dsp/audio.js";
+import { rescale, type Samples } from "../../dsp/audio.js";
 import { mean } from "../../dsp/statistics.js";
 import { tukey } from "../../dsp/taper.js";
 import { periodogram } from "../../dsp/tones.js";
@@ -48,7 +48,7 @@ export function measureBackgrounds(
 }
 
 export function subtractOffset(samples: Samples, offset: number): void {
-  if (offset !== 0) for (let i = 0; i < samples.length; i++) samples[i] -= offset;
+  if (offset !== 0) rescale(samples, 1, -offset);
 }
 
 /** Wide enough in the bass to hold some tens of independent values. */

@@ -99,6 +99,7 @@ export function segmentReader(take: OpenTake): (startFrame: number) => Deconvolv
   ]);
 
   let captured: Float32Array[] = [];
+  let responses: Samples[] = [];
   return (startFrame) => {
     captured = take.read(startFrame + from, count, captured);
     const tonesLeft = captured.map((samples, c) => {
@@ -110,6 +111,7 @@ export function segmentReader(take: OpenTake): (startFrame: number) => Deconvolv
       samples.subarray(cutStartFrame - from, cutStartFrame - from + cutFrames),
     );
     const peaks = deconvolver.reconvolve ? cuts.map(peak) : [];
-    return { responses: deconvolver.apply(cuts), peaks, witnesses, tonesLeft };
+    responses = deconvolver.apply(cuts, responses);
+    return { responses, peaks, witnesses, tonesLeft };
   };
 }
