@@ -28,6 +28,14 @@ export function parseLayoutTable(text: string, fileName: string): (Loudspeaker &
   const table = readTable(text, fileName, ERROR_CODE);
   const { rows } = table;
   if (rows.length === 0) throw new InputError(ERROR_CODE, `${fileName} has no rows of speakers. ${FORMS}`);
+  const [numbered] = /^#\d+(?=[,;\t])/m.exec(text) ?? [];
+  if (numbered) {
+    const fix = "Put a name in quotes, or a space after the # of a comment.";
+    throw new InputError(
+      ERROR_CODE,
+      `${fileName}: ${quoted(numbered)} may start a speaker or a comment. ${fix}`,
+    );
+  }
   const columns = columnsByHeader(table) ?? columnsByPlace(table);
   const values = valuesOf(table, columns);
   const speakers = rows.map((row, i) => {
@@ -123,6 +131,7 @@ type Speaker = Loudspeaker & { channel: number };
 
 function problemOf(speaker: Speaker, earlier: Speaker[]): string | undefined {
   const { name, channel, azimuthDeg, elevationDeg, distanceM = 1 } = speaker;
+  if (/^(total|sum|mean|average)$/i.test(name)) return "is no speaker. Remove the row.";
   if (!(Math.abs(azimuthDeg) <= 360 && Math.abs(elevationDeg) <= 90))
     return "is out of range. Azimuth runs from -360° to 360°, and elevation from -90° to 90°.";
   if (!(distanceM >= 0.1 && distanceM <= 100))

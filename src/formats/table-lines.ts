@@ -13,10 +13,12 @@ export interface TableLine extends TableRow {
 const NUMBER = /^[+-]?(\d+([.,]\d*)?|[.,]\d+)(e[+-]?\d+)?$/i;
 /** Several numbers in one cell: the sign of a wrong separator. */
 const RUN_OF_NUMBERS = /^[\d.+-][\d.,e+-]*[\s;|][\d\s.,;|e+-]+$/i;
-/** A spreadsheet's #N/A or #VALUE! is a cell. */
-const COMMENT_MARK = /^\s*(\*+|\/\/|#+(?!N\/A|NAME\?|[A-Z/0]+!))/;
+/** A spreadsheet's #N/A or #VALUE! is a cell, and so is a **name** in bold. */
+const COMMENT_MARK = /^\s*(?!\*+\w[^*,;\t]*\*+[,;\t])(\*+|\/\/|#+(?!N\/A|NAME\?|[A-Z/0]+!))/;
 const TRAILING_COMMENT = /(?<=\d\.?[ \t]{0,40})(\*|#(?!N\/A|NAME\?|[A-Z/0]+!)|\/\/).*/;
-const RULE = /^[\s|:=+-]*$/;
+const RULE = /^[\s|:=+,;-]*$/;
+/** A spreadsheet puts a cell with line breaks in quotes. */
+const BROKEN_CELL = /(?<=^|[,;\t])"[^"\n,;\t][^"\n]{0,200}(\n[^"\n]{0,200}){1,5}"(?=[,;\t]|$)/gm;
 
 export const SPACES = "\\s+";
 /** Of two that read a file equally well, the first is taken. */
@@ -52,16 +54,20 @@ const LINES_TRIED = 200;
 
 /** The lines that hold anything, split at whichever separator sets their numbers apart best. */
 export function tableLines(text: string): { lines: TableLine[]; separator: string } {
-  const whole = text.split(/\r\n|\r|\n/).flatMap((raw, index) => {
+  let line = 0;
+  const joined = text.replace(/\r\n?/g, "\n").replace(BROKEN_CELL, (cell) => cell.replaceAll("\n", "\r"));
+  const whole = joined.split("\n").flatMap((broken) => {
+    const [first, raw] = [line + 1, broken.replaceAll("\r", " ")];
+    line += broken.split("\r").length;
     const isComment = COMMENT_MARK.test(raw);
     const content = isComment ? raw.replace(COMMENT_MARK, "") : raw.replace(TRAILING_COMMENT, "");
-    return RULE.test(raw) ? [] : [{ line: index + 1, text: raw.trim(), isComment, content }];
+    return RULE.test(raw) ? [] : [{ line: first, text: raw.trim(), isComment, content }];
   });
   const split = (some: typeof whole, separator: string): TableLine[] =>
-    some.map(({ content, ...line }) => ({ ...line, cells: cellsOf(content, separator) }));
+    some.map(({ content, ...rest }) => ({ ...rest, cells: cellsOf(content, separator) }));
   const tried = whole.filter(({ isComment }) => !isComment).slice(0, LINES_TRIED);
   const scores = SEPARATORS.map((each) =>
-    split(tried, each).reduce((sum, line) => sum + clarityOf(line, each), 0),
+    split(tried, each).reduce((sum, row) => sum + clarityOf(row, each), 0),
   );
   const best = Math.max(...scores);
   const separator = best === 0 ? SPACES : SEPARATORS[scores.indexOf(best)];

@@ -32,6 +32,10 @@ it.each([
     "clockwise angles",
     "name;angle (clockwise);el;r\nLeft front;-36.87;0;2.5\nR;36.87;0;2.5\nTop;-180;53.13;2.5",
   ],
+  [
+    "a name on two lines",
+    'name,az,el,r\n,-,-,-\n"Left\nfront",36.87,0,2.5\nR,-36.87,0,2.5\nTop,180,53.13,2.5',
+  ],
   ["coordinates", "label,x,y,z\nLeft front,2,1.5,0\nR,2,-1.5,0\nTop,-1.5,0,2\n"],
   [
     "rows by channel",
@@ -62,6 +66,9 @@ it.each([
   ["name,x,y\nL,200,150", /250 m from the listener.*"x \(cm\)"/],
   ["name,az,el\nL,0,110", /elevation from -90° to 90°/],
   ["name,az\nL,30\nl,-30", /line 3: .* repeats a name/],
+  ["name,az\n#1,30\nR,-30", /"#1" may start a speaker or a comment/],
+  ["name,az\n**L**,400\nR,-30", /line 2: .* out of range/],
+  ["name,az\nL,30\nR,-30\nTotal,0", /line 4: .* is no speaker/],
   ["name,az\n", /no rows of speakers/],
 ])("refuses %j", (text, message) => expect(() => parse(text)).toThrow(message));
 
