@@ -14,7 +14,7 @@ const schema = z.object({
   device: z.string(),
   sampleRate: z.int(),
   date: z.string(),
-  loopback: z.object(cable),
+  loopback: z.object(cable).optional(),
   frequenciesHz: curve,
   cables: z.array(
     z

@@ -9,7 +9,7 @@ import { withFileErrors } from "../io/file-error.js";
 import { safeFileName } from "../io/file-names.js";
 import { closureFindings, summariseCalibration } from "../measure/calibration/calibration-summary.js";
 import { refuseForeign, solveCalibration } from "../measure/calibration/calibration.js";
-import { findCables } from "../measure/calibration/pass.js";
+import { findCables, withoutLatency } from "../measure/calibration/pass.js";
 import { calibrationChannels, describePatch, nextPatch } from "../measure/calibration/patches.js";
 import { type CalibrationRecord, type MeasuredCable } from "../measure/calibration/record.js";
 import type { CalibrationSummary } from "../measure/model/provenance.js";
@@ -44,17 +44,17 @@ const MOST_IDLE_PASSES = 3;
 /** Runs every pass where an operator, relays or the simulation can patch; otherwise one, as cabled. */
 export async function calibrate(rig: Rig, options: CalibrateOptions = {}): Promise<CalibrationProgress> {
   const { loopback } = rig;
-  if (!loopback) {
-    throw new InputError(
-      "no-loopback",
-      "Calibration needs a loopback, since the latency changes from pass to pass. Cable a spare output to a " +
-        "spare input, and add `loopback: { output: …, input: … }` to the rig.",
-    );
-  }
   if (nextPatch(rig, []).length === 0) {
     throw new InputError(
       "nothing-to-calibrate",
       "This rig has one input, so there are no differences between inputs to calibrate.",
+    );
+  }
+  if (!loopback && Object.values(calibrationChannels(rig)).some(({ length }) => length < 2)) {
+    throw new InputError(
+      "no-loopback",
+      "With one output or one input, calibration needs a loopback, since the latency changes from pass to pass. " +
+        "Cable a spare output to a spare input, and add `loopback: { output: …, input: … }` to the rig.",
     );
   }
   return withSession({ ...rig, calibrationPath: undefined }, options, async (session) => {
@@ -99,7 +99,7 @@ async function runPasses(
     bench.patch(
       pass,
       cables,
-      `Take the decoder out and patch ${describePatch(cables)}. Leave the loopback in.`,
+      `Take the decoder out and patch ${describePatch(cables)}.${rig.loopback ? " Leave the loopback in." : ""}`,
     );
 
   const guided = await patch(0, nextPatch(rig, startOver ? [] : record.cables));
@@ -110,7 +110,19 @@ async function runPasses(
   const passes: Cable[][] = [];
 
   for (let idle = 0; ;) {
-    const found = await measurePass(session, path);
+    const measured = await measurePass(session, path);
+    const found = rig.loopback ? measured : withoutLatency(measured, record.cables);
+    if (!found) {
+      const next = nextPatch(rig, record.cables);
+      const message =
+        `Found ${describePatch(measured)}, but without a loopback a pass must keep a cable of an earlier one, ` +
+        `to show its latency. Patch ${describePatch(next)}, or start over with --fresh.`;
+      if (!guided || rig.bench.patches.length > 0 || ++idle === MOST_IDLE_PASSES)
+        throw new TakeError("no-loopback", message);
+      options.onProgress?.(message);
+      await patch(passes.length, next);
+      continue;
+    }
     const known = record.cables.filter(
       (old) => !found.some(({ output, input }) => output === old.output && input === old.input),
     );
@@ -137,7 +149,7 @@ async function measurePass(session: Session, path: string): Promise<MeasuredCabl
   const { outputs, inputs } = calibrationChannels(rig);
   const wiring: Wiring = {
     inputs: inputs.map((channel) => ({ name: "calibration", channel })),
-    loopback: { name: "loopback", channel: rig.loopback!.input },
+    loopback: rig.loopback && { name: "loopback", channel: rig.loopback.input },
     subject: "chain",
   };
   let last: Audio | undefined;

@@ -44,6 +44,7 @@ describe("the next patch", () => {
         Array.from({ length }, (_, k) => ({ name: "", [side]: k + 1, group: 1 }));
       const any = {
         kind: "decoder",
+        loopback: {},
         components: ports(outputCount, "output"),
         speakers: ports(inputCount, "input"),
       };

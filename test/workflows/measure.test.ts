@@ -116,8 +116,12 @@ describe("calibrating with the cables as they are", () => {
     }
   });
 
-  it("needs a loopback", async () => {
-    expectRefusal(await bench({ loopback: undefined }).run("calibrate", "rig.yaml"), 2, "no-loopback");
+  it("needs a loopback where one output leaves no second cable", async () => {
+    expectRefusal(
+      await bench({ loopback: undefined, outputs: { W: 1 } }).run("calibrate", "rig.yaml"),
+      2,
+      "no-loopback",
+    );
   });
 });
 

@@ -34,7 +34,7 @@ export function refuseForeign(
   const [found, wanted] = [record.loopback, rig.loopback].map((cable) =>
     cable ? describePatch([cable]) : "none",
   );
-  if (found !== wanted) refuse(`the loopback ${found}`, `has ${wanted}`);
+  if (found !== wanted) refuse(record.loopback ? `the loopback ${found}` : "a rig with no loopback", `has ${wanted}`);
 }
 
 /** Refuses a record whose cables do not tie all of the rig's channels together. */

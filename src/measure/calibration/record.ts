@@ -1,7 +1,7 @@
 import type { Response } from "../../dsp/spectrum.js";
 import type { Cable } from "../../rig/rig.js";
 
-/** One plain cable from an output to an input, as DAC · ADC over the loopback's, on the analysis grid. */
+/** One plain cable from an output to an input, as DAC · ADC over any loopback's, on the analysis grid. */
 export interface MeasuredCable extends Cable {
   response: Response;
 }
@@ -12,7 +12,8 @@ export interface CalibrationRecord {
   sampleRate: number;
   /** Of the latest pass, in ISO 8601. */
   date: string;
-  loopback: Cable;
+  /** Without one, time counts from the first cable that was measured. */
+  loopback?: Cable;
   cables: MeasuredCable[];
 }
 

@@ -67,6 +67,10 @@ export function solveChannels(allCables: MeasuredCable[], rig: Rig): SolvedChann
   };
 }
 
+/** DAC · ADC of two channels that these cables tie together. */
+export const predictedPair = (cables: MeasuredCable[], { output, input }: Cable): Response =>
+  spanningTree(cables, input).get(-output)!.response;
+
 function spanningTree(cables: MeasuredCable[], rootInput: number): Map<number, Node> {
   const root = zeroResponse(gridHz.length);
   root.re.fill(1);

@@ -74,8 +74,7 @@ function uncalibratedFindings(rig: Rig): Finding[] {
     ? "The calibration that the rig names has not been made yet"
     : "The rig names no calibration";
   const whose = isPaired(rig) ? "inputs" : "channels";
-  const fix = rig.loopback ? "Run `ambirig calibrate`." : "Add a loopback and run `ambirig calibrate`.";
-  const message = `${cause}, so differences in gain and delay between the interface's ${whose} are in the result. ${fix}`;
+  const message = `${cause}, so differences in gain and delay between the interface's ${whose} are in the result. Run \`ambirig calibrate\`.`;
   return [{ code: "uncalibrated", severity: "warning", channels: [], message }];
 }
 
