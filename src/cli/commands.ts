@@ -9,6 +9,7 @@ type Flag = [flag: string, description: string];
 
 const OUT: Flag = ["--out <dir>", "a new or empty folder (default: a dated one in ./reports)"];
 const STRICT: Flag = ["--strict", "exit with 1 unless the verdict is ambisonic and no finding is an error"];
+const RESUME: Flag = ["--resume <run>", "go on from the finished takes of a run in groups"];
 const LOUD: Flag = ["--allow-loud", "permit levels above -12 dBFS"];
 
 export interface CommandEntry {
@@ -77,7 +78,7 @@ export const COMMANDS: CommandEntry[] = [
   {
     usage: "measure <rig>",
     summary: "play, capture and analyse a decoder, and write a run folder",
-    flags: [OUT, STRICT, LOUD],
+    flags: [OUT, RESUME, STRICT, LOUD],
     examples: ["measure rig.yaml", "measure rig.yaml --out reports/minim --strict --json"],
     plays: true,
     load: () => import("./measure.js"),
@@ -139,6 +140,7 @@ export const COMMANDS: CommandEntry[] = [
       OUT,
       ["--baseline <run>", "also fail on what has changed since this run"],
       ["--junit <file>", "write JUnit XML"],
+      RESUME,
       LOUD,
     ],
     examples: ["verify room.yaml", "verify room.yaml --baseline reports/good-day --junit room.xml"],

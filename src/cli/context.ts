@@ -5,6 +5,7 @@ export interface CommonFlags {
   json?: boolean;
   out?: string;
   strict?: boolean;
+  resume?: string;
   allowLoud?: boolean;
 }
 

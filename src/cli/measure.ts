@@ -4,5 +4,5 @@ import type { CommonFlags, Context, Outcome } from "./context.js";
 import { runOutcome } from "./run-outcome.js";
 
 export async function run([rigPath]: string[], flags: CommonFlags, { options }: Context): Promise<Outcome> {
-  return runOutcome(await measure(loadRig(rigPath), options), flags);
+  return runOutcome(await measure(loadRig(rigPath), { ...options, resume: flags.resume }), flags);
 }

@@ -5,8 +5,10 @@ import { runOutcome } from "./run-outcome.js";
 
 export async function run(
   [rigPath]: string[],
-  { baseline, junit }: CommonFlags & { baseline?: string; junit?: string },
+  { baseline, junit, resume }: CommonFlags & { baseline?: string; junit?: string },
   { options }: Context,
 ): Promise<Outcome> {
-  return runOutcome(await verify(loadRig(rigPath), { ...options, baseline, junit }), { strict: true });
+  return runOutcome(await verify(loadRig(rigPath), { ...options, baseline, junit, resume }), {
+    strict: true,
+  });
 }

@@ -20,6 +20,7 @@ export const RUN_FILES = {
   report: "report.html",
   responses: "responses.csv",
   refusal: "refusal.json",
+  progress: "progress.json",
   serialLog: "serial.log",
 };
 
@@ -76,6 +77,8 @@ export function writeRunRecord(folder: string, { source, calibration, ...facts }
   const manifest: z.infer<typeof manifestSchema> = {
     ambirigRun: VERSION,
     ...facts,
+    // An unfinished run may have holes.
+    plans: facts.plans.filter(Boolean),
     calibrated: calibration !== undefined,
     attachments: source.attachments,
   };
@@ -114,6 +117,24 @@ export function readRunRecord(folder: string): RunRecord {
     source: { folder, text: readText(join(folder, RUN_FILES.rig), "rig file"), attachments },
     calibration: calibrated ? readCalibration(join(folder, RUN_FILES.calibration)) : undefined,
   };
+}
+
+const progressSchema = z.object({
+  ambirigProgress: z.literal(VERSION),
+  takes: z.array(z.object({ index: z.int().min(0), plan: planSchema })),
+});
+
+/** The takes that have passed their checks, kept until the run is complete so that another can go on from them. */
+export function writeFinishedTakes(folder: string, takes: z.infer<typeof progressSchema>["takes"]): void {
+  writeJson(join(folder, RUN_FILES.progress), { ambirigProgress: VERSION, takes });
+}
+
+export function readFinishedTakes(folder: string): z.infer<typeof progressSchema>["takes"] {
+  const path = join(folder, RUN_FILES.progress);
+  if (!existsSync(path)) return [];
+  const what = "list of finished takes";
+  const stored = { what, versionKey: "ambirigProgress", version: VERSION, schema: progressSchema };
+  return parseStored(readText(path, what), path, { ...stored, fix: "Measure from the start." }).takes;
 }
 
 const refusalSchema = z.object({

@@ -166,6 +166,7 @@ async function measureSetting(
 
   const name = settingFolderName(folder, index, setting.name);
   const { result } = await recordRun<DecoderRig, DecoderResult>(session, join(folder, name), {
+    resumable: false,
     moreToCome: true,
   });
   finished.push({ name: setting.name, folder: name });

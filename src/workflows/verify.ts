@@ -7,13 +7,13 @@ import { refusalJunit, verifyJunit } from "../report/pages/verify/junit.js";
 import type { ChainRig, Rig } from "../rig/rig.js";
 import { BASELINE_FILE, readBaseline } from "../store/baseline-file.js";
 import type { FinishedRun } from "./run/measured-run.js";
-import type { RunOptions } from "./run/options.js";
+import type { Resumable, RunOptions } from "./run/options.js";
 import { recordRun } from "./run/record.js";
 import { withSession } from "./run/session.js";
 
 export type ChainRun = FinishedRun<ChainRig, ChainResult>;
 
-export interface VerifyOptions extends RunOptions {
+export interface VerifyOptions extends RunOptions, Resumable {
   /** An earlier run's folder, or its result.json: also fail on what has changed since. */
   baseline?: string;
   /** Where to write JUnit XML. */
@@ -31,6 +31,7 @@ export async function verify(rig: Rig, options: VerifyOptions = {}): Promise<Cha
 
   const run = await withSession(rig, options, (session) =>
     recordRun<ChainRig, ChainResult>(session, options.outDir, {
+      resume: options.resume,
       keep: baseline && { [BASELINE_FILE]: baseline },
     }),
   ).catch((error: unknown) => {

@@ -1,6 +1,6 @@
 import { join } from "node:path";
 import { describe, expect, it } from "vitest";
-import { calibrate, measure } from "../../src/index.js";
+import { calibrate, initRig, InterruptedError, loadRig, measure, report } from "../../src/index.js";
 import { cables, paperDecoder, throughBench, withNoise } from "../support/paper-bench.js";
 import { rigFrom } from "../support/rigs.js";
 import { scratchFolder } from "../support/scratch.js";
@@ -88,5 +88,92 @@ describe("with no input left for a loopback", () => {
       code: "no-loopback",
       message: expect.stringContaining("Patch output 1 → input 2, output 2 → input 3, output 3 → input 1"),
     });
+  });
+});
+
+describe("on a 2×2 interface", () => {
+  const GAINS = { W: [1, 1, 1, 1], X: [0.816, 0.816, -0.816, -0.816], Y: [1.414, -1.414, -1.414, 1.414] };
+  const SPEAKERS = ["LF", "RF", "RB", "LB"];
+
+  /** An exact decoder for the papers' rectangle, and a person who may `slip`, or give up before a take. */
+  function twoByTwo({ slip = (sockets) => sockets, stopsAt } = {}) {
+    const asked = [];
+    const gain = () => {
+      const [component, speaker] = slip(asked.at(-1)).split(" ");
+      return 0.3536 * GAINS[component][SPEAKERS.indexOf(speaker)];
+    };
+    const audio = {
+      device: "2x2",
+      live: false,
+      close: async () => {},
+      async playAndCapture({ sampleRate, channels }) {
+        const heard = [gain(), 1].map((g, c) => {
+          const samples = new Float32Array(channels[c].length + 9000);
+          samples.set(
+            channels[c].map((x) => g * x),
+            500 + 31 * asked.length,
+          );
+          return samples;
+        });
+        return { ...withNoise({ sampleRate, channels: heard }, { seed: asked.length }), reportedDropouts: 0 };
+      },
+    };
+    async function ask(instruction) {
+      if (asked.length === stopsAt) throw new InterruptedError();
+      asked.push(/Connect (\w) to output 1; (\w+) to input 1/.exec(instruction).slice(1).join(" "));
+    }
+    return { asked, options: { audio, operator: { ask }, outDir: join(scratchFolder(), "run") } };
+  }
+
+  function smallRig(options = {}) {
+    const rig = loadRig(initRig(join(scratchFolder(), "rig.yaml"), { outputs: 2, inputs: 2, ...options }));
+    return { ...rig, excitation: { ...rig.excitation, seconds: 0.25 } };
+  }
+
+  it("one cable moves between takes, and an interrupted run goes on where it stopped", async () => {
+    const rig = smallRig();
+    const [first, second] = [twoByTwo({ stopsAt: 5 }), twoByTwo()];
+    await expect(measure(rig, first.options)).rejects.toThrow(/kept in .*run; give that to --resume/);
+    const resume = first.options.outDir;
+    await expect(report(resume)).rejects.toThrow(/has 5 of the 12 take/);
+    await expect(measure(smallRig({ distance: 3 }), { ...second.options, resume })).rejects.toThrow(
+      /another rig file/,
+    );
+
+    const { result, folder } = await measure(rig, { ...second.options, resume });
+    expect([...first.asked, ...second.asked].join()).toBe(
+      "W LF,W RF,W RB,W LB,X LB,X RB,X RF,X LF,Y LF,Y RF,Y RB,Y LB",
+    );
+    for (const { rV } of result.polars[0].points) expect(rV).toBeCloseTo(1, 2);
+    expect(result.findings.map(({ code }) => code)).not.toContain("group-repeated");
+    await expect(measure(rig, { ...twoByTwo().options, resume: folder })).rejects.toThrow(/it is complete/);
+  });
+
+  it.each([
+    ["one take in another speaker's socket", { "X LF": "X RB" }, "group-repeated", ["LF"]],
+    [
+      "an output that was not moved",
+      Object.fromEntries(SPEAKERS.map((s) => [`Y ${s}`, `X ${s}`])),
+      "group-repeated",
+      ["Y"],
+    ],
+    [
+      "two speakers that are exchanged throughout",
+      Object.fromEntries(
+        [..."WXY"].flatMap((c) => [
+          [`${c} LF`, `${c} RB`],
+          [`${c} RB`, `${c} LF`],
+        ]),
+      ),
+      "channels-swapped",
+      ["LF", "RB"],
+    ],
+  ])("%s is named", async (_, slips, code, channels) => {
+    const { result } = await measure(
+      smallRig(),
+      twoByTwo({ slip: (sockets) => slips[sockets] ?? sockets }).options,
+    );
+    const named = result.findings.filter((finding) => [code, "group-repeated"].includes(finding.code));
+    expect(named).toMatchObject([{ code, channels }]);
   });
 });

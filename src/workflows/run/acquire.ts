@@ -13,14 +13,6 @@ import type { StimulusPlan } from "../../measure/stimulus/plan.js";
 import { type Programme, planStimulus } from "../../measure/stimulus/planner.js";
 import { renderStimulus } from "../../measure/stimulus/render.js";
 import type { Excitation } from "../../rig/rig.js";
-import {
-  isPaired,
-  groupingsOf,
-  inputPorts,
-  outputPorts,
-  type Grouping,
-  type Port,
-} from "../../rig/wiring.js";
 import { fixed } from "../../text/plain.js";
 import { clockedRateHz } from "./clocked-rate.js";
 import {
@@ -186,14 +178,4 @@ async function playTimed({ audio, options }: Session, stimulus: Audio, step: str
   });
   const timed = audio.live && !audio.simulated;
   return { capture, rateHz: timed ? clockedRateHz(ticks, frameCountOf(capture)) : undefined };
-}
-
-/** Tells an operator how to cable one group. */
-export function cablingInstruction({ rig }: Session, grouping: Grouping): string {
-  const list = (side: string, ports: Port[]): string =>
-    ports.map(({ name, channel }) => `${name} to ${side} ${channel}`).join(", ");
-  const outputsChange =
-    !isPaired(rig) && groupingsOf(rig).some(({ outputGroup }) => outputGroup !== grouping.outputGroup);
-  const outputs = outputsChange ? `${list("output", outputPorts(rig, grouping))}; ` : "";
-  return `Connect ${outputs}${list("input", inputPorts(rig, grouping))}. Leave the loopback in.`;
 }

@@ -1,6 +1,12 @@
 import type { AudioInterface } from "../../devices/audio/audio-interface.js";
 import type { Operator } from "../../devices/serial/operator.js";
 
+/** For `measure` and `verify`. */
+export interface Resumable {
+  /** The folder of a run in groups that did not end. Its finished takes are not played again. */
+  resume?: string;
+}
+
 export interface RunOptions {
   /** The run folder: new or empty. By default a dated folder in ./reports. */
   outDir?: string;

@@ -1,4 +1,4 @@
-import { readdirSync, renameSync } from "node:fs";
+import { existsSync, readdirSync, renameSync, rmSync } from "node:fs";
 import { join } from "node:path";
 import { AmbirigError, DeviceError, TakeError, stopIfInterrupted } from "../../errors.js";
 import { writeWav } from "../../formats/wav/write.js";
@@ -8,16 +8,18 @@ import { takesOf } from "../../kinds/index.js";
 import type { TakeResponses } from "../../measure/model/responses.js";
 import type { StimulusPlan } from "../../measure/stimulus/plan.js";
 import type { Rig } from "../../rig/rig.js";
-import { groupingsOf } from "../../rig/wiring.js";
+import { type Grouping, groupingsOf } from "../../rig/wiring.js";
 import {
   writeRefusal,
   captureFileName,
   defaultRunFolder,
   RUN_FILES,
+  writeFinishedTakes,
   writeRunRecord,
   type RunRecord,
 } from "../../store/run-folder.js";
-import { acquireTake, cablingInstruction, type KeepCapture } from "./acquire.js";
+import { acquireTake, type KeepCapture } from "./acquire.js";
+import { adoptTakes, cablingInstruction, handiestOrder } from "./groups.js";
 import { finishRun, measuredRun, type FinishedRun } from "./measured-run.js";
 import type { Session } from "./session.js";
 
@@ -26,6 +28,10 @@ interface RecordOptions {
   page?: boolean;
   /** More JSON files for the folder, by name, which the analysis reads there. */
   keep?: Record<string, unknown>;
+  /** An unfinished run, whose finished takes are not played again. */
+  resume?: string;
+  /** False where the caller resumes in its own way. */
+  resumable?: boolean;
 }
 
 /**
@@ -35,7 +41,7 @@ interface RecordOptions {
 export async function recordRun<R extends Rig, Result>(
   session: Session<R>,
   outDir: string | undefined,
-  { moreToCome = false, page = true, keep = {} }: RecordOptions = {},
+  { moreToCome = false, page = true, keep = {}, resume, resumable = true }: RecordOptions = {},
 ): Promise<FinishedRun<R, Result>> {
   const { rig, audio, bench, calibration, options } = session;
   const staged = stageFolder(outDir ?? defaultRunFolder(rig.name));
@@ -58,19 +64,34 @@ export async function recordRun<R extends Rig, Result>(
 
   let playing = true;
   try {
-    const takes: TakeResponses[] = [];
-    for (const [index, { grouping, programme, wiring }] of takesOf(rig).entries()) {
-      await bench.selectGrouping(grouping, cablingInstruction(session, grouping));
+    const takes: TakeResponses[] =
+      resume === undefined ? [] : adoptTakes(session, resume, staged.path, record);
+    const setups = takesOf(rig);
+    const byHand = rig.bench.groups.length === 0 && !audio.simulated;
+    let before: Grouping | undefined;
+    for (const index of byHand ? handiestOrder(rig) : setups.keys()) {
+      if (index in takes) continue;
+      if (takes.length > 0 && resumable) {
+        writeRecord();
+        writeFinishedTakes(
+          staged.path,
+          takes.flatMap((_, k) => ({ index: k, plan: record.plans[k] })),
+        );
+      }
+      const { grouping, programme, wiring } = setups[index];
+      await bench.selectGrouping(grouping, cablingInstruction(rig, grouping, before));
+      before = grouping;
       // A later group may be silent for good reason: components that the decoder does not use.
       const { responses, retries, findings } = await acquireTake(session, programme, wiring, {
         inputsMustSound: groupingsOf(rig).length === 1,
         keep: captureKeeper(staged.path, index, (plan) => (record.plans[index] = plan)),
       });
-      takes.push(responses);
+      takes[index] = responses;
       record.retries += retries;
       record.findings.push(...findings);
     }
     playing = false;
+    rmSync(join(staged.path, RUN_FILES.progress), { force: true });
     if (!moreToCome) await bench.close();
     options.onProgress?.("Analysing");
     const run = measuredRun(rig, record, takes, calibration);
@@ -86,7 +107,7 @@ export async function recordRun<R extends Rig, Result>(
       playing && (error instanceof DeviceError || (error instanceof TakeError && error.code !== "no-signal"));
     throw keepCaptures(staged, unsafe ?? error, writeRecord, {
       stands,
-      whole: record.plans.length === groupingsOf(rig).length,
+      whole: record.plans.filter(Boolean).length === groupingsOf(rig).length,
     });
   }
 }
@@ -126,6 +147,7 @@ function keepCaptures(
   if (!(error instanceof Error)) return error;
   const sound = !(error instanceof TakeError || error instanceof DeviceError);
   error.message = `${error.message.replaceAll(staged.path, folder)} What was captured is kept in ${folder}`;
-  error.message += sound && whole ? ", which `ambirig report` can finish." : ".";
+  if (existsSync(join(folder, RUN_FILES.progress))) error.message += "; give that to --resume to go on.";
+  else error.message += sound && whole ? ", which `ambirig report` can finish." : ".";
   return error;
 }
