@@ -118,11 +118,13 @@ export async function grblEmulator({
   };
   let line = "";
   let locked = homing;
+  let poweredAt = shaft;
   let offset, held, feed, motion;
   let lines = Promise.resolve();
   const cable = await serialCable((byte) => {
     if (byte === "\x18") grbl.restart({ soft: true });
     else if (byte === "!") held = true;
+    else if (byte === "?") cable.say(`<Idle|MPos:${(shaft - poweredAt).toFixed(3)},0.000,0.000|FS:0,0>\r\n`);
     else if (byte !== "\n" && byte !== "\r") line += byte;
     else {
       const whole = line;
@@ -181,6 +183,7 @@ export async function grblEmulator({
     moving: false,
     restart({ soft = false } = {}) {
       const alarm = soft && grbl.moving ? "ALARM:3\r\n" : "";
+      if (!soft) poweredAt = shaft;
       locked = soft ? locked || grbl.moving : homing;
       [offset, held, feed, motion, line, grbl.moving] = [shaft, false, 0, Promise.resolve(), "", false];
       const unlock = locked ? "[MSG:'$H'|'$X' to unlock]\r\n" : "";

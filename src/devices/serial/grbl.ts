@@ -5,6 +5,7 @@ import { type Link, pause } from "./link.js";
 
 // Protocol: Grbl 1.1's interface description, and its tables of error and alarm codes.
 const SOFT_RESET = "\x18";
+const STATUS_QUERY = "?";
 const FEED_HOLD = "!";
 const BANNER = /Grbl\S* \d/;
 /** Ends a reply. Status reports and messages in brackets may come before it. */
@@ -58,10 +59,13 @@ export class GrblKnob {
     // A board that resets twice greets twice.
     await pause(0.25, this.signal);
     const locked = (greeting + this.link.take()).includes("to unlock");
-    for (const [, key, value] of (await this.command("$$")).matchAll(/^\$(\d+)=([\d.]+)/gm))
+    const { homing, axis, min } = this.knob;
+    // It is answered at once, and so before the settings.
+    if (homing === "none") await this.link.send(STATUS_QUERY);
+    const reply = await this.command("$$");
+    for (const [, key, value] of reply.matchAll(/^\$(\d+)=([\d.]+)/gm))
       this.settings.set(Number(key), Number(value));
 
-    const { homing, axis, min } = this.knob;
     if (homing === "operator") {
       await placeByHand();
       if (locked) await this.command("$X");
@@ -71,6 +75,15 @@ export class GrblKnob {
         "serial-error",
         `is locked by an alarm, as after a reset in motion (ALARM:3), so the knob may not stand at ${min}. ` +
           `Run once with knob.homing: operator, or turn the knob to ${min} and send it $X.`,
+      );
+    }
+    // A board that was not restarted by the opening of its port still knows how far an earlier run has turned it.
+    const turned = Number(/MPos:([-\d.,]+)/.exec(reply)?.[1].split(",")[AXES.indexOf(axis)] ?? 0);
+    if (homing === "none" && turned !== 0) {
+      throw this.link.fault(
+        "serial-error",
+        `has turned ${turned} since it was switched on, so the knob may not stand at ${min}. ` +
+          `Set knob.homing to operator, or turn the knob to ${min} and restart the board.`,
       );
     }
     await this.command("G21 G90 G94");
@@ -140,15 +153,17 @@ export class GrblKnob {
     }
   }
 
+  /** Resolves to all that the board has said since the last command. */
   private async command(line: string, extraSeconds = 0): Promise<string> {
     // A board that has restarted would run the command from a wrong zero, so look before sending.
-    this.refuseFaults(this.link.takeLines(), "while it should have been idle");
+    const unasked = this.link.takeLines();
+    this.refuseFaults(unasked, "while it should have been idle");
     // LF alone: CR LF would earn two `ok`s.
     await this.link.send(`${line}\n`);
     const wait = { what: `answer ${showBytes(line)}`, extraSeconds, signal: this.signal };
     const reply = await this.link.receive((text) => endOfMatch(LAST_LINE, text), wait);
     this.refuseFaults(reply, `after ${showBytes(line)}`);
-    return reply;
+    return unasked + reply;
   }
 
   private refuseFaults(reply: string, when: string): void {

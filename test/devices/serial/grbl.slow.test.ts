@@ -27,7 +27,7 @@ describe.skipIf(missing({ socat: "socat" }))("a GRBL motor on the knob", () => {
     const bench = await benchOn(grbl, { simulated });
     await bench.turnKnob(100);
     expect(grbl.knob).toBe(100);
-    expect(grbl.heard).toBe("\x18$$\nG21 G90 G94\nG92 X0\nG1 X100 F500\nG4 P0.01\n");
+    expect(grbl.heard).toBe("\x18?$$\nG21 G90 G94\nG92 X0\nG1 X100 F500\nG4 P0.01\n");
     expect(simulated.setKnob).not.toHaveBeenCalled();
     expect(bench.log().join("\n")).toMatch(/"motor" > "G1 X100 F500\\n"\n\S+ "motor" < "ok\\r\\n"/);
   });
@@ -88,6 +88,17 @@ describe.skipIf(missing({ socat: "socat" }))("a GRBL motor on the knob", () => {
     const operator = { ask: async () => {} };
     await (await benchOn(grbl, { knob: { homing: "operator" }, operator })).turnKnob(50);
     expect(grbl.shafts).toEqual([50]);
+  });
+
+  it("does not take the knob to stand at min when the board knows that it has turned", async () => {
+    const grbl = await grblEmulator();
+    const first = await benchOn(grbl);
+    await first.turnKnob(200);
+    await first.close();
+    await expect((await benchOn(grbl)).turnKnob(200)).rejects.toMatchObject(
+      failure("serial-error", "has turned 200"),
+    );
+    expect(grbl.shafts).toEqual([200]);
   });
 
   it("by default has a person turn the knob to min first, and refuses without one", async () => {
