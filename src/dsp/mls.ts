@@ -1,3 +1,5 @@
+import { correlate } from "./matched-filter.js";
+
 /** Feedback taps of a maximal shift register, by its length. The tests check each one's period. */
 const TAPS: Record<number, number[]> = {
   13: [13, 12, 11, 8],
@@ -29,4 +31,16 @@ export function renderMls(order: number): Int8Array {
     state = (state >>> 1) ^ (bit ? mask : 0);
   }
   return sequence;
+}
+
+/** One period of an odd length, with every frequency in it leading by 90°. */
+export function quadratureOfPeriod(period: ArrayLike<number>): Float64Array {
+  const { length } = period;
+  // The Hilbert kernel of that period. It is odd, so to correlate with it leads where to convolve would lag.
+  const kernel = new Float64Array(length).map((_, n) => {
+    const angle = (Math.PI * n) / length;
+    return n && (Math.cos(angle) - (-1) ** n) / (length * Math.sin(angle));
+  });
+  const twice = new Float64Array(2 * length).map((_, n) => period[n % length]);
+  return correlate(twice, kernel).slice(0, length);
 }

@@ -14,11 +14,11 @@ export const sweepRateFrames = ({ frames, startHz, endHz }: Sweep): number =>
  * An exponential sine sweep with a peak of 1. It starts at a zero crossing and is hardly faded in, which
  * leaves it energy down to DC: the inverse then needs no low cut, whose ringing would spoil the bass.
  */
-export function renderSweep(sweep: Sweep, sampleRate: number): Float64Array {
+export function renderSweep(sweep: Sweep, sampleRate: number, phase = 0): Float64Array {
   const rateFrames = sweepRateFrames(sweep);
   const scale = (2 * Math.PI * sweep.startHz * rateFrames) / sampleRate;
   const samples = new Float64Array(sweep.frames);
-  for (let i = 0; i < samples.length; i++) samples[i] = Math.sin(scale * Math.expm1(i / rateFrames));
+  for (let i = 0; i < samples.length; i++) samples[i] = Math.sin(scale * Math.expm1(i / rateFrames) + phase);
   // Both fades lie outside the valid band; the last 4 % of the frequency range takes the second.
   return fade(
     samples,

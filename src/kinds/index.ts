@@ -1,18 +1,22 @@
 import { InputError } from "../errors.js";
-import type { Measurement } from "../measure/model/measurement.js";
+import type { MeasurementBase } from "../measure/model/measurement.js";
+import type { TakeResponses } from "../measure/model/responses.js";
 import { wiringOf, type Wiring } from "../measure/model/take.js";
 import type { Programme } from "../measure/stimulus/planner.js";
 import type { Rig } from "../rig/rig.js";
 import type { CommonKeys } from "../rig/schema.js";
 import { groupingsOf, type Grouping } from "../rig/wiring.js";
+import { binaural } from "./binaural/index.js";
 import { chain } from "./chain/index.js";
 import { decoder } from "./decoder/index.js";
+import { field } from "./field/index.js";
 import type { Kind } from "./kind/kind.js";
+import { seat } from "./seat/index.js";
 
-type AnyKind = Kind<CommonKeys & { kind?: string }, Rig, Measurement, unknown>;
+type AnyKind = Kind<CommonKeys & { kind?: string }, Rig, MeasurementBase, unknown>;
 
 /** The first is the default. */
-export const KINDS: AnyKind[] = [decoder, chain];
+export const KINDS: AnyKind[] = [decoder, chain, binaural, field, seat];
 
 export const kindOf = ({ kind = KINDS[0].name }: { kind?: string }): AnyKind =>
   KINDS.find(({ name }) => name === kind)!;
@@ -22,13 +26,20 @@ export interface TakeSetup {
   grouping: Grouping;
   programme: Programme;
   wiring: Wiring;
+  condense: (take: TakeResponses) => TakeResponses;
 }
 
 /** In the order they are measured. */
 export function takesOf(rig: Rig): TakeSetup[] {
   return groupingsOf(rig).map((grouping) => {
     const programme = kindOf(rig).programme(rig, grouping);
-    return { grouping, programme, wiring: wiringOf(rig, grouping, programme.subject) };
+    const wiring = wiringOf(rig, grouping, programme.subject);
+    return {
+      grouping,
+      programme,
+      wiring,
+      condense: (take) => kindOf(rig).condense?.(rig, take, grouping) ?? take,
+    };
   });
 }
 

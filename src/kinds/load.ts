@@ -3,7 +3,7 @@ import * as z from "zod";
 import { backendOf, BACKENDS } from "../devices/backends.js";
 import { InputError } from "../errors.js";
 import { readText } from "../io/text.js";
-import { commonRig, type Attach, resolvePath } from "../rig/build.js";
+import { commonRig, resolvePath, type Attach } from "../rig/build.js";
 import { checkControls } from "../rig/checks.js";
 import { locate, parseRigFile } from "../rig/parse.js";
 import type { Rig, RigSource } from "../rig/rig.js";
@@ -25,7 +25,7 @@ const common = commonShape(
 /** A rig file key by key. What must hold between keys is checked as its kind builds the rig. */
 export const rigFileSchema = oneOf(
   "kind",
-  KINDS.map((kind) => kind.keys(common)),
+  KINDS.flatMap((kind) => kind.keys?.(common) ?? []),
 );
 
 function oneOf<Keys>(tag: string, options: z.ZodType<Keys>[]): z.ZodType<Keys> {
@@ -62,7 +62,8 @@ function rigOf(source: RigSource, label: string, attach: Attach): Rig {
     tree = parseYaml(source.text);
     const file = parseRigFile(tree, rigFileSchema);
     const config = backendOf(file.interface).configOf(file.interface);
-    const rig = kindOf(file).rigOf(file, commonRig(file, config, source), attach);
+    const kind = KINDS.find((other) => kindOf(file) === KINDS[0] && other.claims?.(file)) ?? kindOf(file);
+    const rig = kind.rigOf(file, commonRig(file, config, source), attach);
     checkControls(rig);
     return rig;
   } catch (error) {

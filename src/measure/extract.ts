@@ -3,14 +3,14 @@ import { average } from "../dsp/spectrum.js";
 import { TakeError } from "../errors.js";
 import { alignTake, locateTake } from "./align/align.js";
 import { CHECKS } from "./checks/index.js";
-import type { PlayedSource, TakeResponses } from "./model/responses.js";
+import type { TakeResponses } from "./model/responses.js";
 import type { Take } from "./model/take.js";
 import { checkLinearity } from "./response/linearity.js";
 import { mend } from "./response/mend.js";
 import { type OpenTake, openTake } from "./response/segment-reader.js";
 import { readSegments } from "./response/segments.js";
 import { excitationOf, loopbackShareOf } from "./stimulus/plan.js";
-import { sourceGains, sourceAmplitude, playedGains } from "./stimulus/render.js";
+import { played } from "./stimulus/render.js";
 
 /** Checks a take and deconvolves it. Throws, naming the cause, when it cannot be trusted. */
 export function extractTake(given: Take): TakeResponses {
@@ -37,11 +37,7 @@ function responsesOf(take: OpenTake): TakeResponses {
     segments[segment.index] = { source: plan.segments[segment.index].source, paths: segment.paths, spoiled };
   }
 
-  const sources = plan.sources.map((source): PlayedSource => ({
-    ...source,
-    gains: playedGains(plan, source),
-    amplitude: sourceAmplitude(sourceGains(plan, source)),
-  }));
+  const sources = plan.sources.map((source) => played(plan, source));
   const { paths, leftOut } = mend(sources, segments, inputs.length);
   const fullLoopbacks = segments
     .filter(({ source }, k) => loopbackShareOf(plan, sources[source]) === 1 && !leftOut.has(k))

@@ -2,9 +2,9 @@ import { homedir } from "node:os";
 import { resolve } from "node:path";
 import { quoted } from "../text/quote.js";
 import { benchShape, type BenchConfig } from "./bench-schema.js";
-import type { RigBase, InterfaceConfig, RigSource } from "./rig.js";
+import type { InterfaceConfig, RigBase, RigSource } from "./rig.js";
 import type { CommonKeys } from "./schema.js";
-import { type KeyPath, RigProblem } from "./yaml/problem.js";
+import { RigProblem, type KeyPath } from "./yaml/problem.js";
 
 /** The text of a file that the rig names, at `key`. */
 export type Attach = (path: string, what: string, key: KeyPath) => string;
@@ -20,6 +20,7 @@ export function commonRig(file: CommonKeys, config: InterfaceConfig, source: Rig
     excitation: file.excitation,
     ...(file.calibration && { calibrationPath: resolvePath(source, file.calibration, ["calibration"]) }),
     bench: Object.fromEntries(Object.entries(file).filter(([key]) => key in benchShape)) as BenchConfig,
+    level: file.level,
     source,
   };
 }

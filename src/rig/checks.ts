@@ -2,7 +2,7 @@ import { quoted } from "../text/quote.js";
 import { checkBench } from "./bench-schema.js";
 import type { Rig } from "./rig.js";
 import type { CommonKeys } from "./schema.js";
-import { inputPorts, outputPorts, isPaired, type GroupedPort, groupingsOf } from "./wiring.js";
+import { type GroupedPort, groupingsOf, inputPorts, isPaired, outputPorts } from "./wiring.js";
 import { type KeyPath, RigProblem, shown } from "./yaml/problem.js";
 
 /** The keys that put a channel where it is. Without `speakers`, a layout has given them. */
@@ -13,14 +13,18 @@ interface Connection extends GroupedPort {
   path: KeyPath;
 }
 
-/** What must hold between the names and channels of any rig. `file` tells which keys were written. */
-export function checkWiring(rig: Rig, file: Keys, { sharedInput = false } = {}): void {
-  checkNames(rig, file);
+/** What must hold between the names and channels of any rig. `file` tells which keys were written, and `inputKey` which gave each receiver. */
+export function checkWiring(
+  rig: Rig,
+  file: Keys,
+  { sharedInput = false, inputKey }: { sharedInput?: boolean; inputKey?: (index: number) => KeyPath } = {},
+): void {
+  if ("speakers" in rig) checkNames(rig.speakers, file);
   checkChannels(rig, "output", outputsOf(rig, file), false);
-  checkChannels(rig, "input", inputsOf(rig, file), sharedInput);
+  checkChannels(rig, "input", inputsOf(rig, file, inputKey), sharedInput);
 }
 
-function checkNames({ speakers }: Rig, file: Keys): void {
+function checkNames(speakers: { name: string }[], file: Keys): void {
   const names = speakers.map(({ name }) => name.normalize("NFC").toLowerCase());
   const repeat = names.findIndex((name, i) => names.indexOf(name) < i);
   if (repeat < 0) return;
@@ -38,10 +42,10 @@ function outputsOf(rig: Rig, file: Keys): Connection[] {
   return outputPorts(rig).map((port, i) => ({ ...port, path: pathOf(port.name, i) }));
 }
 
-export function inputsOf(rig: Rig, file: Keys): Connection[] {
+export function inputsOf(rig: Rig, file: Keys, keyOf?: (index: number) => KeyPath): Connection[] {
   return inputPorts(rig).map((port, i) => ({
     ...port,
-    path: file.speakers ? ["speakers", i, "input"] : [file.inputs ? "inputs" : "layout"],
+    path: keyOf?.(i) ?? (file.speakers ? ["speakers", i, "input"] : [file.inputs ? "inputs" : "layout"]),
   }));
 }
 

@@ -1,6 +1,7 @@
 import * as z from "zod";
 import { LAYOUT_PRESETS } from "../ambisonics/layouts.js";
 import { benchShape } from "./bench-schema.js";
+import { levelSchema } from "./level-schema.js";
 
 export const RIG_VERSION = 1;
 export const MAX_ORDER = 7;
@@ -13,7 +14,7 @@ export const channel = z
   .int()
   .min(1, "Channels count from 1. Use the number printed on the interface.")
   .max(MAX_CHANNEL);
-const group = z.int().min(1).max(MAX_SPEAKERS).default(1);
+export const group = z.int().min(1).max(MAX_SPEAKERS).default(1);
 const metres = between(0.1, 100);
 
 const excitation = z.strictObject({
@@ -102,6 +103,7 @@ export const commonShape = (interfaceSchema: z.ZodType<{ backend: string }>) => 
     .describe("With `layout`: each speaker's input, a list of them per group, or one microphone's input."),
   excitation: excitation.prefault({}).describe("The test signal."),
   calibration: text.optional().describe("The file that `ambirig calibrate` writes, relative to this one."),
+  level: levelSchema.prefault({}).describe("What `ambirig level` plays and accepts."),
   ...benchShape,
 });
 

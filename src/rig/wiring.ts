@@ -1,4 +1,4 @@
-import type { Rig } from "./rig.js";
+import type { Receiver, Rig } from "./rig.js";
 
 /** Which components and which speakers are cabled. A chain's two groups are always the same. */
 export interface Grouping {
@@ -19,11 +19,17 @@ export interface GroupedPort extends Port {
 /** Whether each speaker has an output of its own. Otherwise every component may reach every speaker. */
 export const isPaired = (rig: Rig): boolean => !("components" in rig);
 
+/** The inputs that are listened to: the speakers' own, unless microphones or ears stand in for them. */
+export function receiversOf(rig: Rig): Receiver[] {
+  if (rig.kind === "decoder") return rig.speakers;
+  return rig.kind === "chain" ? (rig.receivers ?? rig.speakers) : rig.receivers;
+}
+
 const distinct = (values: number[]): number[] => [...new Set(values)].sort((a, b) => a - b);
 
 /** One entry per take, in the order they are measured. */
 export function groupingsOf(rig: Rig): Grouping[] {
-  const inputGroups = distinct(rig.speakers.map(({ group }) => group));
+  const inputGroups = distinct(receiversOf(rig).map(({ group }) => group));
   if (isPaired(rig)) return inputGroups.map((group) => ({ outputGroup: group, inputGroup: group }));
   return distinct(outputPorts(rig).map(({ group }) => group)).flatMap((outputGroup) =>
     inputGroups.map((inputGroup) => ({ outputGroup, inputGroup })),
@@ -39,7 +45,7 @@ export function outputPorts(rig: Rig, grouping?: Grouping): GroupedPort[] {
 
 /** The inputs that are captured, without the loopback: in one grouping, or in any. */
 export function inputPorts(rig: Rig, grouping?: Grouping): GroupedPort[] {
-  return rig.speakers
+  return receiversOf(rig)
     .filter(({ group }) => !grouping || group === grouping.inputGroup)
     .map(({ name, input, group }) => ({ name, channel: input, group }));
 }

@@ -2,12 +2,12 @@ import { join } from "node:path";
 import { copyAround } from "../dsp/audio.js";
 import { magnitudeDbAt, phaseDegAt } from "../dsp/spectrum.js";
 import { round } from "../dsp/units.js";
-import type { Measurement, Path } from "../measure/model/measurement.js";
-import { writeFileAtomic } from "../io/atomic.js";
 import { csvText } from "../formats/csv.js";
-import { uniqueFileNames } from "../io/file-names.js";
-import { RUN_FILES } from "./run-folder.js";
 import { writeWav } from "../formats/wav/write.js";
+import { writeFileAtomic } from "../io/atomic.js";
+import { uniqueFileNames } from "../io/file-names.js";
+import type { MeasurementBase, Path } from "../measure/model/measurement.js";
+import { RUN_FILES } from "./run-folder.js";
 
 /** What was played, and where it was heard. */
 export interface ResponseColumn {
@@ -18,7 +18,7 @@ export interface ResponseColumn {
 /** responses.csv, and the impulse responses with one file per component or chain channel. */
 export function writeResponseFiles(
   folder: string,
-  measurement: Measurement,
+  measurement: MeasurementBase,
   columns: ResponseColumn[],
 ): void {
   const frequencies = Array.from(measurement.frequenciesHz, (hz) => String(round(hz, 4)));

@@ -1,5 +1,5 @@
 import type { DecoderResult } from "../analysis/decoder/result.js";
-import { requireKind } from "../kinds/index.js";
+import { kindOf, requireKind } from "../kinds/index.js";
 import type { DecoderRig, Rig } from "../rig/rig.js";
 import type { FinishedRun } from "./run/measured-run.js";
 import type { Resumable, RunOptions } from "./run/options.js";
@@ -10,8 +10,8 @@ export type DecoderRun = FinishedRun<DecoderRig, DecoderResult>;
 
 /** Plays, captures and analyses a decoder, and writes its run folder. */
 export async function measure(rig: Rig, options: RunOptions & Resumable = {}): Promise<DecoderRun> {
-  requireKind(rig, "decoder", "decoder to measure");
-  return withSession(rig, options, (session) =>
+  if (kindOf(rig).command !== "measure") requireKind(rig, "decoder", "decoder to measure");
+  return withSession(rig as DecoderRig, options, (session) =>
     recordRun(session, options.outDir, { resume: options.resume }),
   );
 }

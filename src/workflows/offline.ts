@@ -92,7 +92,7 @@ export async function analyze(
           responses = extract();
         }
         copies.push(copyCapture(capture, join(staged.path, captureFileName(take))));
-        return responses;
+        return setups[take].condense(responses);
       } finally {
         capture.close();
       }

@@ -25,7 +25,7 @@ export interface CommandConfig {
   timeoutSeconds?: number;
 }
 
-declare module "../../rig/rig.js" {
+declare module "../../rig/base.js" {
   interface InterfaceConfigs {
     command: CommandConfig;
   }

@@ -14,7 +14,7 @@ export interface PortAudioConfig {
   library?: string;
 }
 
-declare module "../../rig/rig.js" {
+declare module "../../rig/base.js" {
   interface InterfaceConfigs {
     portaudio: PortAudioConfig;
   }

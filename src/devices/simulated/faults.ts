@@ -1,6 +1,6 @@
 import { fromDb } from "../../dsp/units.js";
 import { InputError } from "../../errors.js";
-import type { Rig } from "../../rig/rig.js";
+import type { ChainRig, DecoderRig } from "../../rig/rig.js";
 import type { SimulatedConfig } from "./schema.js";
 
 type Fault = SimulatedConfig["faults"][number];
@@ -55,7 +55,7 @@ function wiresFor(names: string[], faults: Fault[], side: Side): Wire[] {
 
 /** The cables into and out of the unit. Those into a chain are sound: its faults all belong to speakers. */
 export function wiresOf(
-  rig: Rig,
+  rig: DecoderRig | ChainRig,
   { faults, padDb = 0, unitLatencySeconds = 0 }: SimulatedConfig,
 ): { sources: Wire[]; speakers: Wire[] } {
   const namesOf = (channels: { name: string }[]): string[] => channels.map(({ name }) => name);

@@ -1,17 +1,17 @@
 import { bilinearSection, type FilterSection } from "../../dsp/bilinear.js";
 import { fromDb } from "../../dsp/units.js";
-import type { ChainRig, Rig } from "../../rig/rig.js";
-import type { SimulatedConfig } from "./schema.js";
+import type { ChainRig, DecoderRig, Rig } from "../../rig/rig.js";
 import type { Circuit, Panel } from "./circuit.js";
 import { decoderCircuit, firstKnobPosition } from "./decoders.js";
 import { type Wire, wiresOf } from "./faults.js";
-import { highPass } from "./stages/filters.js";
 import { type Flaws, flawsOf } from "./flaws.js";
 import { partsDrawer } from "./parts.js";
+import type { SimulatedConfig } from "./schema.js";
+import { highPass } from "./stages/filters.js";
 
 /** What a rig puts on the bench. */
 export interface Model {
-  rig: Rig;
+  rig: DecoderRig | ChainRig;
   config: SimulatedConfig;
   hasKnob: boolean;
   firstPanel: Panel;
@@ -38,7 +38,12 @@ function chainCircuit({ speakers, sampleRate }: ChainRig, config: SimulatedConfi
 const SUBWOOFER_HZ = 80;
 
 /** Adds the filters of real loudspeakers. The drivers of a second-order crossover sum to an all-pass. */
-function withLoudspeakers(circuit: Circuit, rig: Rig, config: SimulatedConfig, wires: Wire[]): Circuit {
+function withLoudspeakers(
+  circuit: Circuit,
+  rig: DecoderRig | ChainRig,
+  config: SimulatedConfig,
+  wires: Wire[],
+): Circuit {
   const section = (b: number[], a: number[], hz: number): FilterSection =>
     bilinearSection({ b, a }, hz, rig.sampleRate);
   const feeds = circuit.feeds.map((feed, s) => {
@@ -53,7 +58,8 @@ function withLoudspeakers(circuit: Circuit, rig: Rig, config: SimulatedConfig, w
 }
 
 /** Throws an InputError when the settings do not suit the rig. */
-export function modelOf(rig: Rig, config: SimulatedConfig): Model {
+export function modelOf(given: Rig, config: SimulatedConfig): Model {
+  const rig = given as Model["rig"];
   const knob = rig.kind === "chain" ? undefined : firstKnobPosition(rig, config);
   const wires = wiresOf(rig, config);
   const build = (panel: Panel): Circuit => {

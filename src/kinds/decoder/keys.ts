@@ -1,18 +1,9 @@
 import * as z from "zod";
 import { designSchema } from "../../rig/design-schema.js";
+import { bFormatMicrophoneSchema } from "../../rig/microphone.js";
 import { DEFAULT_CRITERIA } from "../../rig/rig.js";
-import {
-  azimuth,
-  speakersOf,
-  speakerShape,
-  channel,
-  format,
-  type CommonShape,
-  between,
-  MAX_ORDER,
-} from "../../rig/schema.js";
-
-const order = z.int().min(1).max(MAX_ORDER);
+import { azimuth, between, speakerShape, speakersOf, type CommonShape } from "../../rig/schema.js";
+import { componentShape } from "../kind/components.js";
 
 const limit = (key: keyof typeof DEFAULT_CRITERIA, low: number, high: number, description: string) =>
   between(low, high).default(DEFAULT_CRITERIA[key]).describe(description);
@@ -30,36 +21,9 @@ export const decoderKeys = (common: CommonShape) =>
   z.strictObject({
     kind: z.literal("decoder").optional().describe("A decoder under test. This is the default."),
     ...common,
-    format: format.describe("What the decoder expects: fuma, ambix or n3d."),
-    outputs: z
-      .record(
-        z.string(),
-        z.union([
-          channel,
-          z.strictObject({
-            output: channel.describe("The interface output that plays it."),
-            group: speakerShape.group,
-          }),
-        ]),
-      )
-      .optional()
-      .describe("The interface output of each component, named by FuMa letter or as acn0, acn1, …"),
-    order: z
-      .union([
-        order,
-        z.strictObject({
-          horizontal: order.describe("The order in the horizontal plane."),
-          periphonic: z
-            .int()
-            .min(0)
-            .max(MAX_ORDER)
-            .default(0)
-            .describe("The order over the sphere; 0 is 2-D."),
-        }),
-      ])
-      .optional()
-      .describe("Instead of `outputs`: every component of this order, in the format's channel order."),
-    speakers: speakersOf(z.strictObject({ ...speakerShape, azimuth })),
+    ...componentShape,
+    speakers: speakersOf(z.strictObject({ ...speakerShape, azimuth, input: speakerShape.input.optional() })),
+    bFormatMicrophone: bFormatMicrophoneSchema,
     criteria: criteria.prefault({}).describe("The limits of the verdict."),
     design: designSchema
       .prefault({})

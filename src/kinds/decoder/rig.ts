@@ -1,9 +1,10 @@
 import type { Attach } from "../../rig/build.js";
 import { checkWiring } from "../../rig/checks.js";
-import type { DecoderSpeaker, DecoderRig, RigBase } from "../../rig/rig.js";
-import { direction, layoutSpeakers, checkOneSource } from "../../rig/speakers.js";
+import type { DecoderRig, DecoderSpeaker, RigBase } from "../../rig/rig.js";
+import { checkOneSource, direction, layoutSpeakers } from "../../rig/speakers.js";
 import { RigProblem } from "../../rig/yaml/problem.js";
-import { componentsOf } from "./components.js";
+import { componentsOf } from "../kind/components.js";
+import { checkDirections } from "../kind/matrix.js";
 import type { DecoderFile } from "./keys.js";
 import { referenceOf } from "./reference.js";
 
@@ -13,6 +14,7 @@ export function decoderRig(file: DecoderFile, common: RigBase, attach: Attach): 
   const speakers = decoderSpeakers(file, attach);
   const rig: DecoderRig = { kind: "decoder", ...common, format, components, speakers, criteria, design };
   checkWiring(rig, file);
+  checkDirections(rig);
   checkDecoder(rig);
   if (file.reference !== undefined) rig.reference = referenceOf(file.reference, rig, attach);
   return rig;
@@ -28,14 +30,21 @@ function decoderSpeakers(file: DecoderFile, attach: Attach): DecoderSpeaker[] {
       "It is missing. Give every speaker a distance, or none.",
     );
   }
-  return file.speakers.map(({ name, azimuth, elevation, distance, input, group, role }) => ({
+  return file.speakers.map(({ name, azimuth, elevation, distance, input, group, role }, i) => ({
     name,
     ...(role && { role }),
     ...direction(azimuth, elevation),
     ...(distance !== undefined && { distanceM: distance }),
-    input,
+    input: input ?? missingInput(i),
     group,
   }));
+}
+
+function missingInput(speaker: number): never {
+  throw new RigProblem(
+    ["speakers", speaker, "input"],
+    "It is missing. Add the interface input that captures it.",
+  );
 }
 
 function checkDecoder(rig: DecoderRig): void {
@@ -44,12 +53,6 @@ function checkDecoder(rig: DecoderRig): void {
       ["speakers"],
       "Every one has a role, which leaves none to judge. Take role off the full-range speakers.",
     );
-  if (rig.excitation.directions && rig.components.some(({ group }) => group !== rig.components[0].group)) {
-    throw new RigProblem(
-      ["excitation", "directions"],
-      "A direction plays all components at once, but they are in several groups. Remove it, or the groups of outputs.",
-    );
-  }
   const { lfVelocityMin, lfVelocityMax } = rig.criteria;
   if (lfVelocityMin >= lfVelocityMax) {
     throw new RigProblem(

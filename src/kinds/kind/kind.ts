@@ -1,12 +1,13 @@
 import * as z from "zod";
 import type { Differences } from "../../analysis/compare/compare.js";
 import type { Joined } from "../../measure/assemble/join.js";
-import type { NamedPath, Measurement } from "../../measure/model/measurement.js";
+import type { MeasurementBase, NamedPath } from "../../measure/model/measurement.js";
 import type { Provenance } from "../../measure/model/provenance.js";
+import type { TakeResponses } from "../../measure/model/responses.js";
 import type { Programme } from "../../measure/stimulus/planner.js";
 import type { Section } from "../../report/kit/blocks.js";
 import type { Attach } from "../../rig/build.js";
-import type { RigBase, Rig } from "../../rig/rig.js";
+import type { Rig, RigBase } from "../../rig/rig.js";
 import type { CommonShape } from "../../rig/schema.js";
 import type { Grouping } from "../../rig/wiring.js";
 import type { ResponseColumn } from "../../store/response-files.js";
@@ -21,18 +22,22 @@ export interface Measured<R, M> {
 export type Compared<R, M> = Measured<R, M> & { label: string; folder: string };
 
 /** All that sets one kind of measurement apart. The workflows serve any kind through it. */
-export interface Kind<Keys, R extends Rig, M extends Measurement, Result> {
+export interface Kind<Keys, R extends Rig, M extends MeasurementBase, Result> {
   /** The rig file's `kind`. */
   name: R["kind"];
   /** The command that plays it. */
   command: string;
 
   /** Its rig file, key by key. */
-  keys(common: CommonShape): z.ZodType<Keys>;
+  keys?(common: CommonShape): z.ZodType<Keys>;
+  /** Instead of keys of its own: whether it takes over this file of the default kind. */
+  claims?(keys: Keys): boolean;
   /** Expands the shorthands, and throws a RigProblem for keys that do not go together. */
   rigOf(keys: Keys, common: RigBase, attach: Attach): R;
 
   programme(rig: R, grouping: Grouping): Programme;
+  /** Cuts a take down to what `assemble` needs, as soon as it is read, where many would not fit in memory. */
+  condense?(rig: R, take: TakeResponses, grouping: Grouping): TakeResponses;
   assemble(rig: R, takes: Joined): M;
   /** The paths that responses.csv and the impulse responses hold. */
   columns(run: Measured<R, M>): ResponseColumn[];

@@ -7,9 +7,9 @@ import { differencePower, fitLine, median } from "../../dsp/statistics.js";
 import { InputError, TakeError, type AmbirigError } from "../../errors.js";
 import type { Port } from "../../rig/wiring.js";
 import { fixed } from "../../text/plain.js";
-import { mutedStart, describeInput, DROPOUT_ADVICE, type Take } from "../model/take.js";
+import { describeInput, DROPOUT_ADVICE, mutedStart, type Take } from "../model/take.js";
 import { MARKER_BAND, timingMarker } from "../stimulus/marker.js";
-import { describeFrame, waveformFrames } from "../stimulus/plan.js";
+import { describeFrame, reflects, waveformFrames } from "../stimulus/plan.js";
 import { markerSearch, MOST_DRIFT, type MarkerSearch } from "./locate.js";
 
 /** The capture on the stimulus's clock: frame n of `aligned` is frame n of the stimulus, on the reference. */
@@ -55,7 +55,7 @@ export function followClock(
     samples: Float64Array.from(first),
     leadFrames: marker.leadFrames + margin,
   });
-  const searches = take.subject === "room" && !take.loopback ? [searchAsCaptured, search] : [search];
+  const searches = reflects(take.subject) && !take.loopback ? [searchAsCaptured, search] : [search];
   const near = (frame: number, reach: number): Match | undefined =>
     searches.reduce<Match | undefined>(
       (match, next) => match ?? next(start.port, frame - reach, frame + reach),

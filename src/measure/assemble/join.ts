@@ -6,7 +6,7 @@ import { round } from "../../dsp/units.js";
 import { TakeError } from "../../errors.js";
 import type { Finding } from "../../findings.js";
 import type { Rig } from "../../rig/rig.js";
-import { groupingsOf, type Grouping } from "../../rig/wiring.js";
+import { groupingsOf, receiversOf, type Grouping } from "../../rig/wiring.js";
 import { inputNoise } from "../background/input-noise.js";
 import type { Calibration } from "../calibration/calibration.js";
 import type { Distortion, InputNoise, MeasurementBase } from "../model/measurement.js";
@@ -102,6 +102,6 @@ function refuseSilence(rig: Rig, takes: TakeResponses[]): void {
   throw new TakeError(
     "no-signal",
     "Nothing comes back on any speaker's input. Check that the unit is on, unmuted and cabled as the rig file says.",
-    rig.speakers.map(({ name }) => name),
+    receiversOf(rig).map(({ name }) => name),
   );
 }

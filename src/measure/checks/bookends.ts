@@ -10,9 +10,10 @@ import { either } from "../../text/plain.js";
 import type { AlignedTake } from "../align/align.js";
 import { STEP_FRAMES } from "../align/clock.js";
 import { markerSearch } from "../align/locate.js";
-import { DROPOUT_ADVICE, mutedStart, STEADY_GAIN_ADVICE, describeInput } from "../model/take.js";
+import { describeInput, DROPOUT_ADVICE, mutedStart, STEADY_GAIN_ADVICE } from "../model/take.js";
 import { silentChannels } from "../response/silence.js";
-import { MARKER_BAND, timingMarker, outputMarker } from "../stimulus/marker.js";
+import { MARKER_BAND, outputMarker, timingMarker } from "../stimulus/marker.js";
+import { reflects } from "../stimulus/plan.js";
 import type { TakeCheck } from "./check.js";
 
 /** One input's answer to the same marker at the start and the end of the take. */
@@ -96,10 +97,10 @@ function compareEnds(take: AlignedTake): Ends[] {
       const cut = (frame: number): Float32Array =>
         clock.aligned.read([port.channel - 1], frame - (length >> 2), length + (length >> 1))[0];
       // In a room several speakers play the marker into one microphone, which gives it no one arrival.
-      const first = cut(opening && take.subject !== "room" ? opening.frame : closing.frame - apart);
+      const first = cut(opening && !reflects(take.subject) ? opening.frame : closing.frame - apart);
       const last = cut(closing.frame);
       const ratio = gainRatio(first, last, marker.samples);
-      if (opening && take.loopback && take.subject !== "room" && ratio > 1 - MOST_CHANGE) {
+      if (opening && take.loopback && !reflects(take.subject) && ratio > 1 - MOST_CHANGE) {
         const fraction = fractionalDelay(first, plan.sampleRate, MARKER_BAND)(last);
         refuseSlip(port, closing.frame - opening.frame - apart + fraction);
       }

@@ -1,7 +1,7 @@
 import type { Samples } from "../../dsp/audio.js";
 import type { Deconvolver } from "../../dsp/deconvolve.js";
 import { analysisGridHz } from "../../dsp/grid.js";
-import { peak, energy, median } from "../../dsp/statistics.js";
+import { energy, median, peak } from "../../dsp/statistics.js";
 import { rise } from "../../dsp/taper.js";
 import { SHORTEST_WINDOW_SECONDS } from "../../dsp/windowed-spectrum.js";
 import { TakeError } from "../../errors.js";
@@ -10,8 +10,8 @@ import type { Port } from "../../rig/wiring.js";
 import { DROPOUT_ADVICE, describeInput, portsOf } from "../model/take.js";
 import type { OpenTake } from "../response/segment-reader.js";
 import type { Segment } from "../response/segments.js";
-import { describeFrame, loopbackShareOf } from "../stimulus/plan.js";
-import { type Outcome, type TakeCheck, widen } from "./check.js";
+import { describeFrame, loopbackShareOf, reflects } from "../stimulus/plan.js";
+import { widen, type Outcome, type TakeCheck } from "./check.js";
 
 const BLOCK_FRAMES = 288;
 
@@ -55,7 +55,7 @@ function findClicking(
   const steady = plan.waveform.type === "mls";
   const watched = portsOf(take)
     .map((port, c) => ({ port, c }))
-    .filter(({ port, c }) => port === take.loopback || (arrivals[c].strong && take.subject !== "room"));
+    .filter(({ port, c }) => port === take.loopback || (arrivals[c].strong && !reflects(take.subject)));
   const residuals = unexplained(
     deconvolver,
     watched.map(({ c }) => responses[c]),

@@ -1,11 +1,11 @@
 import type { Samples } from "../../dsp/audio.js";
 import { median, peakIndex } from "../../dsp/statistics.js";
-import { toDb, fromDb } from "../../dsp/units.js";
+import { fromDb, toDb } from "../../dsp/units.js";
 import { caution, type Finding } from "../../findings.js";
 import { fixed } from "../../text/plain.js";
 import { describeInput, portsOf, type Take } from "../model/take.js";
 import type { Arrival } from "../response/arrivals.js";
-import { loopbackShareOf } from "../stimulus/plan.js";
+import { loopbackShareOf, reflects } from "../stimulus/plan.js";
 import type { TakeCheck } from "./check.js";
 import { feedbackError } from "./feedback.js";
 
@@ -34,7 +34,7 @@ function checkEchoes(take: Take, responses: Samples[], arrivals: Arrival[]): Fin
   const { plan } = take;
   const reachFrames = Math.min(plan.tailFrames, Math.round(0.2 * plan.sampleRate));
   return portsOf(take).flatMap((port, c): Finding[] => {
-    if (!arrivals[c].strong || (take.subject === "room" && port !== take.loopback)) return [];
+    if (!arrivals[c].strong || (reflects(take.subject) && port !== take.loopback)) return [];
     const echo = findEcho(responses[c], arrivals[c].centreFrame, reachFrames, plan.sampleRate);
     // Distortion scatters spikes over the response to an MLS, so there only a repeating one counts.
     if (!echo || (plan.waveform.type === "mls" && echo.repeats !== "yes")) return [];

@@ -1,5 +1,5 @@
 import type { Samples } from "../../dsp/audio.js";
-import { peak, differencePower } from "../../dsp/statistics.js";
+import { differencePower, peak } from "../../dsp/statistics.js";
 import { fromDb, toDb } from "../../dsp/units.js";
 import { TakeError } from "../../errors.js";
 import type { Port } from "../../rig/wiring.js";
@@ -8,6 +8,7 @@ import type { AlignedTake, LocatedTake } from "../align/align.js";
 import { markerSearch } from "../align/locate.js";
 import { describeInput, indicesOf, portsOf } from "../model/take.js";
 import { outputMarker, timingMarker } from "../stimulus/marker.js";
+import { reflects } from "../stimulus/plan.js";
 import { PATIENCE_SECONDS } from "../stimulus/waking.js";
 import type { TakeCheck } from "./check.js";
 
@@ -26,7 +27,7 @@ export function feedbackError(port: Port, what: string): TakeError {
 /** Refuses a take that goes on sounding after the stimulus has ended. A howl ends at full scale. */
 function refuseHowl(take: LocatedTake): void {
   const { plan, source, offsetFrames } = take;
-  if (take.subject === "room" || plan.waveform.type === "impulse") return;
+  if (reflects(take.subject) || plan.waveform.type === "impulse") return;
   const count = Math.round(0.05 * plan.sampleRate);
   const ports = portsOf(take);
   // Also at the capture's end, since a unit that delays its outputs may still be playing the stimulus.

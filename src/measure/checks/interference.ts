@@ -1,19 +1,19 @@
 import { nextPowerOfTwo } from "../../dsp/fft.js";
-import { indicesInBand, analysisGridHz } from "../../dsp/grid.js";
+import { analysisGridHz, indicesInBand } from "../../dsp/grid.js";
 import { magnitudeAt } from "../../dsp/spectrum.js";
-import { peak, energy, sum } from "../../dsp/statistics.js";
+import { energy, peak, sum } from "../../dsp/statistics.js";
 import { sweepRateFrames } from "../../dsp/sweep.js";
 import { tukey } from "../../dsp/taper.js";
 import { periodogram } from "../../dsp/tones.js";
-import { remark, caution, type Finding } from "../../findings.js";
+import { caution, remark, type Finding } from "../../findings.js";
 import { varianceAround } from "../background/background.js";
 import type { Take } from "../model/take.js";
 import type { Segment } from "../response/segments.js";
-import { describeFrame, loopbackShareOf } from "../stimulus/plan.js";
+import { describeFrame, loopbackShareOf, reflects } from "../stimulus/plan.js";
 import { widen, type TakeCheck } from "./check.js";
 
 /** Errors above this share of the response are worth another take. Loudspeakers' harmonics alone reach the room's. */
-const MATTERS = { decoder: 0.002, chain: 0.002, room: 0.02 };
+const MATTERS = { decoder: 0.002, chain: 0.002, room: 0.02, field: 0.02 };
 /** Power over the background. Chance stays far below this in a band of four bins or more. */
 const LEAST_EXCESS = 12;
 /** Above this, the aliases of a digital unit's distortion pass by. Ticks are found as clicks there. */
@@ -37,7 +37,7 @@ export const interference: TakeCheck = {
     const window = tukey(Math.round(0.6 * room));
     const perHz = nextPowerOfTwo(window.length) / sampleRate;
     const bands: { from: number; to: number; hz: number }[] = [];
-    const highestHz = take.subject === "room" ? 18_000 : HIGHEST_HZ;
+    const highestHz = reflects(take.subject) ? 18_000 : HIGHEST_HZ;
     for (let from = 4; from < highestHz * perHz; from = bands.at(-1)!.to) {
       const to = Math.max(from + 4, Math.round(1.3 * from));
       bands.push({ from, to, hz: (from + to) / 2 / perHz });
@@ -62,7 +62,7 @@ export const interference: TakeCheck = {
       const errors = gridHz.map((hz, i) => {
         // A sweep is further up by the time that it is seen here.
         const toHz =
-          hz < LONG_WINDOW_HZ && take.subject !== "room" ? Infinity : 2.5 * Math.max(hz, bands[0].hz);
+          hz < LONG_WINDOW_HZ && !reflects(take.subject) ? Infinity : 2.5 * Math.max(hz, bands[0].hz);
         const excess = Math.max(
           0,
           ...excesses.filter((_, b) => bands[b].hz > hz / 1.5 && bands[b].hz < toHz),

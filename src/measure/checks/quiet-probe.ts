@@ -1,15 +1,15 @@
 import type { Audio, AudioSource } from "../../dsp/audio.js";
 import { correlate } from "../../dsp/matched-filter.js";
-import { energy, median, peak, peakIndex, differencePower } from "../../dsp/statistics.js";
+import { differencePower, energy, median, peak, peakIndex } from "../../dsp/statistics.js";
 import { fromDb, toDb } from "../../dsp/units.js";
 import { TakeError } from "../../errors.js";
 import type { Port } from "../../rig/wiring.js";
 import { describeInput, type Take } from "../model/take.js";
 import type { StimulusPlan } from "../stimulus/plan.js";
 import { LOUDEST_KEEP_AWAKE_DB } from "../stimulus/planner.js";
-import { mixSounds, playedGains, type Sound } from "../stimulus/render.js";
+import { mixSounds, played, type Sound } from "../stimulus/render.js";
 import { PATIENCE_SECONDS, renderChirp } from "../stimulus/waking.js";
-import { howls, FEEDBACK_ADVICE } from "./feedback.js";
+import { FEEDBACK_ADVICE, howls } from "./feedback.js";
 
 const QUIETER_DB = 20;
 /** A stimulus that is quiet already is probed at its own level. */
@@ -49,7 +49,7 @@ export function probeFor(plan: StimulusPlan, patient: boolean): Probe {
   const sounds = Array.from({ length: rounds * sources.length }, (_, i): Sound => ({
     startFrame: lead + i * chirp.length,
     samples: chirp,
-    gains: playedGains(plan, sources[i % sources.length]),
+    gains: played(plan, sources[i % sources.length]).gains,
     loopbackGain: i % sources.length === 0 ? 1 : 0,
   }));
   const keepAwakeDbfs = plan.keepAwakeDbfs && Math.min(plan.keepAwakeDbfs, levelDbfs + LOUDEST_KEEP_AWAKE_DB);

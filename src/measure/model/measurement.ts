@@ -34,17 +34,20 @@ export interface Timing {
 }
 
 /** The transfer matrix H[speaker][component](f), corrected by the loopback and the calibration. */
-export interface DecoderMeasurement extends MeasurementBase {
-  kind: "decoder";
+export interface Matrix extends MeasurementBase {
   /** The columns, in the rig's order. A column is the response to one unit of that component in `format`. */
   format: Format;
   components: { name: string; acn: number }[];
-  /** The rows, in the rig's order. */
+  /** The rows, in the rig's order: speakers' feeds, ears or microphones. */
   speakers: { name: string; noise: InputNoise; distortion: Distortion | null }[];
   paths: Path[][];
   /** Responses to really encoded unit plane waves, when the rig asks for `directions`; otherwise empty. */
   directions: DirectionResponse[];
   linearity: Linearity;
+}
+
+export interface DecoderMeasurement extends Matrix {
+  kind: "decoder";
 }
 
 export interface DirectionResponse extends Direction {

@@ -3,7 +3,7 @@ import { TakeError } from "../../errors.js";
 import type { Finding } from "../../findings.js";
 import type { Excitation } from "../../rig/rig.js";
 import type { Port } from "../../rig/wiring.js";
-import type { Source } from "../stimulus/plan.js";
+import type { PlayedSource } from "../stimulus/plan.js";
 import type { ImpulseResponse } from "./measurement.js";
 
 /** A steady tone on one input. */
@@ -31,9 +31,6 @@ export interface RawPath {
   impulse: (ImpulseResponse & { lateFrames: number }) | null;
   harmonics: Response[] | null;
 }
-
-/** `gains` are on each output as played, which is `amplitude` times a unit wave. */
-export type PlayedSource = Source & { gains: number[]; amplitude: number };
 
 /** What a trusted take holds, with the interface still in it. */
 export interface TakeResponses {

@@ -2,7 +2,7 @@ import type { AudioSource } from "../../dsp/audio.js";
 import { TakeError } from "../../errors.js";
 import type { Rig } from "../../rig/rig.js";
 import { channelsOf, inputPorts, type Grouping, type Port } from "../../rig/wiring.js";
-import type { Subject, StimulusPlan } from "../stimulus/plan.js";
+import type { StimulusPlan, Subject } from "../stimulus/plan.js";
 
 /** One capture of one stimulus, with what is needed to read it. */
 export interface Take {
@@ -52,4 +52,5 @@ export const mutedStart = (found: string, channels: string[]): TakeError =>
 export const DROPOUT_ADVICE =
   "Close other programs, use a larger audio buffer, and keep all converters on one clock.";
 
-export const CLIPPING_ADVICE = "Lower levelDbfs by 6 dB or turn that input's gain down.";
+export const CLIPPING_ADVICE =
+  "Lower levelDbfs by 6 dB or turn that input's gain down. `ambirig level` finds how hard the path may be driven.";

@@ -8,8 +8,9 @@ import { SHORTEST_WINDOW_SECONDS } from "../../dsp/windowed-spectrum.js";
 import type { AlignedTake } from "../align/align.js";
 import { toneVarianceAt, varianceAround } from "../background/background.js";
 import type { Take } from "../model/take.js";
+import { reflects } from "../stimulus/plan.js";
 import type { HarmonicReader } from "./distortion.js";
-import { type OpenTake, type Deconvolved, humGapFrames } from "./segment-reader.js";
+import { type Deconvolved, humGapFrames, type OpenTake } from "./segment-reader.js";
 
 /** The RMS error of what is read from an impulse response, per port of the take. */
 export interface ErrorModel {
@@ -71,7 +72,7 @@ function lateVarianceReader(
   { plan, subject }: Take,
   deconvolver: Deconvolver,
 ): ((response: Samples, centreFrame: number) => number) | undefined {
-  if (subject === "room" || plan.waveform.type === "impulse") return undefined;
+  if (reflects(subject) || plan.waveform.type === "impulse") return undefined;
   const { sampleRate } = plan;
   const window = tukey(nextPowerOfTwo(0.03 * sampleRate));
   const perHz = window.length / sampleRate;

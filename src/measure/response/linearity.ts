@@ -5,6 +5,7 @@ import type { Finding } from "../../findings.js";
 import { fixed } from "../../text/plain.js";
 import type { Linearity } from "../model/measurement.js";
 import type { TakeResponses } from "../model/responses.js";
+import type { PlayedSource } from "../stimulus/plan.js";
 
 /** Moves rV by about 0.02 and a direction by about 1°. */
 const LIMIT_PERCENT = 2;
@@ -13,13 +14,20 @@ const OCTAVES_HZ = [62.5, 125, 250, 500, 1000, 2000, 4000, 8000];
 /** The part of a take that superposition speaks of. */
 export type Played = Pick<TakeResponses, "sources" | "paths">;
 
-/** What an input would give for these output gains if the unit were linear. */
-export function superposed({ paths }: Played, input: number, gains: number[]): Response {
-  return combine(
-    gains.map((_, output) => paths[output][input].response),
-    gains,
-  );
+/** The sum of one response per output, as a source plays them. */
+export function weighted(responses: Response[], { gains, quadrature }: PlayedSource): Response {
+  const inPhase = combine(responses, gains);
+  if (!quadrature) return inPhase;
+  const { re, im, sigma } = combine(responses, quadrature);
+  return combine([inPhase, { re: im.map((x) => -x), im: re, sigma }], [1, 1]);
 }
+
+/** What an input would give for a source if the unit were linear. */
+export const superposed = ({ paths }: Played, input: number, source: PlayedSource): Response =>
+  weighted(
+    source.gains.map((_, output) => paths[output][input].response),
+    source,
+  );
 
 /** Compares every encoded direction with the sum of its components. */
 export function checkLinearity(takes: Played[], gridHz: Float64Array): Linearity {
@@ -32,7 +40,7 @@ export function checkLinearity(takes: Played[], gridHz: Float64Array): Linearity
       if (source.role !== "check" && source.role !== "direction") return;
       const pairs = take.paths[index].map(({ response }, input) => [
         response,
-        superposed(take, input, source.gains),
+        superposed(take, input, source),
       ]);
       bands.forEach((band, b) => {
         let [level, difference, noise] = [0, 0, 0];
@@ -70,7 +78,7 @@ export function linearityFindings(
     `against a limit of ${LIMIT_PERCENT} %: the decoder steers, limits or is overdriven.`;
   const message = measuredByDirection
     ? `${found} The polars and criteria use the measured directions, and hold for this signal and level only.`
-    : `${found} No verdict can be synthesised. Lower levelDbfs by 10 dB; if that does not help, set ` +
+    : `${found} No verdict can be synthesised. Lower levelDbfs by 10 dB (\`ambirig level\` finds how hard the unit may be driven); if that does not help, set ` +
       "excitation.directions (72, say) to measure each direction for real.";
   return [{ code: "not-linear", severity: measuredByDirection ? "warning" : "error", channels: [], message }];
 }

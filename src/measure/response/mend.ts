@@ -1,7 +1,8 @@
 import { analysisGridHz } from "../../dsp/grid.js";
 import { average, combine } from "../../dsp/spectrum.js";
 import { mean, sum } from "../../dsp/statistics.js";
-import type { PlayedSource, RawPath } from "../model/responses.js";
+import type { RawPath } from "../model/responses.js";
+import type { PlayedSource } from "../stimulus/plan.js";
 import { checkLinearity } from "./linearity.js";
 
 /** What the segments of a take come to, once those that were spoiled have been left out. */
@@ -49,7 +50,7 @@ export function mend(
   const checks = [...sources.keys()].filter((source) =>
     ["check", "direction"].includes(sources[source].role),
   );
-  if (checks.length < 2) return { paths, leftOut };
+  if (checks.length < 2 || sources.some(({ quadrature }) => quadrature)) return { paths, leftOut };
   const inputs = paths.map((row) => row.slice(0, inputCount));
   const deviationOf = (rows: RawPath[][]): number =>
     checkLinearity([{ sources, paths: rows }], gridHz).deviationPercent;

@@ -1,9 +1,10 @@
-import { indicesInBand, analysisGridHz } from "../../dsp/grid.js";
+import { analysisGridHz, indicesInBand } from "../../dsp/grid.js";
 import { magnitudeAt, type Response } from "../../dsp/spectrum.js";
 import { rms } from "../../dsp/statistics.js";
 import { fromDb } from "../../dsp/units.js";
 import type { RawPath, TakeResponses } from "../model/responses.js";
 import type { Subject } from "../stimulus/plan.js";
+import { isMatrix } from "../stimulus/plan.js";
 
 /** A unit that is off still lets this much crosstalk through. */
 const LEAST_GAIN = fromDb(-70);
@@ -33,9 +34,8 @@ export const hearsAnything = (take: TakeResponses): boolean =>
 export function silentChannels(take: TakeResponses, subject: Subject): string[] {
   const levels = drivenPaths(take).map((row) => row.map(({ response }) => levelIn(response, 50, 800)));
   const least = Math.max(leastOf(take), SILENT_SHARE * Math.max(...levels.map((row) => Math.max(...row))));
-  const silent =
-    subject === "decoder"
-      ? take.inputs.filter((_, c) => levels.every((row) => row[c] < least))
-      : take.outputs.filter((_, o) => levels[o].every((level) => level < least));
+  const silent = isMatrix(subject)
+    ? take.inputs.filter((_, c) => levels.every((row) => row[c] < least))
+    : take.outputs.filter((_, o) => levels[o].every((level) => level < least));
   return silent.map(({ name }) => name);
 }

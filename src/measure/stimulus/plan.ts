@@ -35,7 +35,14 @@ const sourceSchema = z.discriminatedUnion("role", [
   // One output alone, by its index in `outputs`.
   z.object({ role: z.literal("output"), index: z.int().min(0) }),
   // An encoded plane wave: to test superposition, or to be reported in its own right.
-  z.object({ role: z.enum(["check", "direction"]), ...direction }),
+  z.object({
+    role: z.enum(["check", "direction"]),
+    ...direction,
+    /** On each output, where they are not B-format's. */
+    gains: z.array(z.number()).optional(),
+    /** Likewise, of the part that leads by 90°. */
+    quadrature: z.array(z.number()).optional(),
+  }),
   // The loopback alone.
   z.object({ role: z.literal("sync") }),
 ]);
@@ -49,7 +56,7 @@ export const planSchema = z
     sampleRate: z.int().min(44_100).max(192_000),
     frameCount: frames,
     levelDbfs: z.number().min(-200).max(0),
-    format: z.enum(["fuma", "ambix", "n3d"]).nullable(),
+    format: z.enum(["fuma", "ambix", "n3d", "uhj", "stereo"]).nullable(),
     outputs: z.array(z.object({ name: z.string(), channel, acn: z.int().min(0).max(63).nullable() })).min(1),
     loopbackOutput: channel.nullable(),
     channelCount: channel,
@@ -90,10 +97,16 @@ export const planSchema = z
   );
 
 export type StimulusPlan = z.infer<typeof planSchema>;
-/** A `room` has reflections, which in a `decoder` or a `chain` would be a fault. */
-export type Subject = "decoder" | "chain" | "room";
+/** A `room` is a chain that is heard through the air, and a `field` is a decoder that is. */
+export type Subject = "decoder" | "chain" | "room" | "field";
+/** Elsewhere a reflection would be a fault. */
+export const reflects = (subject: Subject): boolean => subject === "room" || subject === "field";
+/** Whether every output may reach every input. */
+export const isMatrix = (subject: Subject): boolean => subject === "decoder" || subject === "field";
 export type Waveform = StimulusPlan["waveform"];
 export type Source = StimulusPlan["sources"][number];
+/** `gains` and `quadrature` are on each output as played, which is `amplitude` times a unit wave. */
+export type PlayedSource = Source & { gains: number[]; quadrature?: number[]; amplitude: number };
 
 export function waveformFrames(waveform: Waveform): number {
   if (waveform.type === "impulse") return 1;

@@ -4,7 +4,7 @@ import type { Excitation, Rig } from "../../rig/rig.js";
 import { channelCounts } from "../../rig/wiring.js";
 import { fixed } from "../../text/plain.js";
 import { PLAN_VERSION, type Source, type StimulusPlan, type Subject } from "./plan.js";
-import { delayedTimeline, markedTimeline, impulseTimeline, type Lengths } from "./timeline.js";
+import { delayedTimeline, impulseTimeline, markedTimeline, type Lengths } from "./timeline.js";
 import { WITNESS_SECONDS } from "./witness.js";
 
 /** What a kind of measurement plays in one take. */
@@ -23,6 +23,7 @@ const LENGTHS: Record<Subject, Lengths> = {
   chain: { ...SHARED, seconds: 1.8, tailSeconds: 0.35, leadSeconds: 1 },
   // Reflections spread a marker, and a longer one stands out of them.
   room: { ...SHARED, seconds: 1.6, tailSeconds: 0.6, leadSeconds: 1, startHz: 20, markerSeconds: 0.08 },
+  field: { ...SHARED, seconds: 1, tailSeconds: 0.5, leadSeconds: 0.6, startHz: 20, markerSeconds: 0.08 },
 };
 
 const FIRST = { markerSeconds: 0.02, witnessSeconds: 0, endSeconds: 0.2, budgetSeconds: 9.95 };
@@ -30,6 +31,7 @@ const FIRST_LENGTHS: Record<Subject, Lengths> = {
   decoder: { ...FIRST, seconds: 1.07, tailSeconds: 0.16, startHz: 5, leadSeconds: 0.4, sparesLead: true },
   chain: { ...FIRST, seconds: 1.8, tailSeconds: 0.35, startHz: 5, leadSeconds: 1 },
   room: { ...FIRST, seconds: 1.6, tailSeconds: 0.6, startHz: 20, leadSeconds: 1 },
+  field: LENGTHS.field,
 };
 
 /** Five steps of a 16-bit word. A louder one would intermodulate enough to show among the harmonics. */

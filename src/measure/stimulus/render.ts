@@ -1,13 +1,19 @@
-import { encode } from "../../ambisonics/conventions.js";
+import { encode, type Format } from "../../ambisonics/conventions.js";
 import type { Direction } from "../../ambisonics/geometry.js";
 import type { AudioSource, Samples } from "../../dsp/audio.js";
-import { renderMls } from "../../dsp/mls.js";
+import { quadratureOfPeriod, renderMls } from "../../dsp/mls.js";
 import { peak } from "../../dsp/statistics.js";
 import { renderSweep } from "../../dsp/sweep.js";
-import { rise, fade } from "../../dsp/taper.js";
+import { fade, rise } from "../../dsp/taper.js";
 import { fromDb } from "../../dsp/units.js";
 import { outputMarker, timingMarker } from "./marker.js";
-import { loopbackShareOf, waveformFrames, type Source, type StimulusPlan } from "./plan.js";
+import {
+  loopbackShareOf,
+  waveformFrames,
+  type PlayedSource,
+  type Source,
+  type StimulusPlan,
+} from "./plan.js";
 import { renderChirp, renderKeepAwake } from "./waking.js";
 import { renderWitness } from "./witness.js";
 
@@ -16,42 +22,56 @@ const MOST_MARKER_SPEAKERS = 4;
 const WAKING_SHARE = 0.5;
 const KEEP_AWAKE_FADE_SECONDS = 0.005;
 
+const QUARTER_TURN = Math.PI / 2;
+
 /** What a source puts on each of the plan's outputs, at unit amplitude. */
-export function sourceGains(plan: StimulusPlan, source: Source): number[] {
-  if (source.role === "sync") return plan.outputs.map(() => 0);
-  if (source.role === "output") return plan.outputs.map((_, index) => (index === source.index ? 1 : 0));
-  const acns = plan.outputs.map(({ acn }) => acn ?? 0);
-  return encode(plan.format ?? "ambix", acns, source);
+function unitGains({ outputs, format }: StimulusPlan, source: Source): number[] {
+  if (source.role === "sync") return outputs.map(() => 0);
+  if (source.role === "output") return outputs.map((_, index) => (index === source.index ? 1 : 0));
+  return (
+    source.gains ??
+    encode(
+      format as Format,
+      outputs.map(({ acn }) => acn ?? 0),
+      source,
+    )
+  );
 }
 
-/** Below 1 where an N3D plane wave would exceed the peak level. */
-export const sourceAmplitude = (gains: number[]): number => 1 / Math.max(1, peak(gains));
-
-/** The gains as they are played. */
-export function playedGains(plan: StimulusPlan, source: Source): number[] {
-  const gains = sourceGains(plan, source);
-  const amplitude = sourceAmplitude(gains);
-  return gains.map((gain) => gain * amplitude);
+/** A source with its gains as they are played: turned down where they would exceed the peak level. */
+export function played(plan: StimulusPlan, source: Source): PlayedSource {
+  const gains = unitGains(plan, source);
+  const quadrature = "quadrature" in source ? source.quadrature : undefined;
+  // A shifted sweep is a sweep, but a shifted MLS has peaks of its own.
+  const crest = quadrature && plan.waveform.type === "mls" && peak(renderWaveform(plan, QUARTER_TURN));
+  const peaks = gains.map((gain, o) => {
+    const shifted = quadrature?.[o] ?? 0;
+    return crest ? Math.abs(gain) + crest * Math.abs(shifted) : Math.hypot(gain, shifted);
+  });
+  const amplitude = 1 / Math.max(1, ...peaks);
+  const scaled = (values: number[]): number[] => values.map((gain) => gain * amplitude);
+  return { ...source, amplitude, gains: scaled(gains), quadrature: quadrature && scaled(quadrature) };
 }
 
 /** Something on every output at once, as loud in all as one output alone. */
 export function everyOutputGains(plan: StimulusPlan): number[] {
-  return plan.format
-    ? playedGains(plan, { role: "check", ...MARKER_DIRECTION })
+  return plan.format && !["uhj", "stereo"].includes(plan.format)
+    ? played(plan, { role: "check", ...MARKER_DIRECTION }).gains
     : plan.outputs.map(() => 1 / Math.sqrt(plan.outputs.length));
 }
 
 /** One mix for all markers, so that no marker follows the channel under test. */
 function markerGains(plan: StimulusPlan): number[] {
   // A room has the long markers. From more speakers than these, no one arrival would stand out.
-  const step = plan.markerSeconds > 0.02 ? Math.ceil(plan.outputs.length / MOST_MARKER_SPEAKERS) : 1;
+  const step =
+    plan.markerSeconds > 0.02 && !plan.format ? Math.ceil(plan.outputs.length / MOST_MARKER_SPEAKERS) : 1;
   return everyOutputGains(plan).map((gain, index) => (index % step ? 0 : gain * Math.sqrt(step)));
 }
 
-function renderWaveform({ waveform, sampleRate }: StimulusPlan): Float64Array {
+function renderWaveform({ waveform, sampleRate }: StimulusPlan, phase = 0): Float64Array {
   if (waveform.type === "impulse") return Float64Array.of(1);
-  if (waveform.type === "sweep") return renderSweep(waveform, sampleRate);
-  const sequence = renderMls(waveform.order);
+  if (waveform.type === "sweep") return renderSweep(waveform, sampleRate, phase);
+  const sequence = phase ? quadratureOfPeriod(renderMls(waveform.order)) : renderMls(waveform.order);
   const offset = sequence.length - (waveform.leadFrames % sequence.length);
   const samples = new Float64Array(waveformFrames(waveform)).map(
     (_, i) => sequence[(i + offset) % sequence.length],
@@ -111,16 +131,21 @@ export function mixSounds(plan: StimulusPlan, sounds: Sound[], frameCount: numbe
 }
 
 export function renderStimulus(plan: StimulusPlan): AudioSource {
-  const samples = renderWaveform(plan);
-  const witness = renderWitness(plan.sampleRate);
-  const sounds = plan.segments.flatMap(({ startFrame, source }): Sound[] => {
-    const gains = playedGains(plan, plan.sources[source]);
-    const sound = { startFrame, samples, gains, loopbackGain: loopbackShareOf(plan, plan.sources[source]) };
-    if (plan.witnessLeadFrames === 0) return [sound];
-    return [
-      sound,
-      { ...sound, startFrame: startFrame - plan.witnessLeadFrames, samples: witness, quiet: true },
-    ];
+  const sources = plan.sources.map((source) => played(plan, source));
+  const phases = sources.some(({ quadrature }) => quadrature) ? [0, QUARTER_TURN] : [0];
+  const sounds = phases.flatMap((phase) => {
+    const samples = renderWaveform(plan, phase);
+    const witness = renderWitness(plan.sampleRate, phase);
+    return plan.segments.flatMap(({ startFrame, source }): Sound[] => {
+      const gains = (phase ? sources[source].quadrature : sources[source].gains) ?? [];
+      const loopbackGain = phase ? 0 : loopbackShareOf(plan, sources[source]);
+      const sound = { startFrame, samples, gains, loopbackGain };
+      if (plan.witnessLeadFrames === 0) return [sound];
+      return [
+        sound,
+        { ...sound, startFrame: startFrame - plan.witnessLeadFrames, samples: witness, quiet: true },
+      ];
+    });
   });
   const chirp = renderChirp(plan.sampleRate, 40);
   const gains = everyOutputGains(plan).map((gain) => WAKING_SHARE * gain);

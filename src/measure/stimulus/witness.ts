@@ -12,13 +12,18 @@ export const WITNESS_CYCLES = [4, 12, 24, 44, 72];
 const PEAK_SHARE = 0.25;
 
 /** Whole cycles under a Hann window have no DC, which would leave a slow tail in the excitation after it. */
-export function renderWitness(sampleRate: number): Float64Array {
+export function renderWitness(sampleRate: number, phase = 0): Float64Array {
   const window = tukey(Math.round(WITNESS_SECONDS * sampleRate));
-  const chord = window.map(
-    (weight, n) =>
-      weight *
-      sum(WITNESS_CYCLES.map((cycles, k) => Math.cos((2 * Math.PI * cycles * n) / window.length + k * k))),
-  );
-  const scale = PEAK_SHARE / peak(chord);
-  return chord.map((sample) => sample * scale);
+  const chordAt = (shift: number): Float64Array =>
+    window.map(
+      (weight, n) =>
+        weight *
+        sum(
+          WITNESS_CYCLES.map((cycles, k) =>
+            Math.cos((2 * Math.PI * cycles * n) / window.length + k * k + shift),
+          ),
+        ),
+    );
+  const scale = PEAK_SHARE / peak(chordAt(0));
+  return chordAt(phase).map((sample) => sample * scale);
 }

@@ -6,7 +6,7 @@ import { LAYOUT_FILE_NAME, type LayoutSpeaker, parseLayoutFile } from "../../for
 import { writeFileAtomic } from "../../io/atomic.js";
 import { safeFileName } from "../../io/file-names.js";
 import { readText } from "../../io/text.js";
-import { componentsOfOrder } from "../../kinds/decoder/components.js";
+import { componentsOfOrder } from "../../kinds/kind/components.js";
 import { parseRig } from "../../kinds/load.js";
 import { packagePath } from "../../package.js";
 import { findWord, suggestion } from "../../rig/yaml/problem.js";

@@ -1,5 +1,5 @@
-import type { PlayOptions, Capture } from "../../devices/audio/audio-interface.js";
-import { frameCountOf, silence, readAll, sourceOf, type Audio } from "../../dsp/audio.js";
+import type { Capture, PlayOptions } from "../../devices/audio/audio-interface.js";
+import { frameCountOf, readAll, silence, sourceOf, type Audio } from "../../dsp/audio.js";
 import { stopIfInterrupted, TakeError } from "../../errors.js";
 import type { Finding } from "../../findings.js";
 import { takesOf } from "../../kinds/index.js";
@@ -10,17 +10,18 @@ import { type TakeResponses } from "../../measure/model/responses.js";
 import { DROPOUT_ADVICE, type Wiring } from "../../measure/model/take.js";
 import { silentChannels } from "../../measure/response/silence.js";
 import type { StimulusPlan } from "../../measure/stimulus/plan.js";
-import { type Programme, planStimulus } from "../../measure/stimulus/planner.js";
+import { planStimulus, type Programme } from "../../measure/stimulus/planner.js";
 import { renderStimulus } from "../../measure/stimulus/render.js";
 import type { Excitation } from "../../rig/rig.js";
+import { receiversOf } from "../../rig/wiring.js";
 import { fixed } from "../../text/plain.js";
 import { clockedRateHz } from "./clocked-rate.js";
 import {
-  finalError,
   curedFindings,
-  remedyFor,
   doubtAbout,
+  finalError,
   reasonOf,
+  remedyFor,
   type Attempt,
   type Trouble,
 } from "./remedies.js";
@@ -92,7 +93,9 @@ export async function acquireTake(
   const latencySeconds = await probe(session, planStimulus(rig, programme, excitation), wiring, probing);
   const extraSeconds =
     latencySeconds === undefined ? EXTRA_SECONDS.unprobed : latencySeconds + EXTRA_SECONDS.probed;
-  const unused = rig.speakers.filter(({ role }) => role === "unused").map(({ name }) => name);
+  const unused = receiversOf(rig)
+    .filter(({ role }) => role === "unused")
+    .map(({ name }) => name);
   const silentOf = (responses: TakeResponses): string[] =>
     silenceIsNormal ? [] : silentChannels(responses, wiring.subject).filter((name) => !unused.includes(name));
 

@@ -8,15 +8,19 @@ import type { Measured } from "../../kinds/kind/kind.js";
 import { joinTakes } from "../../measure/assemble/join.js";
 import { closureFindings, summariseCalibration } from "../../measure/calibration/calibration-summary.js";
 import { type Calibration } from "../../measure/calibration/calibration.js";
-import type { Measurement } from "../../measure/model/measurement.js";
+import type { Measurement, MeasurementBase } from "../../measure/model/measurement.js";
 import type { TakeResponses } from "../../measure/model/responses.js";
 import { softwareVersion } from "../../package.js";
 import type { Rig } from "../../rig/rig.js";
-import { isPaired } from "../../rig/wiring.js";
+import { isPaired, receiversOf } from "../../rig/wiring.js";
 import { writeResponseFiles } from "../../store/response-files.js";
 import { RUN_FILES, type RunRecord } from "../../store/run-folder.js";
 
-export type MeasuredRun<R extends Rig = Rig> = Measured<R, Extract<Measurement, { kind: R["kind"] }>>;
+export type MeasuredRun<R extends Rig = Rig> = Measured<R, MeasurementOf<R>>;
+
+type MeasurementOf<R extends Rig> = R["kind"] extends Measurement["kind"]
+  ? Extract<Measurement, { kind: R["kind"] }>
+  : MeasurementBase;
 
 /** A run whose folder is complete. */
 export type FinishedRun<R extends Rig, Result> = MeasuredRun<R> & {
@@ -69,7 +73,7 @@ export function finishRun(run: MeasuredRun, folder: string, { page = true } = {}
 
 function uncalibratedFindings(rig: Rig): Finding[] {
   // One microphone has nothing to be matched with.
-  if (!needsCalibration(rig) || new Set(rig.speakers.map(({ input }) => input)).size === 1) return [];
+  if (!needsCalibration(rig) || new Set(receiversOf(rig).map(({ input }) => input)).size === 1) return [];
   const cause = rig.calibrationPath
     ? "The calibration that the rig names has not been made yet"
     : "The rig names no calibration";

@@ -1,6 +1,6 @@
 import { existsSync, readdirSync, renameSync, rmSync } from "node:fs";
 import { join } from "node:path";
-import { AmbirigError, DeviceError, TakeError, stopIfInterrupted } from "../../errors.js";
+import { AmbirigError, DeviceError, stopIfInterrupted, TakeError } from "../../errors.js";
 import { writeWav } from "../../formats/wav/write.js";
 import { stageFolder, writeFileAtomic, type StagedFolder } from "../../io/atomic.js";
 import { writeJson } from "../../io/json.js";
@@ -8,13 +8,13 @@ import { takesOf } from "../../kinds/index.js";
 import type { TakeResponses } from "../../measure/model/responses.js";
 import type { StimulusPlan } from "../../measure/stimulus/plan.js";
 import type { Rig } from "../../rig/rig.js";
-import { type Grouping, groupingsOf } from "../../rig/wiring.js";
+import { groupingsOf, type Grouping } from "../../rig/wiring.js";
 import {
-  writeRefusal,
   captureFileName,
   defaultRunFolder,
   RUN_FILES,
   writeFinishedTakes,
+  writeRefusal,
   writeRunRecord,
   type RunRecord,
 } from "../../store/run-folder.js";
@@ -78,7 +78,7 @@ export async function recordRun<R extends Rig, Result>(
           takes.flatMap((_, k) => ({ index: k, plan: record.plans[k] })),
         );
       }
-      const { grouping, programme, wiring } = setups[index];
+      const { grouping, programme, wiring, condense } = setups[index];
       await bench.selectGrouping(grouping, cablingInstruction(rig, grouping, before));
       before = grouping;
       // A later group may be silent for good reason: components that the decoder does not use.
@@ -86,7 +86,7 @@ export async function recordRun<R extends Rig, Result>(
         inputsMustSound: groupingsOf(rig).length === 1,
         keep: captureKeeper(staged.path, index, (plan) => (record.plans[index] = plan)),
       });
-      takes[index] = responses;
+      takes[index] = condense(responses);
       record.retries += retries;
       record.findings.push(...findings);
     }

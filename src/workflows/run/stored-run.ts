@@ -9,11 +9,11 @@ import { refuseOtherRig } from "../../measure/stimulus/plan-match.js";
 import { planStimulus } from "../../measure/stimulus/planner.js";
 import type { ChainRig, DecoderRig } from "../../rig/rig.js";
 import {
-  upholdRefusal,
   captureFileName,
   findRunFolder,
   readRunRecord,
   RUN_FILES,
+  upholdRefusal,
 } from "../../store/run-folder.js";
 import { measuredRun, type MeasuredRun } from "./measured-run.js";
 
@@ -36,7 +36,7 @@ export function reopenRun(path: string): StoredRun {
     refuseOtherRig(plan, planStimulus(rig, setups[index].programme), `The run ${folder}`);
     const capture = openWav(join(folder, captureFileName(index)));
     try {
-      return extractTake({ plan, capture, ...setups[index].wiring, recorded: true });
+      return setups[index].condense(extractTake({ plan, capture, ...setups[index].wiring, recorded: true }));
     } finally {
       capture.close();
     }

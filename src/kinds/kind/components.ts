@@ -1,3 +1,4 @@
+import * as z from "zod";
 import {
   acnOfName,
   componentName,
@@ -7,12 +8,43 @@ import {
 } from "../../ambisonics/conventions.js";
 import { degreeOf, orderOf } from "../../ambisonics/harmonics.js";
 import type { Component } from "../../rig/rig.js";
-import { MAX_ORDER } from "../../rig/schema.js";
+import { channel, format, MAX_ORDER, speakerShape } from "../../rig/schema.js";
 import { fold, type KeyPath, RigProblem } from "../../rig/yaml/problem.js";
-import { type DecoderFile } from "./keys.js";
+
+const order = z.int().min(1).max(MAX_ORDER);
+
+/** The keys of a rig that plays B-format. */
+export const componentShape = {
+  format: format.describe("What the decoder expects: fuma, ambix or n3d."),
+  outputs: z
+    .record(
+      z.string(),
+      z.union([
+        channel,
+        z.strictObject({
+          output: channel.describe("The interface output that plays it."),
+          group: speakerShape.group,
+        }),
+      ]),
+    )
+    .optional()
+    .describe("The interface output of each component, named by FuMa letter or as acn0, acn1, …"),
+  order: z
+    .union([
+      order,
+      z.strictObject({
+        horizontal: order.describe("The order in the horizontal plane."),
+        periphonic: z.int().min(0).max(MAX_ORDER).default(0).describe("The order over the sphere; 0 is 2-D."),
+      }),
+    ])
+    .optional()
+    .describe("Instead of `outputs`: every component of this order, in the format's channel order."),
+};
+
+type ComponentKeys = z.output<z.ZodObject<typeof componentShape>>;
 
 /** From `outputs`, or from its shorthand `order`. */
-export function componentsOf({ format, outputs, order }: DecoderFile): Component[] {
+export function componentsOf({ format, outputs, order }: ComponentKeys): Component[] {
   if (outputs && order)
     throw new RigProblem(["order"], "It is a shorthand for outputs. Keep one of the two.");
   if (order) return componentsOfOrder(format, order);
@@ -63,7 +95,7 @@ function checkOrder(format: Format, order: number, path: KeyPath): void {
   }
 }
 
-export function componentsOfOrder(format: Format, order: NonNullable<DecoderFile["order"]>): Component[] {
+export function componentsOfOrder(format: Format, order: NonNullable<ComponentKeys["order"]>): Component[] {
   const { horizontal, periphonic } =
     typeof order === "number" ? { horizontal: order, periphonic: order } : order;
   checkOrder(format, horizontal, ["order"]);
