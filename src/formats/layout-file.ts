@@ -1,6 +1,6 @@
 import type { Loudspeaker } from "../ambisonics/geometry.js";
+import { strictJson } from "../text/json.js";
 import { parseAmbdec } from "./ambdec/read.js";
-import { strictJson } from "./iem/json.js";
 import { parseIemLayout } from "./iem/read.js";
 import { parseLayoutTable } from "./layout-table.js";
 

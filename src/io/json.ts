@@ -1,5 +1,6 @@
 import type { z } from "zod";
 import { InputError, messageOf } from "../errors.js";
+import { strictJson } from "../text/json.js";
 import { writeFileAtomic } from "./atomic.js";
 
 /** One of ambirig's own JSON formats, each of which names itself and its version in one key. */
@@ -18,7 +19,7 @@ export function parseStored<T>(text: string, label: string, format: StoredFormat
   };
   let data: unknown;
   try {
-    data = JSON.parse(text);
+    data = JSON.parse(strictJson(text));
   } catch (error) {
     refuse(`is not valid JSON (${messageOf(error)})`);
   }

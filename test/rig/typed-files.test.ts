@@ -50,6 +50,15 @@ describe("the same rig", () => {
 
   it("as JSON", () => expect(read(JSON.stringify(parse(TEXT)))).toEqual(read(TEXT)));
 
+  it("as JSON with comments and trailing commas", () => {
+    const json = JSON.stringify({ ...parse(TEXT), name: "a // b /* c */ #1,}" }, null, 2)
+      .replace('"fuma",', '"fuma", // the unit\'s "own": W X Y')
+      .replace('"input": 10', '"input": 10, /* the\nlast */')
+      .replace('"in-phase"', '"in-phase" // soft');
+    expect(read(`// A rig\n${json}`)).toEqual({ ...read(TEXT), name: "a // b /* c */ #1,}" });
+    expect(() => read(`/* A\nrig */${json.replace("48000", "fast")}`)).toThrow(/line 5, sampleRate/);
+  });
+
   it.each([
     ["sampleRate", "SAMPLERATE"],
     ["sampleRate", "sample_rate"],

@@ -1,5 +1,6 @@
 import { type Document, isNode, parseDocument } from "yaml";
 import { InputError, messageOf } from "../../errors.js";
+import { strictJson } from "../../text/json.js";
 import { printable, quoted } from "../../text/quote.js";
 
 /** A value of the file, with the way to it, so that an error can name its line. */
@@ -9,19 +10,6 @@ export interface Place {
 }
 
 export type Refuse = (place: Place, problem: string) => InputError;
-
-const STRING = String.raw`"[^"\\\n]*(?:\\.[^"\\\n]*)*"?`;
-const EXTRAS = [String.raw`\uFEFF|(?:\/\/|#).*|\/\*[^]*?(?:\*\/|$)`, String.raw`,(?=\s*[\]}])`];
-
-/** With spaces for the comments and trailing commas that people add, so that all else keeps its place. */
-export const strictJson = (text: string): string =>
-  EXTRAS.reduce(
-    (rest, extra) =>
-      rest.replace(new RegExp(`${STRING}|${extra}`, "g"), (found) =>
-        found[0] === '"' ? found : found.replace(/[^\n]/g, " "),
-      ),
-    text,
-  );
 
 export function openJson(typed: string, fileName: string): { root: Place; refuse: Refuse } {
   const text = strictJson(typed);

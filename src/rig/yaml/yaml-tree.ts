@@ -4,10 +4,11 @@ import {
   isScalar,
   isSeq,
   type Pair,
-  parseDocument,
   type ParsedNode,
+  parseDocument,
   type YAMLError,
 } from "yaml";
+import { strictJson } from "../../text/json.js";
 import { quoted } from "../../text/quote.js";
 import { type KeyPath, RigProblem, shown } from "./problem.js";
 
@@ -56,7 +57,10 @@ const SYNTAX_FIXES: Partial<Record<YAMLError["code"], string>> = {
   RESOURCE_EXHAUSTION: "It is nested too deeply for a rig. Check that it is the right file.",
 };
 
-export function parseYaml(text: string): Tree {
+export function parseYaml(typed: string): Tree {
+  // YAML would take the comments of a JSON file for parts of its keys and values.
+  const json = strictJson(typed);
+  const text = /^\s*\{\s*"/.test(json) ? json : typed;
   // Text copied from a web page is often spaced with no-break spaces. Offsets stay the same.
   const spaced = text.replace(/(?:^|(?<=[:,{[-]))[ \u00A0]+/gm, (spaces) => " ".repeat(spaces.length));
   // The failsafe schema leaves every value as text, so that a speaker may be called 01 or no.
