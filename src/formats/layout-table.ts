@@ -2,7 +2,7 @@ import type { Loudspeaker } from "../ambisonics/geometry.js";
 import { round, toDegrees } from "../dsp/units.js";
 import { InputError } from "../errors.js";
 import { quoted } from "../text/quote.js";
-import { isNumber, readTable, type Table, type TableRow } from "./table.js";
+import { isNumber, readTable, SUMMARY, type Table, type TableRow } from "./table.js";
 
 const ERROR_CODE = "bad-layout-file";
 const FORMS =
@@ -67,11 +67,7 @@ function columnsByHeader(table: Table): Columns | undefined {
       return undefined;
     throw table.refuse(rows[0], `the header ${quoted(header.join(", "))} above names no positions. ${FORMS}`);
   }
-  const unnamed = rows.find(({ cells }) => cells.slice(header.length).some(isNumber));
-  if (unnamed) {
-    const found = `${quoted(unnamed.text)} has more columns than the header's ${header.length}`;
-    throw table.refuse(unnamed, `${found}. Name every column, and write decimal points.`);
-  }
+  table.checkHeaded();
   // A column of words that has another heading, or none, still holds the names.
   if (rows.every(({ cells }) => cells[0] && !isNumber(cells[0])) && !entries.some(([, index]) => index === 0))
     rest.name ??= 0;
@@ -131,7 +127,7 @@ type Speaker = Loudspeaker & { channel: number };
 
 function problemOf(speaker: Speaker, earlier: Speaker[]): string | undefined {
   const { name, channel, azimuthDeg, elevationDeg, distanceM = 1 } = speaker;
-  if (/^(total|sum|mean|average)$/i.test(name)) return "is no speaker. Remove the row.";
+  if (SUMMARY.test(name)) return "is no speaker. Remove the row.";
   if (!(Math.abs(azimuthDeg) <= 360 && Math.abs(elevationDeg) <= 90))
     return "is out of range. Azimuth runs from -360° to 360°, and elevation from -90° to 90°.";
   if (!(distanceM >= 0.1 && distanceM <= 100))

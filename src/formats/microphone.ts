@@ -56,13 +56,10 @@ function columnsByHeader(table: Table): number[] | undefined {
     table.column(heading),
   );
   if (level === undefined || level === frequency) return undefined;
-  const unnamed = rows.find(({ cells }) => cells.slice(header.length).some(isNumber));
   // Under "Hz, dB" a third number is the phase, as it is without a header.
-  if (unnamed && frequency === 0 && level === 1) return undefined;
-  if (unnamed) {
-    const found = `${quoted(unnamed.text)} has more columns than the header's ${header.length}`;
-    throw table.refuse(unnamed, `${found}. Name every column, and write decimal points.`);
-  }
+  if (frequency === 0 && level === 1 && rows.some(({ cells }) => cells.slice(header.length).some(isNumber)))
+    return undefined;
+  table.checkHeaded();
   const hasPhase = phase !== undefined && rows.some(({ cells }) => cells[phase]);
   return hasPhase ? [frequency, level, phase] : [frequency, level];
 }

@@ -16,12 +16,20 @@ export interface Table {
   column(heading: RegExp): number | undefined;
   /** These columns of every row. Refuses a cell that is no number, and mixed decimal marks. */
   numbers(columns: number[]): number[][];
+  /** Refuses a number that has no heading above it. */
+  checkHeaded(): void;
   refuse(row: TableRow, problem: string): InputError;
 }
+
+/** The name of a row that a spreadsheet has added. */
+export const SUMMARY = /^(total|sum|mean|average)$/i;
 
 /** Above the rows, a line such as "Sensitivity -38.4" or "90 degree" is a title although it holds a number. */
 const LABEL = /[:=]|^(sens|serial|s\/n|model|gain|date|deg|version|level|ref|created|exported)/i;
 const MEANT_AS_NUMBER = /^([+-]?[.,]?\d|(n\/?a|nan|null|none|\?+|-|#.*)$)/i;
+
+const isUnits = ({ cells }: TableRow): boolean =>
+  cells.every((cell) => /^[([]?(k?hz|db|deg\w*|°|[cm]?m|ft|-|)[)\]]?$/i.test(cell));
 
 /**
  * Takes tabs, semicolons, commas or spaces between cells, quotes, decimal commas, comments after `*`, `#` or
@@ -41,6 +49,13 @@ export function readTable(text: string, fileName: string, errorCode: string): Ta
     if (!head || !second) return first?.[0];
     const found = `the columns ${quoted(first[1])} and ${quoted(second[1])} seem to hold the same thing`;
     throw refuse(head, `${found}. Keep one, or rename the other.`);
+  }
+
+  function checkHeaded(): void {
+    const long = rows.find(({ cells }) => cells.slice(header?.length).some(isNumber));
+    if (!long) return;
+    const found = `${quoted(long.text)} has more columns than the header's ${header?.length}`;
+    throw refuse(long, `${found}. Name every column, and write decimal points.`);
   }
 
   function numbers(columns: number[]): number[][] {
@@ -64,7 +79,7 @@ export function readTable(text: string, fileName: string, errorCode: string): Ta
     return picked.map((cells) => cells.map((cell) => Number(cell.replace(",", "."))));
   }
 
-  return { header, rows, commaSeparated: separator === ",", column, numbers, refuse };
+  return { header, rows, commaSeparated: separator === ",", column, numbers, checkHeaded, refuse };
 }
 
 const numberColumns = ({ cells }: TableRow): number[] =>
@@ -93,6 +108,7 @@ function findRows(lines: TableLine[], spaced: boolean): { above: TableLine[]; ro
     row.cells.length >= 2 &&
     (!spaced || row.cells.length <= typical.cells.length) &&
     hasNumber(row) &&
+    !(isUnits(row) && /[a-z°]/i.test(row.text)) &&
     !row.cells.some((cell) => LABEL.test(cell));
 
   let first = content.findIndex(({ cells }) => columns.every((index) => isNumber(cells[index])));
@@ -116,8 +132,7 @@ function headerOf(above: TableLine[], rows: TableRow[], spaced: boolean): TableR
     );
   const plain = candidates.filter(({ isComment }) => !isComment);
   const [last, before] = (plain.length > 0 ? plain : candidates).toReversed();
-  if (!before || !last.cells.every((cell) => /^[([]?(k?hz|db|deg\w*|°|[cm]?m|ft|-|)[)\]]?$/i.test(cell)))
-    return last;
+  if (!before || !isUnits(last)) return last;
   return { ...before, cells: before.cells.map((cell, index) => `${cell} ${last.cells[index] ?? ""}`.trim()) };
 }
 

@@ -28,6 +28,7 @@ it.each([
   ["an annotated", 'Hz,dB,Note\n20.5,-1.25,"low, 3 runs"\n1000,0,\n20000,2.5,7\n'],
   ["a reordered", "Note;Level (dB);Frequency (Hz)\nat 20 °C;-1,25;20,5\n;0;1000\n;2,5;20000\n"],
   ["a kilohertz", "Level\tFrequency\ndB\tkHz\n-1.25\t0.0205\n0\t1\n2.5\t20\n"],
+  ["a two-line header's", "Frequency,Level\nHz,-\n20.5,-1.25\n1000,0\n20000,2.5\n"],
   ["a tab-aligned", "Sensitivity\t-38.4\n20.5\t\t-1.25\n1000\t\t0\n20000\t2.5\n"],
 ])("reads %s file", (_, text) => expect(parse(text)).toEqual(CURVE));
 

@@ -298,6 +298,13 @@ describe("a table", () => {
     'name W X Y\n"L" 0.1 0.2 0.3\n"R" 0.25 0.75 -5e-1',
   ])("goes by its header: %j", (text) => expect(read(text)).toEqual({ 0: 0.25, 1: -0.5, 3: 0.75 }));
 
+  it("goes by the names of its rows where they are all the rig's", () => {
+    const speakers = ["R", "Sub", "L"].map((name) => ({ name }));
+    const rowsOf = (text) => highOf(text, "a.csv", { ...player([0]), speakers });
+    expect(rowsOf("name,W\nl,0.1\nR,0.2")).toEqual([[0.2], [0.1]]);
+    expect(rowsOf("name,W\nLeft,0.1\nR,0.2")).toEqual([[0.1], [0.2]]);
+  });
+
   it("has the format's channel order without one", () => {
     expect(read("0.5,0.5,0.5\n0.1,0.2,0.3", [0, 3, 1], "fuma")).toEqual({ 0: 0.1, 3: 0.2, 1: 0.3 });
     expect(read("0.5,0.5,0,0.5\n0.1,0.2,0,0.3", [0, 1, 3])).toEqual({ 0: 0.1, 1: 0.2, 2: 0, 3: 0.3 });
@@ -314,6 +321,8 @@ describe("a table", () => {
     ["an unknown heading", "W,X,Yy\n0.5,0.5,0.5\n0.1,0.2,0.3", [0], /"Yy" names no component/],
     ["a component twice", "W,X,acn3\n0.5,0.5,0.5\n0.1,0.2,0.3", [0], /two columns/],
     ["decimal commas between commas", "W,X\n0,5,0,5\n0,1,0,2", [0], /a\.csv, line/],
+    ["a total", "name,W,X\nL,0.5,0.5\nR,0.1,0.2\nTotal,0.6,0.7", [0], /line 4: "Total" is no speaker/],
+    ["a bad first cell", "n/a,0.5,0,0.5\n0.1,0.2,0,0.3\n0.1,0,0,0.3", [0, 1, 3], /line 1.*holds "n\/a"/],
     ["a gap", "W,X,Y\n0.5,0.5,0.5\n0.1,,0.3\n0.1,0.1,0.1", [0], /line 3.*is empty/],
   ])("refuses %s", (_, text, acns, message) => expect(() => read(text, acns)).toThrow(message));
 });

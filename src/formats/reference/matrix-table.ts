@@ -2,12 +2,13 @@ import { acnOfName, channelOrder, type Format } from "../../ambisonics/conventio
 import type { Matrix } from "../../dsp/linalg.js";
 import { InputError } from "../../errors.js";
 import { quoted } from "../../text/quote.js";
-import { isNumber, readTable, type Table } from "../table.js";
+import { isNumber, readTable, SUMMARY, type Table } from "../table.js";
 
-/** What a table's columns are taken for when it has no header. */
+/** What a table's columns are taken for when it has no header, and what its rows may be named. */
 export interface Inputs {
   format: Format;
   acns: readonly number[];
+  speakers?: readonly { name: string }[];
 }
 
 const CODE = "bad-matrix-file";
@@ -30,15 +31,17 @@ function headedColumns(table: Table, header: string[]): Map<number, number> {
     else if (isNumber(first.cells[index]) && heading !== "" && !BESIDE.test(heading))
       throw table.refuse(first, `the heading ${quoted(heading)} names no component. ${HEADER_FIX}`);
   }
-  const long = table.rows.find(({ cells }) => cells.slice(header.length).some(isNumber));
-  if (long) throw table.refuse(long, `the row has more numbers than the header has headings. ${HEADER_FIX}`);
+  table.checkHeaded();
   return columns;
 }
 
 /** Only where one reading is possible: the format's own channel order, of the rig's components or of all. */
 function bareColumns(table: Table, inputs: Inputs | undefined): Map<number, number> {
   const [first] = table.rows;
-  const numeric = first.cells.flatMap((cell, index) => (isNumber(cell) ? [index] : []));
+  // By all rows, or one bad cell in the first would move the components along.
+  const numeric = [...first.cells.keys()].filter(
+    (index) => 2 * table.rows.filter(({ cells }) => isNumber(cells[index])).length >= table.rows.length,
+  );
   const uneven = table.rows.find(({ cells }) => cells.length !== first.cells.length);
   if (uneven)
     throw table.refuse(
@@ -65,6 +68,18 @@ function bareColumns(table: Table, inputs: Inputs | undefined): Map<number, numb
   );
 }
 
+/** A spreadsheet sorts rows, so those that all bear the names of the rig's speakers go by them. */
+function inRigOrder(table: Table, matrix: Matrix, speakers: Inputs["speakers"] = []): Matrix {
+  const names = table.rows.map(({ cells }) => cells.find((cell) => cell && !isNumber(cell)) ?? "");
+  const total = names.findIndex((name) => SUMMARY.test(name));
+  if (total >= 0)
+    throw table.refuse(table.rows[total], `${quoted(names[total])} is no speaker. Remove the row.`);
+  const rows = speakers
+    .map(({ name }) => names.findIndex((other) => other.toLowerCase() === name.toLowerCase()))
+    .filter((row) => row >= 0);
+  return new Set(rows).size === matrix.length ? rows.map((row) => matrix[row]) : matrix;
+}
+
 /** A row of gains for each speaker. The columns go by their header. */
 export function parseMatrixTable(
   text: string,
@@ -85,5 +100,5 @@ export function parseMatrixTable(
   const matrix = table.numbers([...columns.values()]);
   const huge = matrix.findIndex((row) => !row.every(Number.isFinite));
   if (huge >= 0) throw table.refuse(table.rows[huge], "a gain is too large. Check its exponent.");
-  return { acns: [...columns.keys()], matrix };
+  return { acns: [...columns.keys()], matrix: inRigOrder(table, matrix, inputs?.speakers) };
 }
