@@ -1,9 +1,11 @@
 import { bilinearSection, type FilterSection } from "../../dsp/bilinear.js";
 import { fromDb } from "../../dsp/units.js";
 import type { ChainRig, DecoderRig, Rig } from "../../rig/rig.js";
+import { unitOf } from "./acoustics/hidden-decoder.js";
+import { type Listener, listenersOf } from "./acoustics/listeners.js";
 import type { Circuit, Panel } from "./circuit.js";
 import { decoderCircuit, firstKnobPosition } from "./decoders.js";
-import { type Wire, wiresOf } from "./faults.js";
+import { type Wire, type Wires, wiresOf } from "./faults.js";
 import { type Flaws, flawsOf } from "./flaws.js";
 import { partsDrawer } from "./parts.js";
 import type { SimulatedConfig } from "./schema.js";
@@ -11,12 +13,15 @@ import { highPass } from "./stages/filters.js";
 
 /** What a rig puts on the bench. */
 export interface Model {
-  rig: DecoderRig | ChainRig;
+  rig: Rig;
+  /** The rig itself, unless ears or microphones listen to a decoder. */
+  unit: DecoderRig | ChainRig;
+  listeners: Listener[];
   config: SimulatedConfig;
   hasKnob: boolean;
   firstPanel: Panel;
   circuit(panel: Panel): Circuit;
-  wires: { sources: Wire[]; speakers: Wire[] };
+  wires: Wires;
   flaws: Flaws;
 }
 
@@ -58,18 +63,22 @@ function withLoudspeakers(
 }
 
 /** Throws an InputError when the settings do not suit the rig. */
-export function modelOf(given: Rig, config: SimulatedConfig): Model {
-  const rig = given as Model["rig"];
-  const knob = rig.kind === "chain" ? undefined : firstKnobPosition(rig, config);
-  const wires = wiresOf(rig, config);
+export function modelOf(rig: Rig, given: SimulatedConfig): Model {
+  const config: SimulatedConfig =
+    rig.kind === "binaural" ? { ...given, unit: given.unit ?? "designed" } : given;
+  const unit = unitOf(rig);
+  const knob = unit.kind === "chain" ? undefined : firstKnobPosition(unit, config);
+  const wires = wiresOf(rig, unit, config);
   const build = (panel: Panel): Circuit => {
-    const circuit = rig.kind === "chain" ? chainCircuit(rig, config) : decoderCircuit(rig, config, panel);
-    return withLoudspeakers(circuit, rig, config, wires.speakers);
+    const circuit = unit.kind === "chain" ? chainCircuit(unit, config) : decoderCircuit(unit, config, panel);
+    return withLoudspeakers(circuit, unit, config, wires.speakers);
   };
   // A design takes a matrix inversion, and an open stream asks for the circuit with every block.
   let last: (Panel & { circuit: Circuit }) | undefined;
   return {
     rig,
+    unit,
+    listeners: listenersOf(rig, config),
     config,
     hasKnob: knob !== undefined,
     firstPanel: { knob: knob ?? 0, nfc: config.nfc ?? true },

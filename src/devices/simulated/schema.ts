@@ -1,5 +1,6 @@
 import * as z from "zod";
 import { between } from "../../rig/schema.js";
+import { listOf } from "../../text/lists.js";
 import { unitKeys } from "./unit-keys.js";
 
 const channelName = z.string().min(1);
@@ -8,34 +9,40 @@ const faultSchema = z
   .strictObject({
     speaker: channelName.optional().describe("The speaker whose feed has the fault."),
     component: channelName.optional().describe("The component whose cable has the fault."),
+    receiver: channelName.optional().describe("The ear or microphone channel that has the fault."),
     inverted: z.boolean().optional().describe("Its polarity is reversed."),
     dead: z.boolean().optional().describe("It carries nothing."),
     swappedWith: channelName.optional().describe("Its cable is exchanged with this one's."),
     gainDb: between(-100, 40).optional().describe("Its gain error."),
     delayUs: between(-500, 100_000).optional().describe("Its delay error, in microseconds."),
     thdPercent: between(0, 30).optional().describe("Its distortion at the rig's excitation level."),
+    railsDbfs: between(-80, 40).optional().describe("Speakers only: the peak at which its feed clips."),
     lowPassHz: between(20, 20_000).optional().describe("Speakers only: a fourth-order low-pass on its feed."),
     crosstalkFrom: channelName.optional().describe("The channel that leaks into it."),
     crosstalkDb: between(-160, 0).optional().describe("The level of that leak."),
-    noiseDbfs: between(-200, 0).optional().describe("Speakers only: the RMS noise on its input."),
-    humDbfs: between(-200, 0).optional().describe("Speakers only: the RMS hum on its input."),
-    distanceM: between(0.1, 50).optional().describe("Acoustic rigs only: where the speaker really stands."),
+    noiseDbfs: between(-200, 0).optional().describe("Speakers and receivers: the RMS noise on its input."),
+    humDbfs: between(-200, 0).optional().describe("Speakers and receivers: the RMS hum on its input."),
+    distanceM: between(0.1, 50)
+      .optional()
+      .describe("Acoustic rigs only: how far away the speaker really stands."),
+    azimuthDeg: between(-360, 360).optional().describe("Acoustic rigs only: the speaker's true azimuth."),
+    elevationDeg: between(-90, 90).optional().describe("Acoustic rigs only: the speaker's true elevation."),
   })
-  .refine(({ speaker, component }) => (speaker === undefined) !== (component === undefined), {
-    message: "Name either one speaker or one component, as in { speaker: RB, inverted: true }.",
+  .refine(({ speaker, component, receiver }) => [speaker, component, receiver].filter(Boolean).length === 1, {
+    message:
+      "Name either one speaker or one component or one receiver, as in { speaker: RB, inverted: true }.",
   })
   .refine(({ crosstalkFrom, crosstalkDb }) => (crosstalkFrom === undefined) === (crosstalkDb === undefined), {
     message: "Give crosstalkFrom and crosstalkDb together, as in crosstalkFrom: LF, crosstalkDb: -40.",
   })
-  .refine(
-    (fault) =>
-      fault.component === undefined ||
-      (fault.noiseDbfs ?? fault.humDbfs ?? fault.distanceM ?? fault.lowPassHz) === undefined,
-    {
-      message:
-        "lowPassHz, noiseDbfs, humDbfs and distanceM apply to a speaker. Name a speaker, or remove them.",
-    },
-  );
+  .superRefine((fault, context) => {
+    const own = ["lowPassHz", "railsDbfs", "distanceM", "azimuthDeg", "elevationDeg"] as const;
+    const stray = [...own, ...(fault.component ? (["noiseDbfs", "humDbfs"] as const) : [])].filter(
+      (key) => fault.speaker === undefined && fault[key] !== undefined,
+    );
+    const message = `${listOf(stray)} can only apply to a speaker. Name a speaker, or remove them.`;
+    if (stray.length > 0) context.addIssue({ code: "custom", message });
+  });
 
 const dropoutSchema = z.strictObject({
   type: z.enum(["lost", "repeated", "zeroed"]).describe("What happens to the frames."),
@@ -118,7 +125,21 @@ const wiringKeys = {
   wallReflection: between(0, 0.95)
     .default(0.6)
     .describe("Acoustic rigs only: the pressure that walls reflect."),
-  faults: z.array(faultSchema).max(256).default([]).describe("Faults of single speakers and components."),
+  microphone: z
+    .strictObject({
+      turnedDeg: between(-360, 360).optional().describe("The azimuth that its front points to."),
+      upsideDown: z.boolean().optional().describe("It hangs, so that left is right and up is down."),
+    })
+    .optional()
+    .describe("How the B-format microphone really stands."),
+  railsDbfs: between(-80, 40)
+    .optional()
+    .describe("The peak at which the unit's supply rails clip each feed."),
+  faults: z
+    .array(faultSchema)
+    .max(256)
+    .default([])
+    .describe("Faults of single speakers, components and receivers."),
 };
 
 const interfaceKeys = {

@@ -2,14 +2,14 @@ import { type Audio, copyAround } from "../../dsp/audio.js";
 import type { Random } from "../../dsp/random.js";
 import { fromDb } from "../../dsp/units.js";
 import type { Cable } from "../../rig/rig.js";
-import { channelCounts, type Grouping } from "../../rig/wiring.js";
-import { type Block, BLOCK_FRAMES, Bus, newBlock, resting, SILENCE, type Stage } from "./stages/blocks.js";
+import { channelCounts, type Grouping, outputPorts } from "../../rig/wiring.js";
 import type { Panel } from "./circuit.js";
 import { CONVERTER_FRAMES, converterOf, converterStage } from "./converters.js";
+import type { Model } from "./model.js";
+import { type Block, BLOCK_FRAMES, Bus, newBlock, resting, SILENCE, type Stage } from "./stages/blocks.js";
 import { DRIFT_FRAMES, driftingClock } from "./stages/drift.js";
 import { delay } from "./stages/filters.js";
 import { interference, type Pickup } from "./stages/interference.js";
-import type { Model } from "./model.js";
 import { startUnit } from "./unit.js";
 
 /** Whatever hands can change at the bench. An open path follows it from one block to the next. */
@@ -71,7 +71,7 @@ function cabling(
   const { rig, config, flaws } = model;
   const { outputCount, inputCount } = channelCounts(rig);
   const unit = startUnit(model, state);
-  const sources = rig.kind === "chain" ? rig.speakers : rig.components;
+  const sources = outputPorts(rig);
   const buses = Array.from({ length: inputCount }, () => new Bus());
   // Cables wait for the unit, so that it shows no delay of its own.
   const waits = Array.from({ length: outputCount }, () => resting(delay(unit.lateFrames), unit.lateFrames));
@@ -87,12 +87,10 @@ function cabling(
     if (!patch) {
       // A unit that mutes on digital silence does not hear the converters ring.
       const passed = flaws.beforeUnit(outputs, played);
-      const feeds = unit.process(
-        sources.map(({ output, group }) => (group === grouping.outputGroup ? passed[output - 1] : SILENCE)),
+      const returns = unit.process(
+        sources.map(({ channel, group }) => (group === grouping.outputGroup ? passed[channel - 1] : SILENCE)),
       );
-      rig.speakers.forEach(({ input, group }, s) => {
-        if (group === grouping.inputGroup) buses[input - 1].add(feeds[s]);
-      });
+      returns.forEach((block, index) => buses[index].add(block));
     }
     return flaws.atInputs(
       buses.map((bus) => bus.take()),
@@ -103,12 +101,12 @@ function cabling(
 }
 
 /** A speaker's own noise and hum reach an input only while the speaker is cabled to it. */
-function pickupsOf({ rig, config, wires }: Model, { patch, grouping }: BenchState): Pickup[] {
+function pickupsOf({ rig, unit, config, wires }: Model, { patch, grouping }: BenchState): Pickup[] {
   return Array.from({ length: channelCounts(rig).inputCount }, (_, index) => {
-    const cabled = wires.speakers.filter(
-      (_, s) =>
-        !patch && rig.speakers[s].input === index + 1 && rig.speakers[s].group === grouping.inputGroup,
+    const feeds = wires.speakers.filter(
+      (_, s) => unit.speakers[s].input === index + 1 && unit.speakers[s].group === grouping.inputGroup,
     );
+    const cabled = patch ? [] : [wires.inputs[index], ...feeds];
     return {
       noiseDbfs: cabled.find((wire) => wire.noiseDbfs !== undefined)?.noiseDbfs ?? config.noiseDbfs,
       humDbfs: cabled.find((wire) => wire.humDbfs !== undefined)?.humDbfs ?? config.humDbfs,

@@ -1,19 +1,14 @@
 import { magnitudeAt } from "../../dsp/spectrum.js";
 import { fromDb } from "../../dsp/units.js";
-import { type Block, Bus, resting, type Stage } from "./stages/blocks.js";
+import { channelCounts, type Grouping } from "../../rig/wiring.js";
+import { room } from "./acoustics/room.js";
 import { circuitResponses, type Panel } from "./circuit.js";
-import { distortion, DISTORTION_FRAMES } from "./stages/distortion.js";
 import type { Wire } from "./faults.js";
-import { delay, EXACT, filter } from "./stages/filters.js";
 import type { Model } from "./model.js";
-import { room, ROOM_FRAMES } from "./room.js";
+import { type Bank, type Block, Bus, resting, SILENCE, type Stage } from "./stages/blocks.js";
+import { distortion, DISTORTION_FRAMES, rails } from "./stages/distortion.js";
+import { delay, EXACT, filter } from "./stages/filters.js";
 import { steering } from "./steering.js";
-
-/** Several channels at once. Interpolation looks ahead, so all of them come out `lateFrames` late. */
-export interface Bank {
-  lateFrames: number;
-  process(blocks: Block[]): Block[];
-}
 
 function bankOf(lateFrames: number, stages: Stage[]): Bank {
   return { lateFrames, process: (blocks) => stages.map((stage, index) => stage(blocks[index])) };
@@ -60,7 +55,7 @@ function wireBanks(wires: Wire[], usualThdPercent: number, amplitudes: number[],
 
 /** The knob moves gains only, so the filters keep their state. The NFC switch restarts them, with a click. */
 function matrixBank(model: Model, panel: Panel): Bank {
-  const { rig, config } = model;
+  const { unit: rig, config } = model;
   const filtersNow = (): Stage[] =>
     model.circuit(panel).branches.map(({ sections }) => resting(filter(sections), 0));
   const buses = rig.speakers.map(() => new Bus());
@@ -78,8 +73,34 @@ function matrixBank(model: Model, panel: Panel): Bank {
   return { lateFrames: 0, process };
 }
 
-/** Everything between the interface's outputs and inputs: sources in, speakers out. It follows `panel`. */
-export function startUnit(model: Model, panel: Panel): Bank {
+/** From the speakers' feeds to the interface's inputs: by cable, or through the air. */
+function returnBanks(model: Model, state: { grouping: Grouping }): Bank[] {
+  const { rig, unit, listeners, wires } = model;
+  // The speakers of a decoder that is heard through the air all stay cabled.
+  const isCabled = (s: number): boolean =>
+    unit !== rig || unit.speakers[s].group === state.grouping.inputGroup;
+  const cabled: Bank = {
+    lateFrames: 0,
+    process: (feeds) => feeds.map((feed, s) => (isCabled(s) ? feed : SILENCE)),
+  };
+  const level = fromDb(rig.excitation.levelDbfs);
+  const receivers = wireBanks(
+    wires.inputs,
+    0,
+    wires.inputs.map(() => level),
+    rig.sampleRate,
+  );
+  if (listeners.length > 0) return [cabled, room(model, state.grouping.inputGroup), ...receivers];
+  const buses = Array.from({ length: channelCounts(rig).inputCount }, () => new Bus());
+  const process = (feeds: Block[]): Block[] => {
+    unit.speakers.forEach(({ input }, s) => buses[input - 1].add(feeds[s]));
+    return buses.map((bus) => bus.take());
+  };
+  return [cabled, { lateFrames: 0, process }, ...receivers];
+}
+
+/** Everything between the interface's outputs and inputs: sources in, inputs out. It follows `panel`. */
+export function startUnit(model: Model, panel: Panel & { grouping: Grouping }): Bank {
   const { rig, config, wires } = model;
   const { sampleRate } = rig;
   const circuit = model.circuit(panel);
@@ -99,6 +120,12 @@ export function startUnit(model: Model, panel: Panel): Bank {
     matrixBank(model, panel),
     bankOf(
       0,
+      circuit.feeds.map((_, s) =>
+        rails(wires.speakers.find(({ from }) => from === s)?.railsDbfs ?? config.railsDbfs),
+      ),
+    ),
+    bankOf(
+      0,
       circuit.feeds.map(({ sections }) => resting(filter(sections), 0)),
     ),
     delayBank(
@@ -111,9 +138,8 @@ export function startUnit(model: Model, panel: Panel): Bank {
       wires.speakers.map(({ from }) => loudest[from]),
       sampleRate,
     ),
+    ...returnBanks(model, panel),
   ];
-  if (rig.kind === "chain" && rig.acoustic)
-    banks.push(bankOf(ROOM_FRAMES, room(rig, wires.speakers, config.wallReflection)));
   return {
     lateFrames: banks.reduce((total, { lateFrames }) => total + lateFrames, 0),
     process: (sources) => banks.reduce((blocks, bank) => bank.process(blocks), sources),

@@ -8,6 +8,12 @@ export type Block = Float64Array;
 /** A stage keeps its state between calls, leaves its input alone, and reuses the block that it returns. */
 export type Stage = (input: Block) => Block;
 
+/** Several channels at once. Interpolation looks ahead, so all of them come out `lateFrames` late. */
+export interface Bank {
+  lateFrames: number;
+  process(blocks: Block[]): Block[];
+}
+
 export const newBlock = (): Block => new Float64Array(BLOCK_FRAMES);
 
 /** Never written to. Silence is recognised by identity, so that idle channels cost nothing. */

@@ -1,4 +1,6 @@
-import { Bus, newBlock, series, type Stage } from "./blocks.js";
+import { clamp } from "../../../dsp/statistics.js";
+import { fromDb } from "../../../dsp/units.js";
+import { Bus, newBlock, series, SILENCE, type Stage } from "./blocks.js";
 import { delay, EXACT } from "./filters.js";
 
 /** The delay of every `distortion` stage. */
@@ -35,4 +37,16 @@ export function distortion(thdPercent: number, amplitude: number): Stage {
   const half = DISTORTION_FRAMES / 2;
   const between = series(delay(half), harmonics(thdPercent, amplitude), delay(half));
   return (input) => bus.add(clean(input)).add(onSamples(input), 0.5).add(between(input), 0.5).take();
+}
+
+/** An output stage that swings no further than its supply allows. */
+export function rails(peakDbfs: number | undefined): Stage {
+  if (peakDbfs === undefined) return (input) => input;
+  const most = fromDb(peakDbfs);
+  const output = newBlock();
+  return (input) => {
+    if (input === SILENCE) return SILENCE;
+    for (let i = 0; i < output.length; i++) output[i] = clamp(input[i], -most, most);
+    return output;
+  };
 }
