@@ -19,8 +19,7 @@ export interface TestCase {
 }
 
 function countsOf(cases: TestCase[]): Record<string, number> {
-  const count = (wanted: TestCase["outcome"]): number =>
-    cases.filter(({ outcome }) => outcome === wanted).length;
+  const count = (wanted: string): number => cases.filter(({ outcome }) => outcome === wanted).length;
   return {
     tests: cases.length,
     failures: count("failure"),

@@ -3,13 +3,13 @@ import { designDecoder } from "../ambisonics/design/design.js";
 import { orderOf } from "../ambisonics/harmonics.js";
 import { type DesignResult, designResult } from "../analysis/design/result.js";
 import { InputError } from "../errors.js";
+import { caution, type Finding } from "../findings.js";
 import { ambdecOfDesign } from "../formats/ambdec/design.js";
 import { ambdecObstacle, formatAmbdec, MAX_AMBDEC_ORDER } from "../formats/ambdec/write.js";
-import { writeFileAtomic } from "../io/atomic.js";
 import { formatIem } from "../formats/iem/write.js";
-import { refuseExistingFiles, writeNewFolder } from "../io/new-files.js";
+import { writeFileAtomic } from "../io/atomic.js";
 import { jsonText } from "../io/json.js";
-import type { Finding } from "../findings.js";
+import { refuseExistingFiles, writeNewFolder } from "../io/new-files.js";
 import { renderDesignReport } from "../report/pages/design.js";
 import type { DecoderRig, Rig } from "../rig/rig.js";
 
@@ -27,30 +27,21 @@ export interface DesignRun {
   files: string[];
 }
 
-/** A file's text, where the format can hold the design at all, and what it could not hold. */
-interface Rendering {
-  text?: string;
-  findings: Finding[];
-}
-
 /** The decoder that the rig's layout should have. The rig's interface is never opened. */
 export function design(rig: Rig, { outDir, ambdecPath, iemPath }: DesignOptions = {}): DesignRun {
   if (rig.kind !== "decoder") {
     const fix = "Use a rig with `outputs`, the components to decode, and speaker positions.";
-    throw new InputError("wrong-kind", `"${rig.name}" is a chain, which has no decoder to design. ${fix}`);
+    throw new InputError(
+      "wrong-kind",
+      `"${rig.name}" is a ${rig.kind} rig, which has no decoder to design. ${fix}`,
+    );
   }
   refuseExistingFiles([ambdecPath, iemPath]);
   const result = designResult(rig);
   const ambdec =
     (outDir ?? ambdecPath) === undefined ? undefined : renderAmbdec(rig, ambdecPath !== undefined);
-  const iem =
-    (outDir ?? iemPath) === undefined
-      ? undefined
-      : formatIem(
-          result,
-          rig.name,
-          rig.speakers.map(({ input }) => input),
-        );
+  const inputs = rig.speakers.map(({ input }) => input);
+  const iem = (outDir ?? iemPath) === undefined ? undefined : formatIem(result, rig.name, inputs);
   result.findings.push(...(ambdec?.findings ?? []), ...(iem?.findings ?? []));
 
   const files =
@@ -74,25 +65,15 @@ export function design(rig: Rig, { outDir, ambdecPath, iemPath }: DesignOptions 
 }
 
 /** Above third order, AmbDec gets the third-order design: the weights of a higher one would not suit it. */
-function renderAmbdec(rig: DecoderRig, required: boolean): Rendering {
+function renderAmbdec(rig: DecoderRig, required: boolean): { text?: string; findings: Finding[] } {
   const components = rig.components.filter(({ acn }) => orderOf(acn) <= MAX_AMBDEC_ORDER);
   const lowered = designDecoder({ ...rig, components });
   const decoder = ambdecOfDesign(lowered, rig.name);
-  const warning = (message: string): Finding => ({
-    code: "ambdec-limit",
-    severity: "warning",
-    channels: [],
-    message,
-  });
+  const warning = (message: string): Finding => caution("ambdec-limit", [], message);
   const obstacle = ambdecObstacle(decoder.speakers);
   if (obstacle && !required) return { findings: [warning(`There is no decoder.ambdec. ${obstacle}`)] };
   const { text, findings } = formatAmbdec(decoder);
-  if (components.length < rig.components.length) {
-    findings.push(
-      warning(
-        `AmbDec ends at third order, so the .ambdec file holds this layout's design for order ${lowered.order}.`,
-      ),
-    );
-  }
+  const message = `AmbDec ends at third order, so the .ambdec file holds this layout's design for order ${lowered.order}.`;
+  if (components.length < rig.components.length) findings.push(warning(message));
   return { text, findings };
 }

@@ -64,14 +64,7 @@ export interface DecoderDesign {
 function designSpeakers({ speakers, design, speedOfSoundMps }: DesignRequest): DesignedSpeaker[] {
   const farthestM = Math.max(...speakers.map(({ distanceM, role }) => (role ? 0 : (distanceM ?? NaN))));
   return speakers.map(({ name, azimuthDeg, elevationDeg, distanceM, role }) => {
-    const speaker = {
-      name,
-      azimuthDeg,
-      elevationDeg,
-      distanceM,
-      ...(role && { role }),
-      ...DIRECT,
-    };
+    const speaker = { name, azimuthDeg, elevationDeg, distanceM, ...(role && { role }), ...DIRECT };
     if (role || distanceM === undefined || Number.isNaN(farthestM)) return speaker;
     const alignedM = design.distanceCompensation ? farthestM : distanceM;
     return {
@@ -123,13 +116,8 @@ export function designDecoder(request: DesignRequest): DecoderDesign {
 }
 
 export function twoBandOf({ components, low, high, crossoverHz, speakers }: DecoderDesign): TwoBandDecoder {
-  return {
-    acns: components.map(({ acn }) => acn),
-    low: low.matrix,
-    high: high.matrix,
-    crossoverHz,
-    speakers,
-  };
+  const acns = components.map(({ acn }) => acn);
+  return { acns, low: low.matrix, high: high.matrix, crossoverHz, speakers };
 }
 
 /** H[speaker][component](f) of the design. */

@@ -38,18 +38,14 @@ export const weightsOver = (acns: readonly number[], weighting: Weighting): numb
 function pseudoInverseMethod(speakers: readonly Direction[], offered: readonly number[]): Method {
   const acns = reproducibleAcns(speakers, offered);
   const exact = exactDecoder(speakers, acns, "n3d");
+  const weights = (weighting: Weighting): number[] => weightsOver(acns, weighting);
   return {
     name: "pseudo-inverse",
     acns,
     exact,
-    matrix: (weights) => withOrderGains(exact, acns, weightsOver(acns, weights)),
+    matrix: (weighting) => withOrderGains(exact, acns, weights(weighting)),
     balance: (rule, low, high) =>
-      balanceGain(
-        rule,
-        { low: weightsOver(acns, low), high: weightsOver(acns, high) },
-        acns,
-        speakers.length,
-      ),
+      balanceGain(rule, { low: weights(low), high: weights(high) }, acns, speakers.length),
   };
 }
 

@@ -1,5 +1,6 @@
 import { orderOf } from "../../ambisonics/harmonics.js";
 import { nfcResponse } from "../../ambisonics/near-field.js";
+import type { OutputStage } from "../../ambisonics/two-band.js";
 import { cholesky, normalEquations } from "../../dsp/cholesky.js";
 import { indicesInBand } from "../../dsp/grid.js";
 import type { Matrix } from "../../dsp/linalg.js";
@@ -12,12 +13,6 @@ export const FIT_BAND_HZ = [50, 4000] as const;
 const CROSSOVER_RANGE_HZ = [50, 5000];
 /** Bands that differ by less are one band behind a coupling capacitor. */
 const LEAST_BAND_DIFFERENCE = 0.03;
-
-/** What is taken to follow the matrix on the way to one speaker. A corner of 0 is no NFC. */
-export interface SpeakerStage {
-  nfcCornerHz: number;
-  delaySeconds: number;
-}
 
 /** The measurement as one matrix, or two behind a phase-matched band split. */
 export interface DualBandFit {
@@ -37,10 +32,10 @@ interface Path {
   filterGain: Float64Array;
 }
 
-/** `shelf` says that the bands are known to differ. The measurement must have W. */
+/** `stages` follow the matrix; their gains are left in it. `shelf`: the bands are known to differ. It needs W. */
 export function fitDualBand(
   measurement: DecoderMeasurement,
-  stages: SpeakerStage[],
+  stages: OutputStage[],
   shelf: boolean,
 ): DualBandFit {
   const { lowHz, highHz } = measurement.validBandHz;
@@ -69,7 +64,7 @@ export function fitDualBand(
 /** Takes out each speaker's stage, then the phase of the pressure: latency, the split's all-pass, roll-offs. */
 function alignedPaths(
   { paths, components }: DecoderMeasurement,
-  stages: SpeakerStage[],
+  stages: OutputStage[],
   indices: number[],
   frequenciesHz: Float64Array,
 ): Path[][] {
@@ -90,7 +85,7 @@ function alignedPaths(
   );
   return rows.map((row, s) => {
     const turned = row.map(({ re, im }, c) => {
-      const filter = nfcResponse(orderOf(components[c].acn), stages[s].nfcCornerHz, frequenciesHz);
+      const filter = nfcResponse(orderOf(components[c].acn), stages[s].nfcCornerHz ?? 0, frequenciesHz);
       const phase = re.map(
         (_, i) => Math.atan2(pressure.im[i], pressure.re[i]) + Math.atan2(filter.im[i], filter.re[i]),
       );

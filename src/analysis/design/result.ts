@@ -1,12 +1,12 @@
 import { bandSplitSections } from "../../ambisonics/band-split.js";
 import { encode } from "../../ambisonics/conventions.js";
+import { reproducibleAcns } from "../../ambisonics/decoder.js";
 import {
   type DecoderDesign,
   type DesignBand,
   designDecoder,
   type DesignedSpeaker,
 } from "../../ambisonics/design/design.js";
-import { reproducibleAcns } from "../../ambisonics/decoder.js";
 import {
   type Grade,
   gradeOf,
@@ -16,10 +16,10 @@ import {
   type Source,
   sourcesOver,
 } from "../../ambisonics/grade.js";
-import { regionOf } from "../../ambisonics/region.js";
-import { atTerminals, hear } from "../../ambisonics/vectors.js";
 import { conditionNumber, type Evenness, evennessOf } from "../../ambisonics/layout-quality.js";
 import { nfcSections } from "../../ambisonics/near-field.js";
+import { regionOf } from "../../ambisonics/region.js";
+import { atTerminals, hear } from "../../ambisonics/vectors.js";
 import { type VirtualMicrophone, virtualMicrophone } from "../../ambisonics/virtual-microphone.js";
 import type { FilterSection } from "../../dsp/bilinear.js";
 import { type Matrix, singularValues } from "../../dsp/linalg.js";
@@ -78,6 +78,10 @@ export function designResult(rig: DecoderRig): DesignResult {
     const matrix = tidy(of.matrix);
     return { ...of, matrix, virtualMicrophones: matrix.map((row) => virtualMicrophone(row, acns, format)) };
   };
+  const sectionsOf = (cornerHz: number | null): FilterSection[][] =>
+    cornerHz === null
+      ? []
+      : design.low.orderGains.map((_, order) => nfcSections(order, cornerHz, sampleRate));
   const figures = {
     conditionNumber: round(conditionNumber(speakers, reproducibleAcns(speakers, acns)), 4),
     directionErrorDeg: round(
@@ -102,20 +106,11 @@ export function designResult(rig: DecoderRig): DesignResult {
     ...design,
     speakers: design.speakers.map((speaker) => ({
       ...speaker,
-      nfcSections: sectionsByOrder(design, speaker),
+      nfcSections: sectionsOf(speaker.nfcCornerHz),
     })),
     exact: tidy(design.exact),
     low: band(design.low),
     high: band(design.high),
     bandSplit: crossoverHz === null ? null : bandSplitSections(crossoverHz, sampleRate),
   };
-}
-
-function sectionsByOrder(
-  { low, sampleRate }: DecoderDesign,
-  { nfcCornerHz }: DesignedSpeaker,
-): FilterSection[][] {
-  return nfcCornerHz === null
-    ? []
-    : low.orderGains.map((_, order) => nfcSections(order, nfcCornerHz, sampleRate));
 }

@@ -1,14 +1,8 @@
-import type { Weighting } from "../../ambisonics/weights.js";
+import { WEIGHTING_NAMES } from "../../text/names.js";
 import { fixed } from "../../text/plain.js";
 import type { DesignResult, ResultBand } from "./result.js";
 
-const WEIGHTING_NAMES: Record<Weighting, string> = {
-  basic: "basic",
-  "max-re": "max-rE",
-  "in-phase": "in-phase",
-};
-
-export const METHOD_NAMES = { "pseudo-inverse": "pseudo-inverse", allrad: "refined AllRAD" };
+const METHOD_NAMES = { "pseudo-inverse": "pseudo-inverse", allrad: "refined AllRAD" };
 
 /** The one band, or the two, each with a title such as "Below 380 Hz: basic". */
 export function titledBands({ crossoverHz, low, high }: DesignResult): (ResultBand & { title: string })[] {

@@ -1,7 +1,7 @@
 import { formatWeight } from "../../ambisonics/conventions.js";
 import { withColumns } from "../../ambisonics/decoder.js";
 import { twoBandResponses, withRows } from "../../ambisonics/two-band.js";
-import { magnitudeAt, type Spectrum } from "../../dsp/spectrum.js";
+import { magnitudeAt } from "../../dsp/spectrum.js";
 import { energy, sum } from "../../dsp/statistics.js";
 import { toDb } from "../../dsp/units.js";
 import type { Finding } from "../../findings.js";
@@ -11,7 +11,7 @@ import { type Figure, figure, figures } from "../rounding.js";
 import { validIndices } from "../uncertainty.js";
 import { type Case, explain, sharedTransfer, turned } from "./explain.js";
 import { referenceFindings, referenceSummary } from "./findings.js";
-import { filtered, type Line, powerOf } from "./line-fit.js";
+import { filtered, type Line, powerOf, type Transfer } from "./line-fit.js";
 import type { View } from "./lines.js";
 import { type Candidate, misreadingsOf } from "./misreadings.js";
 
@@ -75,11 +75,7 @@ function caseOf(measurement: DecoderMeasurement, speakers: number[]): Case {
 }
 
 /** The power by which each path misses the file's, once that has the shared phase and one gain. */
-function missesOf(
-  problem: Case,
-  expected: Line[],
-  shared: Spectrum & { weights: Float64Array },
-): { gain: number; misses: number[][] } {
+function missesOf(problem: Case, expected: Line[], shared: Transfer): { gain: number; misses: number[][] } {
   const sizes = shared.re.map((_, i) => magnitudeAt(shared, i));
   const gain = sum(sizes.map((size, i) => size * shared.weights[i])) / sum(shared.weights);
   const [re, im] = [shared.re, shared.im].map((part) =>
@@ -100,10 +96,8 @@ export function compareWithReference(
   reference: Reference,
 ): { comparison: ReferenceComparison; findings: Finding[] } {
   const rig = fullRangeOf(whole);
-  const problem = caseOf(
-    measurement,
-    rig.speakers.map((speaker) => whole.speakers.indexOf(speaker)),
-  );
+  const compared = rig.speakers.map((speaker) => whole.speakers.indexOf(speaker));
+  const problem = caseOf(measurement, compared);
   const rows = rig.speakers.map(({ name }) => reference.rows.find(({ speaker }) => speaker === name)?.row);
   const readings = reference.readings.map((reading): Candidate => ({
     decoder: withRows(reading, rows),
@@ -122,30 +116,16 @@ export function compareWithReference(
   const [nearest] = readings
     .map((reading) => {
       const expected = problem.expectedOf(reading);
-      const { gain, misses } = missesOf(
-        problem,
-        expected,
-        sharedTransfer(problem, expected, differences ?? []),
-      );
+      const shared = sharedTransfer(problem, expected, differences ?? []);
+      const { gain, misses } = missesOf(problem, expected, shared);
       const powers = expected.flat().map((path) => gain ** 2 * powerOf([path]));
-      return {
-        gain,
-        misses,
-        largest: Math.max(...powers),
-        error: Math.sqrt(sum(misses.flat()) / sum(powers)),
-      };
+      const largest = Math.max(...powers);
+      const percent = misses.map((row) => row.map((miss) => 100 * Math.sqrt(miss / largest)));
+      return { gain, percent, errorPercent: 100 * Math.sqrt(sum(misses.flat()) / sum(powers)) };
     })
-    .sort((a, b) => a.error - b.error);
+    .sort((a, b) => a.errorPercent - b.errorPercent);
   const matches = obstacle ? null : differences?.length === 0;
-  const outcome = {
-    measurement,
-    rig,
-    reference,
-    explanations,
-    obstacle,
-    matches,
-    errorPercent: 100 * nearest.error,
-  } as const;
+  const outcome = { measurement, rig, reference, explanations, obstacle, matches, ...nearest } as const;
   return {
     comparison: {
       file: reference.name,
@@ -154,12 +134,7 @@ export function compareWithReference(
       noisePercent: figure(100 * noise, 3),
       gainDb: figure(toDb(nearest.gain), 2),
       speakers: rig.speakers.map(({ name }) => name),
-      differencePercent: nearest.misses.map((row) =>
-        figures(
-          row.map((miss) => 100 * Math.sqrt(miss / nearest.largest)),
-          2,
-        ),
-      ),
+      differencePercent: nearest.percent.map((row) => figures(row, 2)),
       summary: referenceSummary(outcome),
     },
     findings: referenceFindings(outcome),

@@ -1,7 +1,6 @@
 import type { Format } from "../../ambisonics/conventions.js";
 import type { Symmetry } from "../../ambisonics/harmonics.js";
-
-export type Side = "speakers" | "components";
+import type { Side } from "../decoder/diagnosis/search/fault.js";
 
 /** What explains a difference of some channels from the file. Channels are indices on their side. */
 export type ChannelDifference = { side: Side; channels: number[] } & (

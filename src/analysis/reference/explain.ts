@@ -1,7 +1,8 @@
 import { magnitudeAt } from "../../dsp/spectrum.js";
 import { mean, sum } from "../../dsp/statistics.js";
 import { toFiniteDb } from "../../dsp/units.js";
-import type { Difference, Side } from "./difference.js";
+import type { Side } from "../decoder/diagnosis/search/fault.js";
+import type { Difference } from "./difference.js";
 import { type Line, type Transfer, transferOf } from "./line-fit.js";
 import { accountFor, type View } from "./lines.js";
 import type { Candidate } from "./misreadings.js";

@@ -1,6 +1,7 @@
 import { mean, median, sum } from "../../dsp/statistics.js";
 import { toDb } from "../../dsp/units.js";
-import type { Difference, Side } from "./difference.js";
+import type { Side } from "../decoder/diagnosis/search/fault.js";
+import type { Difference } from "./difference.js";
 import { filtered, type Line, powerOf, type Transfer, transferOf, type Trim, trimOf } from "./line-fit.js";
 
 /** The measurement by speakers or by components. */
@@ -23,8 +24,8 @@ export interface LineAccount {
 }
 
 /** A line is the file's when no more than this is left of it; 1 % parts leave about a third as much. */
-export const SHAPE_TOLERANCE = 0.03;
-export const GAIN_TOLERANCE_DB = 0.5;
+const SHAPE_TOLERANCE = 0.03;
+const GAIN_TOLERANCE_DB = 0.5;
 const DELAY_TOLERANCE_SAMPLES = 0.7;
 /** What a line's response may differ by from the others', beyond its gain and delay. */
 const FILTER_TOLERANCE = 0.06;
@@ -123,12 +124,8 @@ function trimsOf(view: View, heard: Required<Match>[]): Trimmed[] {
       const trim = trimOf(transfer, pivot.transfer, view.frequenciesHz);
       // Each point of a transfer is an average along its line.
       const noise = (noiseOf(line) + noiseOf(pivot.line)) / view.lines[line].length;
-      return {
-        ...trim,
-        line,
-        noise,
-        isFiltered: !(trim.misfit ** 2 <= FILTER_TOLERANCE ** 2 + 2 * NOISE_MARGIN * noise),
-      };
+      const isFiltered = !(trim.misfit ** 2 <= FILTER_TOLERANCE ** 2 + 2 * NOISE_MARGIN * noise);
+      return { ...trim, line, noise, isFiltered };
     });
     if (2 * trims.filter(({ isFiltered }) => isFiltered).length <= trims.length) break;
   }
@@ -137,12 +134,8 @@ function trimsOf(view: View, heard: Required<Match>[]): Trimmed[] {
 
 function trimDifferences({ side, sampleRate, frequenciesHz }: View, trims: Trimmed[]): Difference[] {
   const plain = trims.filter(({ isFiltered }) => !isFiltered);
-  function offsets(
-    kind: "gain" | "delay",
-    values: number[],
-    tolerance: number,
-    perNoise: number,
-  ): Difference[] {
+  function offsets(kind: "gain" | "delay", of: (trim: Trim) => number, tolerance: number, perNoise: number) {
+    const values = plain.map(of);
     const usual = consensus(values, tolerance);
     const isOff = ({ noise }: Trimmed, k: number): boolean =>
       Math.abs(values[k] - usual) >
@@ -152,30 +145,18 @@ function trimDifferences({ side, sampleRate, frequenciesHz }: View, trims: Trimm
       isOff(trim, k) ? [{ kind, side, channels: [trim.line], against, by: values[k] - usual }] : [],
     );
   }
-  const sign = consensus(
-    plain.map(({ gain }) => Math.sign(gain)),
-    0,
-  );
+  const signs = plain.map(({ gain }) => Math.sign(gain));
+  const sign = consensus(signs, 0);
   const samplesPerRadian = sampleRate / (2 * Math.PI * mean(frequenciesHz));
+  const each = (kind: "inverted" | "filtered", some: Trimmed[]): Difference[] =>
+    some.map(({ line }) => ({ kind, side, channels: [line] }));
+  const inverted = plain.filter(({ gain }) => gain * sign < 0);
+  const others = trims.filter(({ isFiltered }) => isFiltered);
   return [
-    ...plain.flatMap(({ gain, line }): Difference[] =>
-      gain * sign < 0 ? [{ kind: "inverted", side, channels: [line] }] : [],
-    ),
-    ...offsets(
-      "gain",
-      plain.map(({ gain }) => toDb(Math.abs(gain))),
-      GAIN_TOLERANCE_DB,
-      20 / Math.LN10,
-    ),
-    ...offsets(
-      "delay",
-      plain.map(({ delaySeconds }) => delaySeconds * sampleRate),
-      DELAY_TOLERANCE_SAMPLES,
-      samplesPerRadian,
-    ),
-    ...trims.flatMap(({ isFiltered, line }): Difference[] =>
-      isFiltered ? [{ kind: "filtered", side, channels: [line] }] : [],
-    ),
+    ...each("inverted", inverted),
+    ...offsets("gain", ({ gain }) => toDb(Math.abs(gain)), GAIN_TOLERANCE_DB, 20 / Math.LN10),
+    ...offsets("delay", (trim) => trim.delaySeconds * sampleRate, DELAY_TOLERANCE_SAMPLES, samplesPerRadian),
+    ...each("filtered", others),
   ];
 }
 

@@ -4,6 +4,7 @@ import type { OutputStage, TwoBandDecoder } from "../../ambisonics/two-band.js";
 import { orderWeights } from "../../ambisonics/weights.js";
 import type { Matrix } from "../../dsp/linalg.js";
 import type { ReferenceFile } from "../../formats/reference/reference-file.js";
+import { WEIGHTING_NAMES } from "../../text/names.js";
 import type { Misreading } from "./difference.js";
 
 /** What the unit would be, and how far-fetched that is: one speaker's fault costs 1. */
@@ -14,7 +15,6 @@ export interface Candidate {
 }
 
 const FORMATS: Format[] = ["ambix", "n3d", "fuma"];
-const WEIGHT_NAMES = { "max-re": "max-rE", "in-phase": "in-phase" } as const;
 
 const allUpTo = (order: number): number[] => Array.from({ length: (order + 1) ** 2 }, (_, acn) => acn);
 
@@ -72,7 +72,7 @@ function weightings(
     for (const high of [...orders].flatMap((order) =>
       ([3, 2] as const).map((d) => orderWeights(weighting, order, d)),
     )) {
-      const weights = `${WEIGHT_NAMES[weighting]} weights`;
+      const weights = `${WEIGHTING_NAMES[weighting]} weights`;
       sets.push({ weights, low: high, high });
       if (decoder.crossoverHz !== null) sets.push({ weights, low: high.map(() => 1), high });
     }

@@ -9,22 +9,16 @@ import { printable } from "../../text/quote.js";
 /** How long the pipes may stay open after the program has ended, held by something that it left running. */
 const DRAIN_MS = 500;
 
-/** The end of what a process printed, for an error message. */
-class OutputTail {
-  private text = "";
-
-  constructor(child: ChildProcess) {
-    for (const pipe of [child.stdout, child.stderr]) {
-      pipe?.setEncoding("utf8").on("data", (text: string) => (this.text = (this.text + text).slice(-2000)));
-    }
-  }
-
-  /** Empty, or a sentence and a few indented lines to append to a message. */
-  quote(): string {
-    const lines = printable(stripVTControlCharacters(this.text).replaceAll("\r", "\n")).split("\n");
+/** Gives the end of what a process has printed: nothing, or a sentence and a few lines to append to a message. */
+function tailOf(child: ChildProcess): () => string {
+  let text = "";
+  for (const pipe of [child.stdout, child.stderr])
+    pipe?.setEncoding("utf8").on("data", (more: string) => (text = (text + more).slice(-2000)));
+  return () => {
+    const lines = printable(stripVTControlCharacters(text).replaceAll("\r", "\n")).split("\n");
     const last = lines.filter((line) => line.trim() !== "").slice(-8);
     return last.length === 0 ? "" : ` It last printed:${last.map((line) => `\n  | ${line}`).join("")}`;
-  }
+  };
 }
 
 function killGroup({ pid }: ChildProcess): void {
@@ -63,7 +57,7 @@ export async function runProgram(
   } catch (error) {
     throw startError(program, folder, error);
   }
-  const tail = new OutputTail(child);
+  const tail = tailOf(child);
   const closed = new Promise((resolve) => child.once("close", resolve));
   const end = (): void => killGroup(child);
   let timedOut = false;
@@ -87,12 +81,9 @@ export async function runProgram(
   if (signal?.aborted) throw new InterruptedError();
   if (timedOut) {
     const found = `"${program}" had not finished after ${timeoutSeconds} s, and was stopped.`;
-    throw new DeviceError(
-      "command-timeout",
-      `${found} If it needs longer, raise timeoutSeconds.${tail.quote()}`,
-    );
+    throw new DeviceError("command-timeout", `${found} If it needs longer, raise timeoutSeconds.${tail()}`);
   }
-  if (child.exitCode === 0) return tail.quote();
+  if (child.exitCode === 0) return tail();
   const how = child.signalCode ? `was ended by ${child.signalCode}` : `exited with status ${child.exitCode}`;
-  throw new DeviceError("command-failed", `"${program}" ${how}. Check the rig's command.${tail.quote()}`);
+  throw new DeviceError("command-failed", `"${program}" ${how}. Check the rig's command.${tail()}`);
 }

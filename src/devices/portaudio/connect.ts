@@ -36,10 +36,6 @@ export function routesFor(request: Pick<StreamRequest, "binding" | "library" | "
   return routes.filter((route) => binding === undefined || route.binding === binding);
 }
 
-async function devicesIn(child: AudioProcess, route: Route, signal?: AbortSignal): Promise<NumberedDevice[]> {
-  return (await child.ask({ type: "list", route }, "devices", signal)).devices;
-}
-
 async function release(child: AudioProcess): Promise<void> {
   child.finish();
   await child.stop();
@@ -75,7 +71,7 @@ export async function surveyAudio(
   for (const route of routes) {
     const child = new AudioProcess();
     try {
-      devices = merge(devices, await devicesIn(child, route, signal));
+      devices = merge(devices, (await child.ask({ type: "list", route }, "devices", signal)).devices);
     } catch (error) {
       if (!(error instanceof DeviceError)) throw error;
       failures.set(route.binding, error);
@@ -110,7 +106,7 @@ export async function connect(
   for (const route of routes) {
     const child = new AudioProcess();
     try {
-      const devices = await devicesIn(child, route, signal);
+      const { devices } = await child.ask({ type: "list", route }, "devices", signal);
       seen = merge(seen, devices);
       const plan = planFor(devices, request);
       const { width } = await child.ask({ type: "open", plan }, "opened", signal);

@@ -91,19 +91,16 @@ const SYSTEMS: Partial<Record<NodeJS.Platform, { paths: string[]; install: strin
       `and set ${LIBRARY_VARIABLE} to its path.`,
   },
 };
-const SYSTEM = SYSTEMS[process.platform] ?? {
+export const SYSTEM = SYSTEMS[process.platform] ?? {
   paths: ["libportaudio.so.2", "libportaudio.so"],
   install: "Install libportaudio2 (portaudio on Fedora and Arch), which also reaches JACK.",
 };
-
-export const libraryPaths = (): string[] => SYSTEM.paths;
-export const INSTALL_LIBRARY = SYSTEM.install;
 
 /** How to get the host API that this system's devices lack. */
 export function adviceForMore(devices: AudioDevice[]): string[] {
   const has = (api: string): boolean => devices.some(({ hostApi }) => hostApi.includes(api));
   if (process.platform === "win32")
-    return has("ASIO") ? [] : [`Install the interface's ASIO driver. ${INSTALL_LIBRARY}`];
+    return has("ASIO") ? [] : [`Install the interface's ASIO driver. ${SYSTEM.install}`];
   if (process.platform === "darwin" || has("JACK")) return [];
   return ["JACK programs appear as devices while a JACK server runs."];
 }

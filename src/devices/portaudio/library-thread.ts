@@ -92,20 +92,11 @@ const calls = {
     const parameters = (side: Side | null): object | null =>
       side && { ...side, sampleFormat: PA_FLOAT32, hostApiSpecificStreamInfo: null };
     const stream = [0n];
-    checked(
+    const prototype =
       "int Pa_OpenStream(_Out_ void **, const PaStreamParameters *, const PaStreamParameters *, double, " +
-        "unsigned long, unsigned long, void *, void *)",
-      ...[
-        stream,
-        parameters(input),
-        parameters(output),
-        sampleRate,
-        framesPerBuffer,
-        PA_NO_DITHER,
-        callback,
-        null,
-      ],
-    );
+      "unsigned long, unsigned long, void *, void *)";
+    const sides = [input, output].map(parameters);
+    checked(prototype, stream, ...sides, sampleRate, framesPerBuffer, PA_NO_DITHER, callback, null);
     return stream[0];
   },
 

@@ -3,7 +3,7 @@ import { once } from "node:events";
 import { Worker } from "node:worker_threads";
 import { DeviceError, messageOf } from "../../errors.js";
 import { type Binding, BYTES_PER_SAMPLE, FRAMES_PER_BUFFER, type OpenStream } from "./binding.js";
-import { INSTALL_LIBRARY, libraryPaths, setsItsOwnBuffer } from "./host-apis.js";
+import { setsItsOwnBuffer, SYSTEM } from "./host-apis.js";
 import { type Koffi, loadKoffi } from "./koffi.js";
 import type { LibraryCalls, Side } from "./library-thread.js";
 import type { Player } from "./player.js";
@@ -24,7 +24,7 @@ export async function libraryBinding(path: string | undefined): Promise<Binding>
   koffi.proto("int PaStreamCallback(void *, void *, unsigned long, void *, unsigned long, void *)");
   const call = startThread();
   let reason = "";
-  for (const candidate of path === undefined ? libraryPaths() : [path]) {
+  for (const candidate of path === undefined ? SYSTEM.paths : [path]) {
     try {
       await call("load", candidate);
       return {
@@ -39,7 +39,7 @@ export async function libraryBinding(path: string | undefined): Promise<Binding>
   throw new DeviceError(
     "audio-unavailable",
     path === undefined
-      ? `No PortAudio library was found (${reason}). ${INSTALL_LIBRARY}`
+      ? `No PortAudio library was found (${reason}). ${SYSTEM.install}`
       : `The PortAudio library ${path} does not load (${reason}). Check the path, and that it is built for ${process.arch}.`,
   );
 }

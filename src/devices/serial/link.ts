@@ -8,6 +8,7 @@ import { type Bytes, showBytes } from "./bytes.js";
 const KEPT_BYTES = 65_536;
 /** How often a wait for a reply makes sure that the port is still there. */
 const WATCH_MS = 500;
+const FRAMING_8N1 = { dataBits: 8, parity: "none", stopBits: 1 } as const;
 
 interface Wait {
   /** Completes "did not …" in the message for a timeout. */
@@ -44,9 +45,7 @@ export class Link {
   }
 
   static async open(config: ControllerConfig, log: string[]): Promise<Link> {
-    const framing =
-      config.type === "plain" ? config : ({ dataBits: 8, parity: "none", stopBits: 1 } as const);
-    const { dataBits, parity, stopBits } = framing;
+    const { dataBits, parity, stopBits } = config.type === "plain" ? config : FRAMING_8N1;
     try {
       const { SerialPort } = await import("serialport");
       const { port: path, baudRate } = config;

@@ -1,9 +1,10 @@
+import { withColumns } from "../../ambisonics/decoder.js";
 import { orderOf } from "../../ambisonics/harmonics.js";
 import { round, wrapDegrees } from "../../dsp/units.js";
 import { InputError } from "../../errors.js";
-import type { Finding } from "../../findings.js";
-import type { AmbdecDecoder } from "./ambdec.js";
+import { caution, type Finding, remark } from "../../findings.js";
 import { printable } from "../../text/quote.js";
+import type { AmbdecDecoder } from "./ambdec.js";
 
 // What AmbDec 0.7.1 accepts.
 export const MAX_AMBDEC_ORDER = 3;
@@ -57,21 +58,20 @@ export function formatAmbdec(decoder: AmbdecDecoder): { text: string; findings: 
       `/opt/xover_ratio  ${round(decoder.crossoverRatioDb, 3)}`,
     ],
     ["/speakers/{", ...speakers.map((speaker, s) => speakerLine(names[s], speaker)), "/}"],
-    ...decoder.bands.map(({ orderGains, matrix }, b) => [
-      `/${blocks[b]}/{`,
-      `order_gain${figures(
-        [0, 1, 2, 3].map((order) => orderGains[order] ?? 0),
-        6,
-      )}`,
-      ...speakers.map(
-        (_, s) =>
-          `add_row   ${figures(
-            columns.map((acn) => matrix[s]?.[decoder.acns.indexOf(acn)] ?? 0),
-            6,
-          )}`,
-      ),
-      "/}",
-    ]),
+    ...decoder.bands.map(({ orderGains, matrix }, b) => {
+      const gains = [0, 1, 2, 3].map((order) => orderGains[order] ?? 0);
+      const rows = withColumns(
+        speakers.map((_, s) => matrix[s] ?? []),
+        decoder.acns,
+        columns,
+      );
+      return [
+        `/${blocks[b]}/{`,
+        `order_gain${figures(gains)}`,
+        ...rows.map((row) => `add_row   ${figures(row)}`),
+        "/}",
+      ];
+    }),
     ["/end"],
   ];
   return {
@@ -80,7 +80,7 @@ export function formatAmbdec(decoder: AmbdecDecoder): { text: string; findings: 
   };
 }
 
-const figures = (values: number[], decimals: number): string =>
+const figures = (values: number[], decimals = 6): string =>
   values.map((value) => ` ${round(value, decimals).toFixed(decimals).padStart(10)}`).join("");
 
 function speakerLine(name: string, speaker: AmbdecDecoder["speakers"][number]): string {
@@ -106,32 +106,15 @@ function shortNames(names: string[]): string[] {
 }
 
 function changes({ speakers, acns }: AmbdecDecoder, names: string[]): Finding[] {
-  const findings: Finding[] = [];
-  const add = (severity: Finding["severity"], channels: string[], message: string): void =>
-    void findings.push({ code: "ambdec-limit", severity, channels, message });
   const order = orderOf(Math.max(...acns));
-  if (order > MAX_AMBDEC_ORDER) {
-    add(
-      "warning",
-      [],
-      `AmbDec ends at third order, so the .ambdec file lacks all above it, up to order ${order}.`,
-    );
-  }
-  const renamed = speakers.flatMap(({ name }, s) => (name === names[s] ? [] : [{ name, short: names[s] }]));
-  if (renamed.length > 0) {
-    const list = renamed.map(({ name, short }) => `${name} is ${short}`).join(", ");
-    add(
-      "info",
-      renamed.map(({ name }) => name),
-      `AmbDec's names have at most three characters: ${list}.`,
-    );
-  }
-  if (speakers.length < MIN_SPEAKERS) {
-    add(
-      "info",
-      [],
-      `AmbDec needs ${MIN_SPEAKERS} outputs, so those after the first ${speakers.length} are silent.`,
-    );
-  }
-  return findings;
+  const renamed = [...speakers.keys()].filter((s) => speakers[s].name !== names[s]);
+  const channels = renamed.map((s) => speakers[s].name);
+  const list = renamed.map((s) => `${speakers[s].name} is ${names[s]}`).join(", ");
+  const lowered = `AmbDec ends at third order, so the .ambdec file lacks all above it, up to order ${order}.`;
+  const padded = `AmbDec needs ${MIN_SPEAKERS} outputs, so those after the first ${speakers.length} are silent.`;
+  return [
+    order > MAX_AMBDEC_ORDER && caution("ambdec-limit", [], lowered),
+    list !== "" && remark("ambdec-limit", channels, `AmbDec's names have at most three characters: ${list}.`),
+    speakers.length < MIN_SPEAKERS && remark("ambdec-limit", [], padded),
+  ].filter((finding) => finding !== false);
 }

@@ -1,7 +1,7 @@
 import { convertDecoder } from "../../ambisonics/decoder.js";
 import type { DecoderDesign } from "../../ambisonics/design/design.js";
 import { round, wrapDegrees } from "../../dsp/units.js";
-import type { Finding } from "../../findings.js";
+import { type Finding, remark } from "../../findings.js";
 
 /**
  * The design for the IEM Plug-in Suite's SimpleDecoder, with the layout for its other plug-ins. The weights
@@ -59,6 +59,5 @@ function omissions({ crossoverHz, high, speakers, format }: DecoderDesign): Find
       "IEM JSON holds the distances, but not their delays and levels: load it in the DistanceCompensator too.",
     format === "fuma" && "The IEM plug-ins take ACN channels in SN3D or N3D: convert FuMa signals first.",
   ].filter((message) => message !== false);
-  if (messages.length === 0) return [];
-  return [{ code: "iem-limit", severity: "info", channels: [], message: messages.join(" ") }];
+  return messages.length === 0 ? [] : [remark("iem-limit", [], messages.join(" "))];
 }

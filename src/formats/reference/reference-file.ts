@@ -2,12 +2,10 @@ import type { Format } from "../../ambisonics/conventions.js";
 import { convertDecoder, withOrderGains } from "../../ambisonics/decoder.js";
 import type { Loudspeaker } from "../../ambisonics/geometry.js";
 import { orderOf } from "../../ambisonics/harmonics.js";
-import { nearFieldCornerHz } from "../../ambisonics/near-field.js";
-import { DIRECT, type OutputStage, type TwoBandDecoder } from "../../ambisonics/two-band.js";
+import { DIRECT, type TwoBandDecoder } from "../../ambisonics/two-band.js";
 import type { Matrix } from "../../dsp/linalg.js";
-import { mean } from "../../dsp/statistics.js";
 import { fromDb } from "../../dsp/units.js";
-import { AMBDEC_SPEED_OF_SOUND_MPS, type AmbdecDecoder } from "../ambdec/ambdec.js";
+import { type AmbdecDecoder, ambdecStages } from "../ambdec/ambdec.js";
 import { parseAmbdec } from "../ambdec/read.js";
 import { type IemDecoder, iemWeights, parseIemDecoder } from "../iem/decoder.js";
 import { isJson } from "../layout-file.js";
@@ -40,20 +38,6 @@ function oneBand(matrix: Matrix, acns = [...matrix[0].keys()]): TwoBandDecoder {
 
 const inTurn = (matrix: Matrix): ReferenceFile["outputs"] => matrix.map((_, row) => ({ channel: row + 1 }));
 
-function ambdecStages(file: AmbdecDecoder, speedOfSoundMps: number, sampleRate?: number): OutputStage[] {
-  const distancesM = file.speakers.map(({ distanceM }) => distanceM);
-  const farthestM = Math.max(...distancesM);
-  return distancesM.map((distanceM) => {
-    const seconds = file.delayCompensation ? (farthestM - distanceM) / speedOfSoundMps : 0;
-    const nearM = file.nfc === "input" ? mean(distancesM) : distanceM;
-    return {
-      gain: file.levelCompensation ? distanceM / farthestM : 1,
-      delaySeconds: sampleRate ? Math.round(seconds * sampleRate) / sampleRate : seconds,
-      nfcCornerHz: file.nfc === "none" ? null : nearFieldCornerHz(nearM, speedOfSoundMps),
-    };
-  });
-}
-
 /** AmbDec has its own speed of sound, and delays by whole samples. Other programs do neither. */
 function ofAmbdec(file: AmbdecDecoder, player?: Player): ReferenceFile {
   const { acns, bands, matrixFormat, inputFormat } = file;
@@ -64,9 +48,10 @@ function ofAmbdec(file: AmbdecDecoder, player?: Player): ReferenceFile {
     const gains = orderGains.map((gain) => gain * tilt);
     return convertDecoder(withOrderGains(matrix, acns, gains), acns, matrixFormat, inputFormat);
   });
+  const setup = { ...file, distancesM: file.speakers.map(({ distanceM }) => distanceM) };
   const stages = [
-    ambdecStages(file, AMBDEC_SPEED_OF_SOUND_MPS, player?.sampleRate),
-    ...(player ? [ambdecStages(file, player.speedOfSoundMps)] : []),
+    ambdecStages(setup, player?.sampleRate),
+    ...(player ? [ambdecStages(setup, undefined, player.speedOfSoundMps)] : []),
   ];
   return {
     format: inputFormat,

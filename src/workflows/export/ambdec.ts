@@ -1,20 +1,22 @@
-import { nearFieldCornerHz, nearFieldDistanceM } from "../../ambisonics/near-field.js";
+import { nearFieldDistanceM } from "../../ambisonics/near-field.js";
 import { judgeDecoder } from "../../analysis/decoder/judge.js";
-import { FIT_BAND_HZ, fitDualBand, type SpeakerStage } from "../../analysis/design/dual-band-fit.js";
-import { energy, mean, sum } from "../../dsp/statistics.js";
+import { fullRange } from "../../analysis/decoder/scene/subset.js";
+import { FIT_BAND_HZ, fitDualBand } from "../../analysis/design/dual-band-fit.js";
+import { energy, sum } from "../../dsp/statistics.js";
 import { round } from "../../dsp/units.js";
 import { InputError } from "../../errors.js";
-import { formatAmbdec } from "../../formats/ambdec/write.js";
+import { caution, type Finding } from "../../findings.js";
 import {
   AMBDEC_SPEED_OF_SOUND_MPS,
   type AmbdecDecoder,
+  type AmbdecSetup,
+  ambdecStages,
   UNUSED_CROSSOVER_HZ,
   UNUSED_DISTANCE_M,
 } from "../../formats/ambdec/ambdec.js";
-import type { Finding } from "../../findings.js";
+import { formatAmbdec } from "../../formats/ambdec/write.js";
 import type { DecoderMeasurement } from "../../measure/model/measurement.js";
 import type { DecoderRig } from "../../rig/rig.js";
-import { fullRange } from "../../analysis/decoder/scene/subset.js";
 
 const MAX_FIT_ERROR_PERCENT = 3;
 
@@ -26,11 +28,6 @@ export interface AmbdecFit {
   delayCompensation: boolean;
   /** The RMS difference from the measured responses, 50 Hz to 4 kHz, apart from the phase that all share. */
   errorPercent: number;
-}
-
-/** AmbDec has one distance per speaker, and derives both its NFC and its delays from those. */
-interface Setup extends Pick<AmbdecDecoder, "nfc" | "delayCompensation"> {
-  distancesM: number[];
 }
 
 /** The .ambdec file that comes closest to doing what the measured decoder did. */
@@ -45,7 +42,7 @@ export function measuredAmbdec(
   const { setup, crossoverHz, matrices, errorPercent } = setupsFor(rig, nfc.cornerHz)
     .map((setup) => ({
       setup,
-      ...fitDualBand(measurement, stagesOf(setup, measurement.sampleRate), shelf.present),
+      ...fitDualBand(measurement, ambdecStages(setup, measurement.sampleRate), shelf.present),
     }))
     .reduce((best, next) => (next.errorPercent < 0.9 * best.errorPercent ? next : best));
   const { text, findings } = formatAmbdec({
@@ -54,9 +51,7 @@ export function measuredAmbdec(
     matrixFormat: measurement.format,
     inputFormat: measurement.format,
     speakers: rig.speakers.map((speaker, s) => ({ ...speaker, distanceM: setup.distancesM[s] })),
-    nfc: setup.nfc,
-    delayCompensation: setup.delayCompensation,
-    levelCompensation: false,
+    ...setup,
     crossoverHz: crossoverHz ?? UNUSED_CROSSOVER_HZ,
     crossoverRatioDb: 0,
     bands: matrices.map((matrix) => ({ orderGains: [1, 1, 1, 1], matrix })),
@@ -66,7 +61,7 @@ export function measuredAmbdec(
       `AmbDec cannot copy this decoder closely: the file is ${errorPercent.toFixed(1)} % off from ` +
       `${FIT_BAND_HZ.join(" to ")} Hz. Shelves that differ in phase, delays between channels and noise do this; ` +
       `the run's report shows which.`;
-    findings.push({ code: "ambdec-misfit", severity: "warning", channels: [], message });
+    findings.push(caution("ambdec-misfit", [], message));
   }
   const fit = {
     crossoverHz: crossoverHz && round(crossoverHz, 1),
@@ -90,33 +85,16 @@ function checkIsMatrix({ linearity, components, paths }: DecoderMeasurement): vo
 }
 
 /** The simplest first. With equal distances, the file's are those that give AmbDec the measured corner. */
-function setupsFor({ speakers }: DecoderRig, cornerHz: number | null): Setup[] {
+function setupsFor({ speakers }: DecoderRig, cornerHz: number | null): AmbdecSetup[] {
   const distancesM = speakers.map(({ distanceM }) => distanceM ?? UNUSED_DISTANCE_M);
-  const plain: Setup =
-    cornerHz === null
-      ? { distancesM, nfc: "none", delayCompensation: false }
-      : {
-          distancesM: speakers.map(() => nearFieldDistanceM(cornerHz, AMBDEC_SPEED_OF_SOUND_MPS)),
-          nfc: "input",
-          delayCompensation: false,
-        };
+  const bare: AmbdecSetup = { distancesM, nfc: "none", delayCompensation: false, levelCompensation: false };
+  const alikeM = cornerHz && speakers.map(() => nearFieldDistanceM(cornerHz, AMBDEC_SPEED_OF_SOUND_MPS));
+  const plain: AmbdecSetup = alikeM ? { ...bare, distancesM: alikeM, nfc: "input" } : bare;
   if (new Set(distancesM).size === 1) return [plain];
-  return [
-    plain,
-    { distancesM, nfc: "output", delayCompensation: false },
-    ...(["none", "input", "output"] as const).map((nfc) => ({ distancesM, nfc, delayCompensation: true })),
-  ];
-}
-
-/** What AmbDec does with a setup. Its delays are whole samples. */
-function stagesOf({ distancesM, nfc, delayCompensation }: Setup, sampleRate: number): SpeakerStage[] {
-  const farthestM = Math.max(...distancesM);
-  return distancesM.map((distanceM) => {
-    const nfcDistanceM = { none: Infinity, input: mean(distancesM), output: distanceM }[nfc];
-    const delaySamples = Math.round((sampleRate * (farthestM - distanceM)) / AMBDEC_SPEED_OF_SOUND_MPS);
-    return {
-      nfcCornerHz: nearFieldCornerHz(nfcDistanceM, AMBDEC_SPEED_OF_SOUND_MPS),
-      delaySeconds: delayCompensation ? delaySamples / sampleRate : 0,
-    };
-  });
+  const delayed = (["none", "input", "output"] as const).map((nfc) => ({
+    ...bare,
+    nfc,
+    delayCompensation: true,
+  }));
+  return [plain, { ...bare, nfc: "output" }, ...delayed];
 }

@@ -33,10 +33,9 @@ export function exportRun(folder: string, { ambdecPath, frdDir }: ExportOptions)
   let ambdec: ReturnType<typeof measuredAmbdec> | undefined;
   if (ambdecPath !== undefined) {
     if (rig.kind !== "decoder" || measurement.kind !== "decoder") {
-      throw new InputError(
-        "wrong-kind",
-        `${folder} is the run of a chain, which has no decoder. Use --frd for its responses.`,
-      );
+      const found =
+        rig.kind === "chain" ? "a chain, which has no decoder" : "ears or microphones, not of feeds";
+      throw new InputError("wrong-kind", `${folder} is the run of ${found}. Use --frd for its responses.`);
     }
     ambdec = measuredAmbdec(measurement, rig, description);
   }

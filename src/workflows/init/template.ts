@@ -19,13 +19,8 @@ export interface Draft extends InitOptions {
 const flow = (value: unknown): string =>
   stringify(value, { collectionStyle: "flow", lineWidth: 0, aliasDuplicateObjects: false }).trim();
 
-function interfaceLines({
-  simulated,
-  reference,
-  device = "YOUR INTERFACE",
-  inputDevice,
-  hostApi,
-}: Draft): string {
+function interfaceLines(draft: Draft): string {
+  const { simulated, reference, device = "YOUR INTERFACE", inputDevice, hostApi } = draft;
   if (simulated) {
     return `# The built-in bench, which needs no hardware. For an audio interface that \`ambirig devices\` lists:
 # interface: { backend: portaudio, device: UMC1820 }

@@ -1,4 +1,4 @@
-import { unitVector, type Direction } from "../../../ambisonics/geometry.js";
+import { type Direction, unitVector } from "../../../ambisonics/geometry.js";
 import { harmonicSn3d, orderOf } from "../../../ambisonics/harmonics.js";
 import { mirrorImagesOf } from "../../../ambisonics/likeness.js";
 import { energy } from "../../../dsp/statistics.js";
@@ -74,18 +74,10 @@ export function absenceRemark({ rig }: Case, { kind, speakers }: Absence): Findi
     names.length > 1 ? [`${listOf(names)} carry`, "them"] : [`${names[0]} carries`, "it"];
   const rest = `If that is meant, give ${them} role:`;
   const otherwise = `in the rig file, so that the criteria leave ${them} out; if not, check ${portsOf(rig, "speakers", speakers)}.`;
-  if (kind === "silent")
-    return remark(
-      "silent-speaker",
-      names,
-      `${subject} no signal, as some designs intend. ${rest} unused ${otherwise}`,
-    );
+  const silent = `${subject} no signal, as some designs intend. ${rest} unused ${otherwise}`;
   const what = kind === "bass" ? "only bass" : "only the pressure, W";
-  return remark(
-    "band-limited",
-    names,
-    `${subject} ${what}, as a subwoofer's feed does. ${rest} subwoofer ${otherwise}`,
-  );
+  const limited = `${subject} ${what}, as a subwoofer's feed does. ${rest} subwoofer ${otherwise}`;
+  return kind === "silent" ? remark("silent-speaker", names, silent) : remark("band-limited", names, limited);
 }
 
 /** For speakers that the decoder counts on. */

@@ -1,14 +1,14 @@
+import { allAlike } from "../../../ambisonics/likeness.js";
 import { rms } from "../../../dsp/statistics.js";
 import type { Finding, Severity } from "../../../findings.js";
 import type { DecoderMeasurement } from "../../../measure/model/measurement.js";
-import { type Fault, isDoubted, isMatrixFault, mayBeDesign } from "./search/fault.js";
-import { allAlike } from "../../../ambisonics/likeness.js";
-import type { Explanation } from "./search/score.js";
-import { wordingOf } from "./wording.js";
 import { listOf } from "../../../text/lists.js";
 import type { MeasuredRig } from "../scene/subset.js";
-import { type Stories, isOtherDesign } from "./search/likeliest.js";
 import type { Evidence } from "./evidence/evidence.js";
+import { type Fault, isDoubted, isMatrixFault, mayBeDesign } from "./search/fault.js";
+import { type Stories, isOtherDesign } from "./search/likeliest.js";
+import type { Explanation } from "./search/score.js";
+import { messageFor, wordingOf } from "./wording.js";
 
 export interface Case extends MeasuredRig, Stories {
   evidence: Evidence;
@@ -77,31 +77,21 @@ const names = (explanation: Explanation, fault: Fault): boolean =>
   namedIn(explanation).some((other) => identityOf(other) === identityOf(fault));
 
 /** What the rival explanations have in place of this fault. */
-function alternativesTo({ rig, measurement, explanations: [best, ...rivals] }: Case, fault: Fault): string[] {
+function alternativesTo(problem: Case, fault: Fault): string[] {
+  const [best, ...rivals] = problem.explanations;
   if (!best || !names(best, fault)) return [];
-  const texts = rivals
+  return rivals
     .filter((rival) => !names(rival, fault))
     .map((rival) => namedIn(rival).filter((other) => !names(best, other)))
-    .map((faults) => listOf(faults.map((other) => wordingOf(rig, measurement.sampleRate, other).found)));
-  return [...new Set(texts)].filter(Boolean).slice(0, MOST_ALTERNATIVES);
+    .map((faults) => listOf(faults.map((other) => wordingOf(problem, other).found)));
 }
 
 export function findingOf(problem: Case, fault: Fault): Finding {
-  const { code, channels, found, fix } = wordingOf(problem.rig, problem.measurement.sampleRate, fault);
-  const alternatives = alternativesTo(problem, fault);
-  const startsWithName = channels.some((name) => found.startsWith(name));
-  const sentences = [
-    `${startsWithName ? found : found[0].toUpperCase() + found.slice(1)}.`,
-    fix,
-    alternatives.length > 0 && `It would measure the same if instead ${alternatives.join("; or if ")}.`,
+  const wording = wordingOf(problem, fault);
+  const message = messageFor(wording, alternativesTo(problem, fault), MOST_ALTERNATIVES, [
     mayBeInterface(problem, fault) && CALIBRATE_HINT,
     isGuess(problem, fault) && "The decoder is of no known design, so this is the likeliest reading only.",
     isOpen(problem, fault) && REFERENCE_HINT,
-  ];
-  return {
-    code,
-    severity: severityOf(problem, fault),
-    channels,
-    message: sentences.filter(Boolean).join(" "),
-  };
+  ]);
+  return { code: wording.code, severity: severityOf(problem, fault), channels: wording.channels, message };
 }

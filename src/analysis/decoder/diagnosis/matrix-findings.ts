@@ -1,20 +1,20 @@
 import { orderOf } from "../../../ambisonics/harmonics.js";
-import { fromDb } from "../../../dsp/units.js";
-import { type Finding, type Severity, remark } from "../../../findings.js";
-import type { LayoutEstimate } from "../layout/setting.js";
-import { describeRectangle, rectangleOf, stretchErrorDeg } from "../layout/room.js";
-import { type Fault, isDoubted, isRewiring } from "./search/fault.js";
-import { CALIBRATE_HINT, type Case, findingOf, isUncalibrated, REFERENCE_HINT } from "./fault-findings.js";
 import { allAlike } from "../../../ambisonics/likeness.js";
+import { mean } from "../../../dsp/statistics.js";
+import { fromDb } from "../../../dsp/units.js";
+import { caution, fault, type Finding, remark } from "../../../findings.js";
+import { fixed } from "../../../text/plain.js";
+import { describeRectangle, rectangleOf, stretchErrorDeg } from "../layout/room.js";
+import type { LayoutEstimate } from "../layout/setting.js";
+import { CALIBRATE_HINT, type Case, findingOf, isUncalibrated, REFERENCE_HINT } from "./fault-findings.js";
+import { NO_FAMILY } from "./other-design.js";
+import { type Fault, isDoubted, isRewiring } from "./search/fault.js";
+import { bandsOf } from "./search/levels.js";
+import { isOtherDesign } from "./search/likeliest.js";
+import { alignmentOf } from "./search/plausibility.js";
 import type { Explanation } from "./search/score.js";
 import { delaysDiffer } from "./search/trims.js";
-import { fixed } from "../../../text/plain.js";
-import { isOtherDesign } from "./search/likeliest.js";
-import { bandsOf } from "./search/levels.js";
-import { alignmentOf } from "./search/plausibility.js";
 import { declaredWiring } from "./search/wiring.js";
-import { mean } from "../../../dsp/statistics.js";
-import { NO_FAMILY } from "./other-design.js";
 
 /** Two outputs of an uncalibrated interface may differ by 1.5 dB. */
 const INTERFACE_ERROR_DEG = stretchErrorDeg(fromDb(1.5));
@@ -24,12 +24,8 @@ const Z_ACN = 2;
 /** The mean alignment of a matrix whose feeds follow their speakers at all. A loom in no order has about 0. */
 const FOLLOWS_LAYOUT = 0.4;
 
-const wrongMatrix = (severity: Severity, message: string): Finding => ({
-  code: "wrong-matrix",
-  severity,
-  channels: [],
-  message,
-});
+const wrongMatrix = (doubted: boolean, message: string): Finding =>
+  (doubted ? caution : fault)("wrong-matrix", [], message);
 
 /** The layout knob, or the matrix, is for another rectangle. */
 function wrongSetting({ measurement }: Case, layout: LayoutEstimate): Finding[] {
@@ -45,7 +41,7 @@ function wrongSetting({ measurement }: Case, layout: LayoutEstimate): Finding[] 
   const cost = `That moves sources by up to ${fixed(directionErrorDeg, 1, "°")}.`;
   const message = `${found}, but the speakers need ${describeRectangle(room)}. ${cost} ${fix}`;
   const doubted = isUncalibrated(measurement) && directionErrorDeg <= INTERFACE_ERROR_DEG;
-  return [doubted ? wrongMatrix("warning", `${message} ${CALIBRATE_HINT}`) : wrongMatrix("error", message)];
+  return [wrongMatrix(doubted, doubted ? `${message} ${CALIBRATE_HINT}` : message)];
 }
 
 function noResemblance({ rig, evidence }: Case): Finding {
@@ -55,7 +51,7 @@ function noResemblance({ rig, evidence }: Case): Finding {
   if (open && Math.abs(mean(speakers)) > FOLLOWS_LAYOUT)
     return remark("other-design", [], `${NO_FAMILY} ${REFERENCE_HINT}`);
   return wrongMatrix(
-    open ? "warning" : "error",
+    open,
     "The matrix does not resemble the usual decoders for these speakers, and no few wiring faults explain it. Check " +
       `the speakers' positions and inputs and the components' outputs in the rig file, and the decoder's preset. ${REFERENCE_HINT}`,
   );
@@ -68,7 +64,7 @@ function uncompensated({ rig }: Case, best: Explanation): Finding[] {
   const message =
     `The speakers are ${fixed(nearestM, 2)} to ${fixed(farthestM, 2, "m")} away, and the decoder does not delay the nearer ones. ` +
     "If the rig file has those distances right, delay and turn down the nearer speakers, in the decoder or after it, or move all to one distance.";
-  return [{ code: "distance-uncompensated", severity: "warning", channels: [], message }];
+  return [caution("distance-uncompensated", [], message)];
 }
 
 /** Why the direction criterion failed, as far as the matrix is to blame. `alone`: no wiring fault was found. */
@@ -77,12 +73,13 @@ export function matrixFindings(problem: Case, layout: LayoutEstimate, alone: boo
   // On its own, a smaller error may still be what took the decoder over the limit.
   const limitDeg = problem.rig.criteria.directionDeg * (alone ? 0.6 : 1);
   const breaking = (faults: Fault[]): Finding[] =>
-    faults.flatMap((fault) => {
-      if (fault.kind === "sampling") return isDoubted(fault) ? [] : [findingOf(problem, fault)];
-      return fault.kind === "stretched" && stretchErrorDeg(fault.ratio) > limitDeg
-        ? [findingOf(problem, fault)]
-        : [];
-    });
+    faults
+      .filter((each) =>
+        each.kind === "stretched"
+          ? stretchErrorDeg(each.ratio) > limitDeg
+          : each.kind === "sampling" && !isDoubted(each),
+      )
+      .map((each) => findingOf(problem, each));
 
   // Shelves mark a classic decoder, which a fault or unequal distances may keep from fitting closely.
   const classic = best && (best.trial.close ? !isOtherDesign(best) : bandsOf(best.trial) === "two");

@@ -1,7 +1,7 @@
 import { rms } from "../../../dsp/statistics.js";
 import { type Finding, remark } from "../../../findings.js";
-import type { LayoutEstimate } from "../layout/setting.js";
 import { describeRectangle, rectangleOf, stretchErrorDeg } from "../layout/room.js";
+import type { LayoutEstimate } from "../layout/setting.js";
 import { type Case, REFERENCE_HINT } from "./fault-findings.js";
 import type { Fault } from "./search/fault.js";
 import { DESIGN_MISFIT } from "./search/plausibility.js";
@@ -20,7 +20,7 @@ const MOST_CLAUSES = 4;
 
 /** One remark on a decoder that is not the exact one: its family, and what cannot be told from a fault. */
 export function otherDesignFinding(problem: Case, layout: LayoutEstimate, open: Fault[]): Finding {
-  const { rig, measurement, displaced } = problem;
+  const { rig, displaced } = problem;
   const [{ trial }] = problem.explanations;
   const misfits = trial.fit.speakerMisfits.filter((_, s) => problem.evidence.liveSpeakers[s]);
   const family = FAMILIES[trial.reference.kind];
@@ -30,7 +30,7 @@ export function otherDesignFinding(problem: Case, layout: LayoutEstimate, open: 
       ? `The matrix resembles ${family}, but is not quite that: it may be optimised, or made for other positions.`
       : NO_FAMILY;
 
-  const wordings = open.map((fault) => wordingOf(rig, measurement.sampleRate, fault));
+  const wordings = open.map((fault) => wordingOf(problem, fault));
   const clauses = wordings.slice(0, MOST_CLAUSES).map(({ found }) => found);
   const { aspectRatio, directionErrorDeg } = layout;
   const misset = displaced?.faults.some(

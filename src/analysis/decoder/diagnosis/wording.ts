@@ -1,10 +1,12 @@
-import type { DecoderRig } from "../../../rig/rig.js";
-import { stretchErrorDeg } from "../layout/room.js";
-import { toDb } from "../../../dsp/units.js";
-import type { Fault, Normalisation, Offset, Side } from "./search/fault.js";
 import type { Symmetry } from "../../../ambisonics/harmonics.js";
+import { toDb } from "../../../dsp/units.js";
+import type { DecoderRig } from "../../../rig/rig.js";
 import { listOf } from "../../../text/lists.js";
-import { fixed, either } from "../../../text/plain.js";
+import { WEIGHTING_NAMES } from "../../../text/names.js";
+import { either, fixed } from "../../../text/plain.js";
+import { stretchErrorDeg } from "../layout/room.js";
+import type { MeasuredRig } from "../scene/subset.js";
+import type { Fault, Normalisation, Offset, Side } from "./search/fault.js";
 
 /** `found` is a clause without its full stop, so that it can also be offered as another explanation. */
 export interface Wording {
@@ -41,26 +43,6 @@ function swapped(rig: DecoderRig, { side, channels }: Of<"swapped">): Wording {
     channels: namesOf(rig, side, sorted),
     found: pair ? `${listOf(names)} are swapped` : listOf(steps),
     fix: `${pair ? "Exchange" : "Sort out"} the cables on ${portsOf(rig, side, sorted)}, or their numbers in the rig file.`,
-  };
-}
-
-function inverted(rig: DecoderRig, { side, channels }: Of<"inverted">): Wording {
-  const names = namesOf(rig, side, channels);
-  return {
-    code: "polarity-inverted",
-    channels: names,
-    found: `${listOf(names)} is inverted`,
-    fix: `Look for hot and cold exchanged in the cable on ${portsOf(rig, side, channels)}, or for a polarity switch.`,
-  };
-}
-
-function dead(rig: DecoderRig, { channels }: Of<"dead">): Wording {
-  const names = namesOf(rig, "speakers", channels);
-  return {
-    code: "dead-channel",
-    channels: names,
-    found: `${listOf(names)} carries no signal from any component`,
-    fix: `Check the cable on ${portsOf(rig, "speakers", channels)}, that number in the rig file, and that the decoder's output is not muted. If it is meant to be silent, give it role: unused.`,
   };
 }
 
@@ -107,17 +89,7 @@ const REFLECTED: Record<Symmetry, Omit<Wording, "channels">> = {
   },
 };
 
-function rotated({ degrees }: Of<"rotated">): Wording {
-  return {
-    code: "field-rotated",
-    channels: [],
-    found: `the field is turned ${either(degrees, 0, "°", "to the left", "to the right")}`,
-    fix: "Check that the decoder and the rig file give the speakers the same azimuths, that no rotation is switched on, and that the cables are not all moved along by one speaker.",
-  };
-}
-
 const FORMATS = { fuma: "FuMa", ambix: "AmbiX (SN3D)", n3d: "N3D" };
-const WEIGHTINGS = { basic: "basic", "max-re": "max-rE", "in-phase": "in-phase" };
 
 function conventionText(
   rig: DecoderRig,
@@ -158,7 +130,7 @@ function convention(
   if (Math.abs(levelDb) < 0.1) return { ...wording, found };
   if (!doubt) return { ...wording, found: `${found} (${size})` };
   const design = weighting
-    ? `a single-band ${WEIGHTINGS[weighting]} decoder`
+    ? `a single-band ${WEIGHTING_NAMES[weighting]} decoder`
     : "a decoder that is designed so";
   return {
     ...wording,
@@ -185,14 +157,21 @@ function stretched(rig: DecoderRig, { strong, weak, ratio, doubt }: Of<"stretche
 /** More than any trim is for. */
 const FAR_DOWN_DB = 10;
 
-export function wordingOf(rig: DecoderRig, sampleRate: number, fault: Fault): Wording {
+export function wordingOf({ rig, measurement: { sampleRate } }: MeasuredRig, fault: Fault): Wording {
+  const channels = "side" in fault ? namesOf(rig, fault.side, fault.channels) : [];
+  const ports = "side" in fault ? portsOf(rig, fault.side, fault.channels) : "";
+  const own = (code: string, found: string, fix: string): Wording => ({ code, channels, found, fix });
   switch (fault.kind) {
     case "swapped":
       return swapped(rig, fault);
-    case "inverted":
-      return inverted(rig, fault);
-    case "dead":
-      return dead(rig, fault);
+    case "inverted": {
+      const fix = `Look for hot and cold exchanged in the cable on ${ports}, or for a polarity switch.`;
+      return own("polarity-inverted", `${listOf(channels)} is inverted`, fix);
+    }
+    case "dead": {
+      const fix = `Check the cable on ${ports}, that number in the rig file, and that the decoder's output is not muted. If it is meant to be silent, give it role: unused.`;
+      return own("dead-channel", `${listOf(channels)} carries no signal from any component`, fix);
+    }
     case "gain": {
       const how = either(fault.by, 1, "dB", "louder", "quieter");
       const fix =
@@ -204,29 +183,45 @@ export function wordingOf(rig: DecoderRig, sampleRate: number, fault: Fault): Wo
     case "delay": {
       const samples = Math.abs(fault.by);
       const how = `${fixed(samples, 1)} samples (${fixed((1e6 * samples) / sampleRate, 0, "µs")}) ${fault.by > 0 ? "later" : "earlier"}`;
-      return offset(
-        rig,
-        fault,
-        "delay-mismatch",
-        how,
-        "Look for a delay setting, a plug-in or another converter",
-      );
+      const fix = "Look for a delay setting, a plug-in or another converter";
+      return offset(rig, fault, "delay-mismatch", how, fix);
     }
     case "reflected":
       return { ...REFLECTED[fault.symmetry], channels: [] };
     case "rotated":
-      return rotated(fault);
+      return own(
+        "field-rotated",
+        `the field is turned ${either(fault.degrees, 0, "°", "to the left", "to the right")}`,
+        "Check that the decoder and the rig file give the speakers the same azimuths, that no rotation is switched on, and that the cables are not all moved along by one speaker.",
+      );
     case "convention":
       return convention(rig, fault);
     case "stretched":
       return stretched(rig, fault);
     case "sampling":
-      return {
-        code: "wrong-matrix",
-        channels: [],
-        found:
-          "the decoder uses the regular-polygon matrix, which points a microphone at each speaker and suits evenly spaced speakers only",
-        fix: "It needs a matrix that is made for these speakers.",
-      };
+      return own(
+        "wrong-matrix",
+        "the decoder uses the regular-polygon matrix, which points a microphone at each speaker and suits evenly spaced speakers only",
+        "It needs a matrix that is made for these speakers.",
+      );
   }
+}
+
+/** A finding's message: what was found, its fix, at most `most` of what would measure the same, and `hints`. */
+export function messageFor(
+  { channels, found, fix }: Wording,
+  rivals: string[],
+  most: number,
+  hints: (string | false)[],
+): string {
+  const alternatives = [...new Set(rivals)].filter(Boolean).slice(0, most);
+  const startsWithName = [...channels, "max-rE"].some((name) => found.startsWith(name));
+  return [
+    `${startsWithName ? found : found[0].toUpperCase() + found.slice(1)}.`,
+    fix,
+    alternatives.length > 0 && `It would measure the same if instead ${alternatives.join("; or if ")}.`,
+    ...hints,
+  ]
+    .filter(Boolean)
+    .join(" ");
 }

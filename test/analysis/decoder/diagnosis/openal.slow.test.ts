@@ -3,6 +3,7 @@ import { join } from "node:path";
 import { describe, expect, it } from "vitest";
 import { exactMatrix, horizontalAcns, sn3d, speakersAt } from "../../../support/measurements.js";
 import { missing } from "../../../support/tools.js";
+import { check, csvOf, FAULTS, missOf, rigFor } from "../../reference/bench.js";
 import { accusations, diagnosed } from "./modern.js";
 
 const SCRIPT = join(import.meta.dirname, "../../../support/openal.py");
@@ -44,14 +45,19 @@ describe.skipIf(missing(LIBRARY))("OpenAL Soft's own decoders", () => {
     ["6.1", 2, [30, -30, 0, 0, 180, 90, -90], ["S3", "S4"]],
     ["7.1", 3, [30, -30, 0, 0, 150, -150, 90, -90], ["S3", "S4"]],
   ])(
-    "%s is not falsely accused, and a silent centre or LFE points to `role`",
+    "%s is not falsely accused, a silent output points to `role`, and its own file names each fault",
     (layout, order, azimuths, silent) => {
       const acns = horizontalAcns(order);
       const matrix = matrixOf(layout, acns);
-      const findings = diagnosed({ speakers: speakersAt(azimuths, 2), acns, matrix });
+      const unit = { speakers: speakersAt(azimuths, 2), acns, matrix };
+      const findings = diagnosed(unit);
       // Version 1.19.1 really gives the front left of 6.1 nothing.
       expect(accusations(findings)).toEqual(matrix[0][0] === 0 ? ["dead-channel S1"] : []);
       expect(findings.find(({ code }) => code === "silent-speaker")?.channels ?? []).toEqual(silent);
+
+      const rig = rigFor(unit, csvOf(unit));
+      expect(check(rig, unit)).toMatchObject({ matches: true, named: [] });
+      expect(Object.keys(FAULTS).flatMap((fault, seed) => missOf(rig, unit, fault, seed) ?? [])).toEqual([]);
     },
   );
 });

@@ -3,16 +3,17 @@ import { orderOf } from "../../../../ambisonics/harmonics.js";
 import { fromDb, toDb } from "../../../../dsp/units.js";
 import { type Account, type Fault, likeliest, type Normalisation, together, type Trial } from "./fault.js";
 import {
+  bandsOf,
   componentGainAccount,
   judgeWeights,
   type Level,
   levelsOf,
   stretchAccount,
+  weighted,
   type Weights,
-  bandsOf,
 } from "./levels.js";
-import { speakerGainAccount } from "./trims.js";
 import { isModern } from "./references.js";
+import { speakerGainAccount } from "./trims.js";
 
 /** The levels, read as those of a decoder that expects this normalisation. */
 interface Candidate {
@@ -51,25 +52,13 @@ function conventionCost({ rig, wiring: { reordered } }: Trial, expects: Normalis
 
 function candidateFor(trial: Trial, raw: Level[], expects: Normalisation, toleranceDb: number): Candidate {
   const { format } = trial.rig;
-  const levels = raw.map((level) => {
-    const weight = weightIn(expects, format, level.acn);
-    return { ...level, fitted: level.fitted * weight, high: level.high * weight, bass: level.bass * weight };
-  });
+  const levels = weighted(raw, (acn) => weightIn(expects, format, acn));
   const weights = judgeWeights(trial, levels, toleranceDb);
   const gains = componentGainAccount(levels);
   const excess = (acn: number): number => formatWeight(format, acn) / weightIn(expects, format, acn);
-  return {
-    expects,
-    fault: {
-      kind: "convention",
-      reordered: trial.wiring.reordered,
-      expects,
-      levelDb: toDb(excess(0) / excess(1)),
-    },
-    weights,
-    gains,
-    cost: conventionCost(trial, expects) + weights.cost + gains.cost,
-  };
+  const levelDb = toDb(excess(0) / excess(1));
+  const fault = { kind: "convention", reordered: trial.wiring.reordered, expects, levelDb } as const;
+  return { expects, fault, weights, gains, cost: conventionCost(trial, expects) + weights.cost + gains.cost };
 }
 
 /** The rig's own format fits best. What is there still to say about the level of W? */
@@ -82,16 +71,8 @@ function remarksOn(own: Candidate, candidates: Candidate[], levels: Level[]): Fa
   if (Math.abs(excessDb) < ODD_LEVEL_DB) return [];
   const columns = (order: number): number[] =>
     levels.filter(({ acn }) => orderOf(acn) === order).map(({ column }) => column);
-  return [
-    {
-      kind: "gain",
-      side: "components",
-      channels: columns(0),
-      against: columns(1),
-      by: excessDb,
-      doubt: "trim",
-    },
-  ];
+  const [channels, against] = [columns(0), columns(1)];
+  return [{ kind: "gain", side: "components", channels, against, by: excessDb, doubt: "trim" }];
 }
 
 /** Null when the levels cannot tell: W or first order is missing, or the noise is too great. */

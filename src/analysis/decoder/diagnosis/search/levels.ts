@@ -1,15 +1,15 @@
+import { formatWeight } from "../../../../ambisonics/conventions.js";
 import { unitVector } from "../../../../ambisonics/geometry.js";
 import { orderOf } from "../../../../ambisonics/harmonics.js";
-import { orderWeights, type Weighting, WEIGHTINGS, dimensionsOf } from "../../../../ambisonics/weights.js";
+import { allAlike } from "../../../../ambisonics/likeness.js";
+import { dimensionsOf, orderWeights, type Weighting, WEIGHTINGS } from "../../../../ambisonics/weights.js";
 import { energy, mean, rms, sum } from "../../../../dsp/statistics.js";
 import { toDb } from "../../../../dsp/units.js";
 import { type Band, overlapOf } from "../evidence/bands.js";
 import { type Account, type Fault, together, type Trial } from "./fault.js";
-import { allAlike } from "../../../../ambisonics/likeness.js";
 import { commonValue, outliersOf } from "./outliers.js";
 import { GAIN_TOLERANCE_DB } from "./trims.js";
 import { acnsOf } from "./wiring.js";
-import { formatWeight } from "../../../../ambisonics/conventions.js";
 
 /** The decoder's gain on one component, against the exact decoder for SN3D. */
 export interface Level {
@@ -68,6 +68,12 @@ export function levelsOf({ fit, wiring, band, evidence }: Trial): Level[] {
     };
   });
 }
+
+export const weighted = (levels: Level[], weightOf: (acn: number) => number): Level[] =>
+  levels.map((level) => {
+    const weight = weightOf(level.acn);
+    return { ...level, fitted: level.fitted * weight, high: level.high * weight, bass: level.bass * weight };
+  });
 
 const ofOrder = (levels: Level[], order: number): Level[] =>
   levels.filter(({ acn }) => orderOf(acn) === order);
@@ -139,10 +145,7 @@ export function judgeWeights(trial: Trial, levels: Level[], toleranceDb: number)
 
 /** Two bands; or one, with the weights of a formula on the trial's reference (`usual`) or with others. */
 export function bandsOf(trial: Trial): "two" | "usual" | "unusual" {
-  const levels = levelsOf(trial).map((level) => {
-    const weight = formatWeight(trial.rig.format, level.acn);
-    return { ...level, high: level.high * weight, bass: level.bass * weight };
-  });
+  const levels = weighted(levelsOf(trial), (acn) => formatWeight(trial.rig.format, acn));
   if ([0, 1].some((order) => ofOrder(levels, order).length === 0)) return "unusual";
   const [[bassDb], [highDb]] = [firstOrderDb(trial, levels, "bass"), firstOrderDb(trial, levels, "high")];
   if (Math.abs(highDb - bassDb) > SHELF_DB) return "two";

@@ -1,13 +1,13 @@
-import { formatWeight, encode } from "../../../../ambisonics/conventions.js";
+import { encode, formatWeight } from "../../../../ambisonics/conventions.js";
 import { degreeOf, harmonicSn3d, orderOf } from "../../../../ambisonics/harmonics.js";
-import { clamp, energy, rms, sum } from "../../../../dsp/statistics.js";
-import { toDegrees } from "../../../../dsp/units.js";
-import type { Trial } from "./fault.js";
-import { acnsOf } from "./wiring.js";
 import { mirrorImagesOf } from "../../../../ambisonics/likeness.js";
 import { cosine, transpose } from "../../../../dsp/linalg.js";
+import { clamp, energy, rms, sum } from "../../../../dsp/statistics.js";
+import { toDegrees } from "../../../../dsp/units.js";
 import type { DecoderRig } from "../../../../rig/rig.js";
+import type { Trial } from "./fault.js";
 import type { Fit } from "./fit.js";
+import { acnsOf } from "./wiring.js";
 
 /** What designs usually stay within: against a known one, against their own mirror image, and in aim. */
 export const DESIGN_MISFIT = 0.2;
@@ -51,13 +51,8 @@ export function mirrorsItsTwin(trial: Trial, s: number): boolean {
  * energy-preserving decoders are all Y·f(YᵀY), which no swap or inversion brings nearer to Y (orthogonal
  * Procrustes), and AllRAD and optimised designs nearly so. A repair that does not raise these repairs nothing.
  */
-export function alignmentOf({
-  rig,
-  band,
-  wiring,
-  fit,
-  evidence,
-}: Pick<Trial, "rig" | "band" | "wiring" | "evidence"> & { fit?: Fit }) {
+export function alignmentOf(trial: Pick<Trial, "rig" | "band" | "wiring" | "evidence"> & { fit?: Fit }) {
+  const { rig, band, wiring, fit, evidence } = trial;
   const acns = acnsOf(wiring);
   const signOf = (gain = 1): number => (gain < 0 ? -1 : 1);
   const table = (cell: (s: number, c: number) => number): number[][] =>

@@ -3,10 +3,10 @@ import { clamp, rms, sum } from "../../../../dsp/statistics.js";
 import { reassigned } from "./assignment.js";
 import { likeliest, TIE, type Trial } from "./fault.js";
 import type { Fit } from "./fit.js";
-import { type Reference, isModern } from "./references.js";
+import { alignmentOf } from "./plausibility.js";
+import { isModern, type Reference } from "./references.js";
 import { evaluator, type Explanation, explanationsOf, type Node, type Problem } from "./score.js";
 import { acnsOf, declaredWiring, reorderedWirings, type Wiring } from "./wiring.js";
-import { alignmentOf } from "./plausibility.js";
 
 /** Swaps are tried among this many of the speakers, and of the components, that fit worst. */
 const SUSPECTS = 6;
@@ -65,13 +65,8 @@ export function explain(problem: Problem): Explanation[] {
   const width = Math.round(clamp(600 / (rig.speakers.length * rig.components.length), 3, 12));
   const seen = new Set<string>();
   const visit = (wiring: Wiring, reference: Reference): Node[] => {
-    const key = [
-      references.indexOf(reference),
-      wiring.feeds,
-      acnsOf(wiring),
-      wiring.reordered,
-      wiring.rotationDeg,
-    ].join(" ");
+    const { feeds, reordered, rotationDeg } = wiring;
+    const key = [references.indexOf(reference), feeds, acnsOf(wiring), reordered, rotationDeg].join(" ");
     return seen.size < seen.add(key).size ? [evaluate(wiring, reference)] : [];
   };
   const rotated = ({ trial: { wiring, reference } }: Node): Node[] => {

@@ -1,0 +1,1 @@
+export const WEIGHTING_NAMES = { basic: "basic", "max-re": "max-rE", "in-phase": "in-phase" };
