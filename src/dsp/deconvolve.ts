@@ -2,7 +2,7 @@ import { rescale, reused, type Samples } from "./audio.js";
 import { remembered } from "./engines/remember.js";
 import { nextPowerOfTwo, realFft } from "./fft.js";
 import { renderMls } from "./mls.js";
-import { sum } from "./statistics.js";
+import { clamp, sum } from "./statistics.js";
 import { renderSweep, sweepRateFrames, type Sweep } from "./sweep.js";
 import { fade, limitToBand, tukey, type Band } from "./taper.js";
 
@@ -60,7 +60,7 @@ export const sweepDeconvolver = remembered(3, (sweep: Sweep, framing: Framing): 
     zeroFrame,
     // Stops short of the second harmonic.
     beforeFrames: Math.floor(0.8 * Math.LN2 * sweepRateFrames(sweep)),
-    afterFrames: Math.floor(0.47 * cutFrames),
+    afterFrames: Math.floor(clamp(framing.wantedAfterFrames ?? 0, 0.47 * cutFrames, 0.6 * cutFrames)),
     apply: (cuts, spare) =>
       cuts.map((cut, c) => {
         const response = reused(spare?.[c], size);
@@ -138,4 +138,6 @@ export interface Framing {
   /** Silence before and after it. */
   guardFrames: number;
   tailFrames: number;
+  /** How far past its peak a sweep's response should reach, if the cut allows. */
+  wantedAfterFrames?: number;
 }

@@ -50,6 +50,8 @@ export interface Kind<Keys, R extends Rig, M extends MeasurementBase, Result> {
   passed(result: Result): boolean;
   text(run: Measured<R, M> & { result: Result; reportPath: string }): string;
   page(run: Measured<R, M> & { result: Result }): string;
+  /** What else the run folder holds, by name. */
+  files?(run: Measured<R, M> & { result: Result }): Record<string, string>;
   /** Analyses stored runs, and sets each against the first. */
   compare(runs: Compared<R, M>[]): Differences & { plots: Section[] };
 }

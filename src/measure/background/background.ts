@@ -26,11 +26,16 @@ export function measureBackgrounds(
     const harmonics = hum?.lines[input] ?? [];
     removeTones(samples, harmonics, bothEnds(samples), sampleRate);
     const tones = takeWhines(samples, sampleRate, leastAmplitude);
-    // A rectifier's buzz goes on far up, and is weaker there.
-    const buzz = tones.filter(
+    // A rectifier's buzz goes on far up, line after line, and is weaker there.
+    const onGrid = tones.filter(
       ({ frequencyHz, amplitude }) =>
         harmonics.some((line) => line.amplitude > amplitude) &&
         Math.abs(frequencyHz - hum!.mainsHz * Math.round(frequencyHz / hum!.mainsHz)) < 0.5,
+    );
+    const buzz = onGrid.filter((line) =>
+      [...harmonics, ...onGrid].some(
+        (other) => other !== line && Math.abs(other.frequencyHz - line.frequencyHz) < 6.5 * hum!.mainsHz,
+      ),
     );
     const [humLines, whines] = [[...harmonics, ...buzz], tones.filter((line) => !buzz.includes(line))];
     const power = periodogram(samples, window);

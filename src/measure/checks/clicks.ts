@@ -7,7 +7,7 @@ import { SHORTEST_WINDOW_SECONDS } from "../../dsp/windowed-spectrum.js";
 import { TakeError } from "../../errors.js";
 import { caution, type Finding } from "../../findings.js";
 import type { Port } from "../../rig/wiring.js";
-import { DROPOUT_ADVICE, describeInput, portsOf } from "../model/take.js";
+import { DROPOUT_ADVICE, INTERFERENCE_ADVICE, describeInput, portsOf } from "../model/take.js";
 import type { OpenTake } from "../response/segment-reader.js";
 import type { Segment } from "../response/segments.js";
 import { describeFrame, loopbackShareOf, reflects } from "../stimulus/plan.js";
@@ -86,7 +86,11 @@ function findClicking(
 }
 
 /** Clicks in one place are a dropout or a tick. A unit that clips, gates or switches makes them again and again. */
-function judgeClicking(take: OpenTake, clicking: Clicking[], { leftOut, linear }: Outcome): Finding[] {
+function judgeClicking(
+  take: OpenTake,
+  clicking: Clicking[],
+  { leftOut, linear, responses }: Outcome,
+): Finding[] {
   if (clicking.length === 0) return [];
   const onCable = clicking.filter(({ port }) => port === take.loopback);
   const onInputs = clicking.filter(({ port }) => port !== take.loopback);
@@ -104,8 +108,14 @@ function judgeClicking(take: OpenTake, clicking: Clicking[], { leftOut, linear }
     throw new TakeError("dropout", message, [dropout.port.name]);
   }
   const repeated = rests.filter(({ port }) => port !== take.loopback);
-  if (repeated.length === 0 || (linear && repeated.every(({ count }) => count === 1) && inOnePlace(repeated)))
-    return [];
+  if (repeated.length === 0) return [];
+  if (linear && repeated.every(({ count }) => count === 1) && inOnePlace(repeated)) {
+    const loud = repeated.find(({ faint }) => !faint);
+    if (!loud) return [];
+    responses.disturbed = true;
+    const message = `There was a click ${describeFrame(take.plan, loud.frame)}. ${INTERFERENCE_ADVICE}`;
+    return [caution("interference", [], message)];
+  }
   const message =
     `${describeInput(repeated[0].port)} clicks, first ${describeFrame(take.plan, repeated[0].frame)}, and the responses ` +
     "may be off. Either the unit clips, gates or switches, or its own audio drops out. Measure again at a lower level.";

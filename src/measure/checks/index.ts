@@ -5,6 +5,7 @@ import { clipping } from "./clipping.js";
 import { echoes } from "./echoes.js";
 import { monitoring } from "./feedback.js";
 import { interference } from "./interference.js";
+import { lateInput } from "./late-input.js";
 import { leaks } from "./leaks.js";
 import { loopbackCable } from "./loopback.js";
 import { steadyGain } from "./steady-gain.js";
@@ -15,6 +16,7 @@ export const CHECKS: TakeCheck[] = [
   monitoring,
   clipping,
   zeroedFrames,
+  lateInput,
   echoes,
   steadyGain,
   bookends,

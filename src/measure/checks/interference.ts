@@ -7,7 +7,7 @@ import { tukey } from "../../dsp/taper.js";
 import { periodogram } from "../../dsp/tones.js";
 import { caution, remark, type Finding } from "../../findings.js";
 import { varianceAround } from "../background/background.js";
-import type { Take } from "../model/take.js";
+import { INTERFERENCE_ADVICE, type Take } from "../model/take.js";
 import type { Segment } from "../response/segments.js";
 import { describeFrame, loopbackShareOf, reflects } from "../stimulus/plan.js";
 import { widen, type TakeCheck } from "./check.js";
@@ -93,7 +93,7 @@ export const interference: TakeCheck = {
         for (const index of leftOut) disturbed.delete(index);
         // What an overdriven or steering unit makes is its own.
         if (!linear && disturbed.size !== 1) disturbed.clear();
-        responses.disturbed = disturbed.size > 0;
+        responses.disturbed ||= disturbed.size > 0;
         return findingsOf(take, leftOut, disturbed);
       },
     };
@@ -105,9 +105,7 @@ function findingsOf({ plan }: Take, leftOut: Set<number>, disturbed: Map<number,
     describeFrame(plan, plan.segments[Math.min(...indices)].startFrame) +
     (indices.length > 1 ? `, and in ${indices.length - 1} more` : "");
   if (disturbed.size > 0) {
-    const message =
-      `Another sound was heard ${whereOf([...disturbed.keys()])}. The uncertainties allow for it. ` +
-      "Measure again in quiet, or set excitation.averages to 2 so that a spoiled part can be left out.";
+    const message = `Another sound was heard ${whereOf([...disturbed.keys()])}. ${INTERFERENCE_ADVICE}`;
     return [caution("interference", [], message)];
   }
   if (leftOut.size === 0) return [];

@@ -1,8 +1,14 @@
+import { rms } from "../../dsp/statistics.js";
 import { fromDb } from "../../dsp/units.js";
 import { TakeError } from "../../errors.js";
-import { type Take, DROPOUT_ADVICE, indicesOf, portsOf } from "../model/take.js";
+import type { AlignedTake } from "../align/align.js";
+import { DROPOUT_ADVICE, indicesOf, portsOf } from "../model/take.js";
+import { keepAwakeHz } from "../stimulus/waking.js";
 import type { TakeCheck } from "./check.js";
 import { recordedSamples } from "./samples.js";
+
+/** Below this it is the rounding of floating-point arithmetic. */
+const LEAST_HISS = 3e-8;
 
 /**
  * Frames that are exactly zero on every input. Real converters hiss, so one such frame is a dropout.
@@ -44,7 +50,7 @@ export const zeroedFrames: TakeCheck = {
   },
 };
 
-function chanceOfZeroFrame(take: Take, toCapture: (frame: number) => number): number {
+function chanceOfZeroFrame(take: AlignedTake, toCapture: (frame: number) => number): number {
   const { startFrame, frameCount } = take.plan.silence;
   // The second half, since a stream may open with digital silence.
   const from = Math.max(0, toCapture(startFrame + frameCount / 2));
@@ -52,8 +58,19 @@ function chanceOfZeroFrame(take: Take, toCapture: (frame: number) => number): nu
   if (count < 1000) return 1;
   const channels = take.capture.read(indicesOf(portsOf(take)), from, count);
   if (channels[0].some((_, i) => channels.every((samples) => samples[i] === 0))) return 1;
+  const toneHz = take.plan.keepAwakeDbfs === null ? undefined : keepAwakeHz(take.plan.sampleRate);
   return channels.reduce((chance, samples) => {
     const zeroCount = samples.reduce((total, sample) => total + (sample === 0 ? 1 : 0), 0);
-    return (chance * (zeroCount + 1)) / count;
+    // The keep-awake tone is no hiss: it pauses for each sound.
+    const hiss = toneHz ? rmsWithout(samples, toneHz / take.capture.sampleRate) : Infinity;
+    const step = Math.max(take.roundingStep, LEAST_HISS);
+    return chance * Math.max((zeroCount + 1) / count, Math.min(1, step / (2 * hiss)));
   }, 1);
+}
+
+/** Of white noise, through a notch at this many cycles per frame. */
+function rmsWithout(samples: Float32Array, cycles: number): number {
+  const twiceCos = 2 * Math.cos(2 * Math.PI * cycles);
+  const notched = samples.subarray(2).map((x, n) => x - twiceCos * samples[n + 1] + samples[n]);
+  return rms(notched) / Math.sqrt(2 + twiceCos ** 2);
 }

@@ -76,6 +76,8 @@ export interface ChainChannel {
   noise: InputNoise;
   /** One per distinct input of its group. */
   received: { input: number; path: Path }[];
+  /** With a B-format microphone: X, Y and Z as its inputs carry them. */
+  velocity?: Path[];
   /** At the input where it arrives strongest. Null unless a sweep was played. */
   distortion: Distortion | null;
 }

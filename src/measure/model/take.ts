@@ -2,6 +2,7 @@ import type { AudioSource } from "../../dsp/audio.js";
 import { TakeError } from "../../errors.js";
 import type { Rig } from "../../rig/rig.js";
 import { channelsOf, inputPorts, type Grouping, type Port } from "../../rig/wiring.js";
+import { fixed } from "../../text/plain.js";
 import type { StimulusPlan, Subject } from "../stimulus/plan.js";
 
 /** One capture of one stimulus, with what is needed to read it. */
@@ -49,8 +50,18 @@ export const STEADY_GAIN_ADVICE =
 export const mutedStart = (found: string, channels: string[]): TakeError =>
   new TakeError("muted-start", `${found}: the path was asleep, muted or gated. ${WAKE_ADVICE}`, channels);
 
+export const INTERFERENCE_ADVICE =
+  "The uncertainties allow for it. Measure again in quiet, or set excitation.averages to 2 so that a spoiled part can be left out.";
 export const DROPOUT_ADVICE =
   "Close other programs, use a larger audio buffer, and keep all converters on one clock.";
 
 export const CLIPPING_ADVICE =
   "Lower levelDbfs by 6 dB or turn that input's gain down. `ambirig level` finds how hard the path may be driven.";
+
+export const lateError = (port: Port, seconds: number): TakeError =>
+  new TakeError(
+    "late-response",
+    `${describeInput(port)} responds ${fixed(1000 * seconds, 0, "ms")} after the others, which is past the silence left for it. ` +
+      `Raise excitation.tailSeconds to ${fixed(2 * seconds + 0.1, 1)}.`,
+    [port.name],
+  );

@@ -2,9 +2,7 @@ import type { Samples } from "../../dsp/audio.js";
 import type { Deconvolver } from "../../dsp/deconvolve.js";
 import { energy, peakIndex } from "../../dsp/statistics.js";
 import { SHORTEST_WINDOW_SECONDS } from "../../dsp/windowed-spectrum.js";
-import { TakeError } from "../../errors.js";
-import { fixed } from "../../text/plain.js";
-import { describeInput, portsOf, type Take } from "../model/take.js";
+import { lateError, portsOf, type Take } from "../model/take.js";
 
 /** Where one impulse response peaks. */
 export interface Arrival {
@@ -41,15 +39,7 @@ export function findArrivals(
       sizes[c] > 1e-7 && sizes[c] ** 2 * (to - from) > LEAST_CREST ** 2 * energy(responses[c], from, to);
     const strong = found && (port === take.loopback || (driven && sizes[c] > 0.1 * sizes[strongest]));
     const late = frames[c] > latest;
-    if (late && strong && sizes[c] > 1e-3) {
-      const lateMs = fixed((1000 * (frames[c] - zeroFrame)) / plan.sampleRate, 0);
-      throw new TakeError(
-        "late-response",
-        `${describeInput(port)} responds ${lateMs} ms after the others, which is past the silence left for it. ` +
-          "Raise excitation.tailSeconds.",
-        [port.name],
-      );
-    }
+    if (late && strong && sizes[c] > 1e-3) throw lateError(port, (frames[c] - zeroFrame) / plan.sampleRate);
     return { centreFrame: frames[c], found: found && !late, strong: strong && !late };
   });
   // Crosstalk that is lost in the noise would have come with the path that caused it.

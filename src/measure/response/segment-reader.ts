@@ -13,14 +13,16 @@ import { truncatedError } from "../align/clock.js";
 import { measureBackgrounds, subtractOffset } from "../background/background.js";
 import { toneFollower, type Gaps } from "../background/follow.js";
 import { type Background } from "../model/responses.js";
-import { portsOf, indicesOf } from "../model/take.js";
+import { indicesOf, portsOf } from "../model/take.js";
 import { MARKER_BAND } from "../stimulus/marker.js";
 import { waveformFrames, type StimulusPlan } from "../stimulus/plan.js";
 
 export function deconvolverFor(plan: StimulusPlan): Deconvolver {
   const { waveform, sampleRate, guardFrames, tailFrames } = plan;
   const framing = { sampleRate, gain: fromDb(plan.levelDbfs), guardFrames, tailFrames };
-  if (waveform.type === "sweep") return sweepDeconvolver(waveform, framing);
+  // Four cycles of 10 Hz. A stimulus of version 1 keeps the window that gave its figures.
+  const wantedAfterFrames = plan.ambirigStimulus > 1 ? Math.ceil(0.4 * sampleRate) : 0;
+  if (waveform.type === "sweep") return sweepDeconvolver(waveform, { ...framing, wantedAfterFrames });
   if (waveform.type === "mls") return mlsDeconvolver(waveform.order, waveform.leadFrames, framing);
   return impulseDeconvolver(framing);
 }

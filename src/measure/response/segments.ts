@@ -3,7 +3,7 @@ import { analysisGridHz } from "../../dsp/grid.js";
 import { type Response, delayed } from "../../dsp/spectrum.js";
 import { windowedSpectrum } from "../../dsp/windowed-spectrum.js";
 import type { RawPath } from "../model/responses.js";
-import { type Source, isMatrix, waveformFrames } from "../stimulus/plan.js";
+import { type Source, waveformFrames } from "../stimulus/plan.js";
 import { type Arrival, findArrivals } from "./arrivals.js";
 import { harmonicReader } from "./distortion.js";
 import { errorModel } from "./error-model.js";
@@ -74,7 +74,8 @@ export function readSegments(take: OpenTake): Segments {
       if (driven && leaks[c])
         sigma.forEach((value, i) => (sigma[i] = value * Math.hypot(1, plan.loopbackShare)));
       const first = deconvolver.zeroFrame - plan.guardFrames;
-      const keep = isInput && ["output", "check"].includes(source.role) && (isMatrix(take.subject) || strong);
+      const keep =
+        isInput && ["output", "check"].includes(source.role) && (take.subject !== "chain" || strong);
       return {
         response: delayed(
           { ...spectrum, sigma },

@@ -4,7 +4,7 @@ import { rms } from "../../dsp/statistics.js";
 import { fromDb } from "../../dsp/units.js";
 import type { RawPath, TakeResponses } from "../model/responses.js";
 import type { Subject } from "../stimulus/plan.js";
-import { isMatrix } from "../stimulus/plan.js";
+import { isMatrix, reflects } from "../stimulus/plan.js";
 
 /** A unit that is off still lets this much crosstalk through. */
 const LEAST_GAIN = fromDb(-70);
@@ -39,3 +39,17 @@ export function silentChannels(take: TakeResponses, subject: Subject): string[] 
     : take.outputs.filter((_, o) => levels[o].every((level) => level < least));
   return silent.map(({ name }) => name);
 }
+
+/** The errors of the responses that the outputs give, as a share of them, from 50 Hz to 4 kHz. */
+export function errorShareOf(take: TakeResponses): number {
+  const band = indicesInBand(gridHz, 50, 4000);
+  const strongest = drivenPaths(take)
+    .flat()
+    .map(({ response }) => ({ response, level: levelIn(response, 50, 4000) }))
+    .reduce((a, b) => (b.level > a.level ? b : a));
+  return strongest.level && rms(band.map((i) => strongest.response.sigma[i])) / strongest.level;
+}
+
+/** Whether noise costs a take 0.02 dB through cables, or 0.2 dB through the air. */
+export const isNoisy = (take: TakeResponses, subject: Subject): boolean =>
+  errorShareOf(take) > (reflects(subject) ? 0.02 : 0.002);

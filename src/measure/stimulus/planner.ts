@@ -1,9 +1,10 @@
 import { createHash } from "node:crypto";
+import { clamp } from "../../dsp/statistics.js";
 import { InputError } from "../../errors.js";
 import type { Excitation, Rig } from "../../rig/rig.js";
 import { channelCounts } from "../../rig/wiring.js";
 import { fixed } from "../../text/plain.js";
-import { PLAN_VERSION, type Source, type StimulusPlan, type Subject } from "./plan.js";
+import { PLAN_VERSION, reflects, type Source, type StimulusPlan, type Subject } from "./plan.js";
 import { delayedTimeline, impulseTimeline, markedTimeline, type Lengths } from "./timeline.js";
 import { WITNESS_SECONDS } from "./witness.js";
 
@@ -17,14 +18,30 @@ export interface Programme {
   encoded: Source[];
 }
 
-const SHARED = { startHz: 5, markerSeconds: 0.02, witnessSeconds: WITNESS_SECONDS, endSeconds: 0.2 };
+const SHARED = { markerSeconds: 0.02, witnessSeconds: WITNESS_SECONDS, endSeconds: 0.2 };
+const CABLED = { ...SHARED, startHz: 5, leadSeconds: 0.45 };
+// Reflections spread a marker, and a longer one stands out of them.
+const AIRBORNE = { ...SHARED, startHz: 20, markerSeconds: 0.08 };
 const LENGTHS: Record<Subject, Lengths> = {
-  decoder: { ...SHARED, seconds: 1, tailSeconds: 0.16, leadSeconds: 0.45 },
-  chain: { ...SHARED, seconds: 1.8, tailSeconds: 0.35, leadSeconds: 1 },
-  // Reflections spread a marker, and a longer one stands out of them.
-  room: { ...SHARED, seconds: 1.6, tailSeconds: 0.6, leadSeconds: 1, startHz: 20, markerSeconds: 0.08 },
-  field: { ...SHARED, seconds: 1, tailSeconds: 0.5, leadSeconds: 0.6, startHz: 20, markerSeconds: 0.08 },
+  // With its guard and its tail, this sweep fills a transform of 2^15 at 48 kHz.
+  decoder: { ...CABLED, seconds: 0.53, tailSeconds: 0.105 },
+  chain: { ...CABLED, seconds: 1.8, tailSeconds: 0.08 },
+  room: { ...AIRBORNE, seconds: 1.6, tailSeconds: 0.6, leadSeconds: 1 },
+  field: { ...AIRBORNE, seconds: 1, tailSeconds: 0.5, leadSeconds: 0.6 },
 };
+/** A chain's sweeps share this time, down to the shortest that reads 20 Hz and tells its harmonics apart. */
+const CHAIN_SECONDS = { all: 4.5, least: 0.365 };
+/** An MLS needs this much for a period that holds four cycles of 10 Hz. */
+const MLS_SECONDS = 1;
+
+/** What is played unless the rig says otherwise. A run that needs more asks for it. */
+export function lengthsOf({ subject, outputs }: Programme, type: Excitation["type"]): Lengths {
+  const lengths = LENGTHS[subject];
+  if (type === "mls") return reflects(subject) ? lengths : { ...lengths, seconds: MLS_SECONDS };
+  if (subject !== "chain") return lengths;
+  const share = CHAIN_SECONDS.all / (outputs.length + 1);
+  return { ...lengths, seconds: clamp(share, CHAIN_SECONDS.least, lengths.seconds) };
+}
 
 const FIRST = { markerSeconds: 0.02, witnessSeconds: 0, endSeconds: 0.2, budgetSeconds: 9.95 };
 const FIRST_LENGTHS: Record<Subject, Lengths> = {
@@ -43,7 +60,7 @@ const MOST_SAMPLES = 1e9;
 
 export function planStimulus(rig: Rig, programme: Programme, excitation = rig.excitation): StimulusPlan {
   const { levelDbfs, keepAwakeDbfs = KEEP_AWAKE_DBFS, wakeSeconds = 0 } = excitation;
-  const lengths = LENGTHS[programme.subject];
+  const lengths = lengthsOf(programme, excitation.type);
   // The impulses are those of Heller et al., with nothing between them.
   const plan =
     excitation.type === "impulse"

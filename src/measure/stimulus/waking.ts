@@ -13,11 +13,15 @@ export function renderChirp(sampleRate: number, startHz: number): Float64Array {
 }
 
 /**
- * One period of the tone that keeps a path out of digital silence. It lies just above where the inverse of a
- * sweep ends, so no response hears it, and a converter's filter all but removes it.
+ * The tone that keeps a path out of digital silence lies just above where the inverse of a sweep ends, so no
+ * response hears it, and a converter's filter all but removes it.
  */
+export const keepAwakeHz = (sampleRate: number): number =>
+  10 * Math.round(0.0995 * Math.min(0.495 * sampleRate, 24_000));
+
+/** A whole number of its cycles. */
 export function renderKeepAwake(sampleRate: number): Float64Array {
   const frames = Math.round(sampleRate / 10);
-  const cycles = Math.round((0.995 * Math.min(0.495 * sampleRate, 24_000) * frames) / sampleRate);
+  const cycles = keepAwakeHz(sampleRate) / 10;
   return new Float64Array(frames).map((_, n) => Math.sin((2 * Math.PI * cycles * n) / frames + 1));
 }

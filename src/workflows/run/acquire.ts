@@ -8,9 +8,9 @@ import { probeFor } from "../../measure/checks/quiet-probe.js";
 import { extractTake } from "../../measure/extract.js";
 import { type TakeResponses } from "../../measure/model/responses.js";
 import { DROPOUT_ADVICE, type Wiring } from "../../measure/model/take.js";
-import { silentChannels } from "../../measure/response/silence.js";
+import { isNoisy, silentChannels } from "../../measure/response/silence.js";
 import type { StimulusPlan } from "../../measure/stimulus/plan.js";
-import { planStimulus, type Programme } from "../../measure/stimulus/planner.js";
+import { lengthsOf, planStimulus, type Programme } from "../../measure/stimulus/planner.js";
 import { renderStimulus } from "../../measure/stimulus/render.js";
 import type { Excitation } from "../../rig/rig.js";
 import { receiversOf } from "../../rig/wiring.js";
@@ -22,6 +22,7 @@ import {
   finalError,
   reasonOf,
   remedyFor,
+  STRETCH,
   type Attempt,
   type Trouble,
 } from "./remedies.js";
@@ -29,6 +30,8 @@ import type { Session } from "./session.js";
 
 /** Captured past the stimulus: beyond the latency that a probe found, or in all when none did. */
 const EXTRA_SECONDS = { probed: 0.15, unprobed: 1 };
+/** No take is lengthened past this. */
+const LONGEST_SECONDS = 120;
 
 /**
  * Is handed every capture before it is judged, so that a refused one can be kept. A failed probe has no `plan`.
@@ -78,6 +81,13 @@ export interface AcquiredTake {
   findings: Finding[];
 }
 
+interface TakeOptions extends ProbeOptions {
+  excitation?: Excitation;
+  silenceIsNormal?: boolean;
+  /** Whether a sound take will do. If not, a longer one is played, unless the rig sets the length. */
+  isSettled?: (take: AcquiredTake) => boolean;
+}
+
 /** Probes, plays and checks one take, and plays it again for as long as there is a remedy for what went wrong. */
 export async function acquireTake(
   session: Session,
@@ -86,8 +96,9 @@ export async function acquireTake(
   {
     excitation = session.rig.excitation,
     silenceIsNormal = false,
+    isSettled = ({ responses }) => !isNoisy(responses, wiring.subject),
     ...probing
-  }: ProbeOptions & { excitation?: Excitation; silenceIsNormal?: boolean },
+  }: TakeOptions,
 ): Promise<AcquiredTake> {
   const { rig, audio, bench, options } = session;
   const latencySeconds = await probe(session, planStimulus(rig, programme, excitation), wiring, probing);
@@ -100,9 +111,9 @@ export async function acquireTake(
     silenceIsNormal ? [] : silentChannels(responses, wiring.subject).filter((name) => !unused.includes(name));
 
   const troubles: Trouble[] = [];
-  for (let attempt: Attempt = { excitation, extraSeconds }; ;) {
+  for (let attempt: Attempt = { excitation, extraSeconds, stretch: 1 }; ;) {
     const last = troubles.at(-1);
-    const plan = planStimulus(rig, programme, attempt.excitation);
+    const plan = planStimulus(rig, programme, stretched(programme, attempt));
     const step = `Playing ${fixed(plan.frameCount / plan.sampleRate, 1, "s")}${last ? ` again, ${reasonOf(last)}` : ""}`;
     const { capture, rateHz } = await playTimed(session, readAll(renderStimulus(plan)), step, {
       extraSeconds: attempt.extraSeconds,
@@ -130,14 +141,16 @@ export async function acquireTake(
     }
     await stopIfInterrupted(options.signal);
 
-    const next: Attempt | undefined = trouble && remedyFor(trouble, attempt, troubles);
+    let next: Attempt | undefined = trouble && remedyFor(trouble, attempt, troubles);
     if (!next && responses) {
       const retries = troubles.filter(({ code }) => code === "dropout").length;
-      return {
-        responses,
-        retries,
-        findings: curedFindings(troubles, silentOf(responses), attempt, responses),
-      };
+      const findings = curedFindings(troubles, silentOf(responses), attempt, responses);
+      const take = { responses, retries, findings };
+      trouble = { code: "low-snr", channels: [], message: "" };
+      const mayGoOn =
+        leavesLengthOpen(excitation) && STRETCH * plan.frameCount < LONGEST_SECONDS * plan.sampleRate;
+      next = mayGoOn ? remedyFor(trouble, attempt, troubles) : undefined;
+      if (!next || isSettled(take)) return take;
     }
     if (!next) throw finalError(trouble!, troubles);
     troubles.push(trouble!);
@@ -150,6 +163,14 @@ export async function acquireTake(
     }
     attempt = next;
   }
+}
+
+const leavesLengthOpen = ({ type, seconds, averages }: Excitation): boolean =>
+  type !== "impulse" && seconds === undefined && averages === 1;
+
+function stretched(programme: Programme, { excitation, stretch }: Attempt): Excitation {
+  if (stretch === 1) return excitation;
+  return { ...excitation, seconds: stretch * lengthsOf(programme, excitation.type).seconds };
 }
 
 /** What only the driver and the clock can tell. */

@@ -61,10 +61,15 @@ export function measuredRun<R extends Rig>(
   };
 }
 
-/** Analyses a run, and writes its responses, its report and its result into `folder`. */
-export function finishRun(run: MeasuredRun, folder: string, { page = true } = {}): unknown {
+/** Writes a run's responses, report and result into `folder`, analysing it unless that is done. */
+export function finishRun(
+  run: MeasuredRun,
+  folder: string,
+  { page = true, result = kindOf(run.rig).analyse(run, folder) } = {},
+): unknown {
   const kind = kindOf(run.rig);
-  const result = kind.analyse(run, folder);
+  for (const [name, text] of Object.entries(kind.files?.({ ...run, result }) ?? {}))
+    writeFileAtomic(join(folder, name), text);
   writeResponseFiles(folder, run.measurement, kind.columns(run));
   if (page) writeFileAtomic(join(folder, RUN_FILES.report), kind.page({ ...run, result }));
   writeJson(join(folder, RUN_FILES.result), result);

@@ -1,11 +1,13 @@
 import { existsSync, readdirSync, renameSync, rmSync } from "node:fs";
 import { join } from "node:path";
 import { AmbirigError, DeviceError, stopIfInterrupted, TakeError } from "../../errors.js";
+import type { Finding } from "../../findings.js";
 import { writeWav } from "../../formats/wav/write.js";
 import { stageFolder, writeFileAtomic, type StagedFolder } from "../../io/atomic.js";
 import { writeJson } from "../../io/json.js";
-import { takesOf } from "../../kinds/index.js";
+import { kindOf, takesOf } from "../../kinds/index.js";
 import type { TakeResponses } from "../../measure/model/responses.js";
+import { errorShareOf } from "../../measure/response/silence.js";
 import type { StimulusPlan } from "../../measure/stimulus/plan.js";
 import type { Rig } from "../../rig/rig.js";
 import { groupingsOf, type Grouping } from "../../rig/wiring.js";
@@ -18,9 +20,9 @@ import {
   writeRunRecord,
   type RunRecord,
 } from "../../store/run-folder.js";
-import { acquireTake, type KeepCapture } from "./acquire.js";
+import { acquireTake, type AcquiredTake, type KeepCapture } from "./acquire.js";
 import { adoptTakes, cablingInstruction, handiestOrder } from "./groups.js";
-import { finishRun, measuredRun, type FinishedRun } from "./measured-run.js";
+import { finishRun, measuredRun, type FinishedRun, type MeasuredRun } from "./measured-run.js";
 import type { Session } from "./session.js";
 
 interface RecordOptions {
@@ -32,6 +34,15 @@ interface RecordOptions {
   resume?: string;
   /** False where the caller resumes in its own way. */
   resumable?: boolean;
+}
+
+/** Errors this small are the method's own, and a longer take would not lessen them. */
+const QUIET_SHARE = 1e-4;
+
+/** Whether the uncertainty, and nothing else, stands between a result and its verdict. */
+function isOpen(result: unknown): boolean {
+  const { verdict, findings } = result as { verdict?: string; findings: Finding[] };
+  return verdict === "inconclusive" && findings.every(({ code }) => code !== "not-linear");
 }
 
 /**
@@ -63,6 +74,7 @@ export async function recordRun<R extends Rig, Result>(
   };
 
   let playing = true;
+  let analysed: { run: MeasuredRun<R>; result: unknown } | undefined;
   try {
     const takes: TakeResponses[] =
       resume === undefined ? [] : adoptTakes(session, resume, staged.path, record);
@@ -81,23 +93,37 @@ export async function recordRun<R extends Rig, Result>(
       const { grouping, programme, wiring, condense } = setups[index];
       await bench.selectGrouping(grouping, cablingInstruction(rig, grouping, before));
       before = grouping;
-      // A later group may be silent for good reason: components that the decoder does not use.
-      const { responses, retries, findings } = await acquireTake(session, programme, wiring, {
-        inputsMustSound: groupingsOf(rig).length === 1,
+      const finishedWith = ({ responses, retries, findings }: AcquiredTake): Partial<RunRecord> => {
+        takes[index] = condense(responses);
+        return { retries: record.retries + retries, findings: [...record.findings, ...findings] };
+      };
+      // Only a run of one take has its verdict while the cables are still in place.
+      const isSettled = (take: AcquiredTake): boolean => {
+        if (errorShareOf(take.responses) < QUIET_SHARE) return true;
+        writeRecord();
+        playing = false;
+        const run = measuredRun(rig, { ...record, ...finishedWith(take) }, takes, calibration);
+        const result = kindOf(rig).analyse(run, staged.path);
+        playing = true;
+        analysed = isOpen(result) ? undefined : { run, result };
+        return analysed !== undefined;
+      };
+      const take = await acquireTake(session, programme, wiring, {
+        // A later group may be silent for good reason: components that the decoder does not use.
+        inputsMustSound: setups.length === 1,
         keep: captureKeeper(staged.path, index, (plan) => (record.plans[index] = plan)),
+        ...(setups.length === 1 && { isSettled }),
       });
-      takes[index] = condense(responses);
-      record.retries += retries;
-      record.findings.push(...findings);
+      Object.assign(record, finishedWith(take));
     }
     playing = false;
     rmSync(join(staged.path, RUN_FILES.progress), { force: true });
     if (!moreToCome) await bench.close();
     options.onProgress?.("Analysing");
-    const run = measuredRun(rig, record, takes, calibration);
+    const run = analysed?.run ?? measuredRun(rig, record, takes, calibration);
     writeRecord();
     await stopIfInterrupted(options.signal);
-    const result = finishRun(run, staged.path, { page }) as Result;
+    const result = finishRun(run, staged.path, { page, result: analysed?.result }) as Result;
     const folder = staged.commit();
     return { ...run, result, folder, reportPath: join(folder, RUN_FILES.report) };
   } catch (error) {

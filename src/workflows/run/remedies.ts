@@ -1,5 +1,5 @@
 import { TakeError } from "../../errors.js";
-import { remark, caution, type Finding } from "../../findings.js";
+import { caution, remark, type Finding } from "../../findings.js";
 import type { TakeResponses } from "../../measure/model/responses.js";
 import { STEADY_GAIN_ADVICE } from "../../measure/model/take.js";
 import { hearsAnything } from "../../measure/response/silence.js";
@@ -12,6 +12,8 @@ import { listOf } from "../../text/lists.js";
 export interface Attempt {
   excitation: Excitation;
   extraSeconds: number;
+  /** How many times the default length each excitation is. */
+  stretch: number;
 }
 
 /** Why a take was refused, or is in doubt. */
@@ -19,6 +21,9 @@ export type Trouble = Omit<Finding, "severity">;
 
 const MOST_DROPOUTS = 2;
 const MOST_TRIES = 6;
+/** Each longer take halves the errors. */
+export const STRETCH = 4;
+const MOST_STRETCH = 16;
 
 /** A change to an attempt, or nothing where it has been made already. */
 type Remedy = (attempt: Attempt, timesSeen: number) => Attempt | false;
@@ -50,6 +55,14 @@ const wakeAndListen: Remedy = (attempt, timesSeen) => {
 const playTwice: Remedy = (attempt, timesSeen) =>
   timesSeen === 0 && change(attempt, { averages: Math.max(2, attempt.excitation.averages) });
 
+const waitFor =
+  (tailSeconds: number): Remedy =>
+  (attempt) =>
+    (attempt.excitation.tailSeconds ?? 0) < tailSeconds && change(attempt, { tailSeconds });
+
+const playLonger: Remedy = (attempt) =>
+  attempt.stretch < MOST_STRETCH && { ...attempt, stretch: STRETCH * attempt.stretch };
+
 /** For each trouble, what the user is told, and the remedies in the order that they are tried. */
 const REMEDIES: Record<string, { reason: string; remedies: Remedy[] } | undefined> = {
   dropout: { reason: "after a dropout", remedies: [again] },
@@ -57,6 +70,8 @@ const REMEDIES: Record<string, { reason: string; remedies: Remedy[] } | undefine
   "dead-channel": { reason: "in case a silent channel is asleep", remedies: [wake] },
   "no-signal": { reason: "in case the unit is asleep or late", remedies: [wakeAndListen] },
   truncated: { reason: "for a late unit", remedies: [listenLonger] },
+  "late-response": { reason: "with more silence, for a late channel", remedies: [waitFor(0.5), waitFor(3)] },
+  "low-snr": { reason: "for longer, since noise leaves the result open", remedies: [playLonger] },
   interference: { reason: "twice over, after a disturbance", remedies: [playTwice] },
 };
 
@@ -100,7 +115,7 @@ export function finalError({ code, channels, message }: Trouble, earlier: Troubl
 export function curedFindings(
   troubles: Trouble[],
   silent: string[],
-  { excitation }: Attempt,
+  { excitation, stretch }: Attempt,
   responses: TakeResponses,
 ): Finding[] {
   const asleep = troubles.filter(
@@ -128,6 +143,11 @@ export function curedFindings(
     responses.findings.every(({ code }) => code !== "interference")
   ) {
     findings.push(remark("interference", [], "Another sound spoiled one take, which was played again."));
+  }
+  if (stretch > 1) {
+    const cap = stretch === MOST_STRETCH ? ", which is the most that a run does by itself" : "";
+    const message = `Noise left the short take open, so each excitation was played ${stretch} times as long${cap}. Set excitation.seconds to ${responses.excitation.seconds} to start there.`;
+    findings.push(remark("lengthened", [], message));
   }
   return findings;
 }
