@@ -36,9 +36,9 @@ function oneOf<Keys>(tag: string, options: z.ZodType<Keys>[]): z.ZodType<Keys> {
 export function loadRig(path: string): Rig {
   const text = readText(path, "rig file", MAX_RIG_BYTES);
   const source: RigSource = { folder: dirname(resolve(path)), text, attachments: {} };
-  return rigOf(source, path, (typed, what, key) => {
+  return rigOf(source, path, (typed, what, key, read = (file) => readText(file, what)) => {
     try {
-      return (source.attachments[typed] = readText(resolvePath(source, typed, key), what));
+      return (source.attachments[typed] = read(resolvePath(source, typed, key)));
     } catch (error) {
       throw error instanceof InputError ? new RigProblem(key, error.message) : error;
     }

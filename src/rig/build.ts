@@ -6,8 +6,8 @@ import type { InterfaceConfig, RigBase, RigSource } from "./rig.js";
 import type { CommonKeys } from "./schema.js";
 import { RigProblem, type KeyPath } from "./yaml/problem.js";
 
-/** The text of a file that the rig names, at `key`. */
-export type Attach = (path: string, what: string, key: KeyPath) => string;
+/** The text of a file that the rig names, at `key`. For a binary file, `read` makes the text that is kept of it. */
+export type Attach = (path: string, what: string, key: KeyPath, read?: (path: string) => string) => string;
 
 /** Gives the keys that every kind has the names that the code uses. */
 export function commonRig(file: CommonKeys, config: InterfaceConfig, source: RigSource): RigBase {
