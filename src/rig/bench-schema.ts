@@ -79,7 +79,8 @@ const setting = z.strictObject({
 const group = z.strictObject({
   outputGroup: z.int().min(1).optional().describe("The group of components that this cables."),
   inputGroup: z.int().min(1).optional().describe("The group of speakers or chain channels that this cables."),
-  actions: actions.describe("Relays and commands that cable the group."),
+  position: position.optional().describe("Where the motor under `knob` takes this group's microphones."),
+  actions: actions.describe("Relays and commands that cable the group; [] for none."),
 });
 
 const patch = z.strictObject({
@@ -124,9 +125,14 @@ export function checkBench(bench: BenchConfig): Problem[] {
       "safeOn" in board ? missingRelays(board, board.safeOn, ["controllers", i, "safeOn"]) : [],
     ),
     ...knobProblems(bench),
-    ...bench.groups.flatMap(({ outputGroup, inputGroup }, i) =>
-      problemIf(!outputGroup && !inputGroup, ["groups", i], "Give inputGroup, outputGroup or both."),
-    ),
+    ...bench.groups.flatMap(({ outputGroup, inputGroup, position: at }, i) => [
+      ...problemIf(!outputGroup && !inputGroup, ["groups", i], "Give inputGroup, outputGroup or both."),
+      ...problemIf(
+        at !== undefined && bench.knob?.controller === undefined,
+        ["groups", i, "position"],
+        "No motor can go there. Add knob, with its controller, min and max.",
+      ),
+    ]),
     ...[...lists, { path: ["unpatch"], actions: bench.unpatch }].flatMap(({ path, actions }) =>
       actions.flatMap((step, i) => actionProblems(bench, step, [...path, i])),
     ),
@@ -173,11 +179,13 @@ function knobProblems(bench: BenchConfig): Problem[] {
       ["knob", "backlash"],
       `${backlash} is more than half the travel, ${min} to ${max}. Give it in the same units as min and max.`,
     ),
-    ...bench.settings.flatMap(({ position: at = min }, i) =>
-      problemIf(
-        at < min || at > max,
-        ["settings", i, "position"],
-        `${at} is beyond the knob's travel. Use ${min} to ${max}, or change knob.min and knob.max.`,
+    ...(["settings", "groups"] as const).flatMap((key) =>
+      bench[key].flatMap(({ position: at = min }, i) =>
+        problemIf(
+          at < min || at > max,
+          [key, i, "position"],
+          `${at} is beyond the knob's travel. Use ${min} to ${max}, or change knob.min and knob.max.`,
+        ),
       ),
     ),
   ];

@@ -15,6 +15,14 @@ const soundFieldSchema = z.strictObject({
     .max(360)
     .default(45)
     .describe("Where the plane wave comes from, in degrees counter-clockwise from the front."),
+  distanceM: z
+    .number()
+    .min(0.1)
+    .max(100)
+    .optional()
+    .describe(
+      "Want a point source this far off instead, as a decoder without NFC gives at its speakers' distance.",
+    ),
 });
 
 /** The rig's `design` key: the reference decoder that `design` writes and reports overlay. */
@@ -45,7 +53,7 @@ export const designSchema = z.strictObject({
     .boolean()
     .default(true)
     .describe("Delay and attenuate the nearer speakers to match the farthest."),
-  soundField: soundFieldSchema.prefault({}).describe("The predicted sound-field maps of a measurement."),
+  soundField: soundFieldSchema.prefault({}).describe("The sound-field maps, predicted or measured."),
 });
 
 export type DesignConfig = z.output<typeof designSchema>;

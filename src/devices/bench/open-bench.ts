@@ -3,9 +3,9 @@ import type { Action, Setting } from "../../rig/bench-schema.js";
 import type { Cable, Rig } from "../../rig/rig.js";
 import { type Grouping, groupingsOf } from "../../rig/wiring.js";
 import type { SimulatedControls } from "../audio/audio-interface.js";
-import type { Bench } from "./bench.js";
-import type { Operator } from "../serial/operator.js";
 import { Controllers } from "../serial/controllers.js";
+import type { Operator } from "../serial/operator.js";
+import type { Bench } from "./bench.js";
 
 export interface BenchOptions {
   simulated?: SimulatedControls;
@@ -57,6 +57,7 @@ class OpenBench implements ControlledBench {
       sides.every((side) => !entry[side] || entry[side] === grouping[side]),
     );
     await this.check();
+    for (const { position } of matching) if (position !== undefined) await this.moveMicrophones(position);
     await this.controllers.run(actionsOf(matching), actionsOf(groups));
 
     const all = groupingsOf(this.rig);
@@ -65,7 +66,23 @@ class OpenBench implements ControlledBench {
       matching.some((entry) => this.rig.kind === "chain" || entry[side]);
     if (matching.length > 0 && sides.every(cabled)) return;
     if (this.options.simulated) this.options.simulated.setGrouping(grouping);
-    else if (all.length > 1) await this.ask(instruction, "add relays for it under groups");
+    else if (all.length > 1) {
+      const byMotor = this.rig.kind === "field" ? "a motor under knob, or " : "";
+      await this.ask(instruction, `add ${byMotor}relays for it under groups`);
+    }
+  }
+
+  /** The rig's one motor carries them, and turns no knob. */
+  private moveMicrophones(position: number): Promise<void> {
+    const knob = this.rig.bench.knob!;
+    const { operator } = this.options;
+    const home = `Move the microphones by hand to the end of their travel at ${knob.min}.`;
+    return this.controllers.turnKnob(
+      knob,
+      knob.controller!,
+      position,
+      operator && { ask: () => operator.ask(home) },
+    );
   }
 
   async patch(pass: number, cables: readonly Cable[], instruction: string): Promise<boolean> {

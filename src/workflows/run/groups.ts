@@ -1,5 +1,5 @@
 // Runs of several takes, between which cables move.
-import { copyFileSync } from "node:fs";
+import { constants, copyFileSync } from "node:fs";
 import { join } from "node:path";
 import { InputError } from "../../errors.js";
 import { openWav } from "../../formats/wav/read.js";
@@ -7,6 +7,7 @@ import { withFileErrors } from "../../io/file-error.js";
 import { takesOf } from "../../kinds/index.js";
 import { extractTake } from "../../measure/extract.js";
 import type { TakeResponses } from "../../measure/model/responses.js";
+import type { FieldMicrophone, FieldRig } from "../../rig/field.js";
 import type { Rig } from "../../rig/rig.js";
 import {
   type Grouping,
@@ -23,6 +24,8 @@ import {
   readRunRecord,
   type RunRecord,
 } from "../../store/run-folder.js";
+import { listOf } from "../../text/lists.js";
+import { either } from "../../text/plain.js";
 import type { Session } from "./session.js";
 
 /** The indices of the takes, in the order in which a person moves the fewest cables: to and fro, one side at a time. */
@@ -53,6 +56,15 @@ export function cablingInstruction(rig: Rig, grouping: Grouping, before?: Groupi
   const outputsChange =
     !isPaired(rig) && groupingsOf(rig).some(({ outputGroup }) => outputGroup !== grouping.outputGroup);
   const outputs = outputsChange ? `${list("output", outputPorts(rig, grouping))}; ` : "";
+  if (rig.kind === "field") {
+    const move =
+      before?.inputGroup === grouping.inputGroup
+        ? "The microphones stay."
+        : moveInstruction(rig, grouping, before);
+    const cables =
+      outputs && before?.outputGroup !== grouping.outputGroup ? `Connect ${outputs.slice(0, -2)}. ` : "";
+    return `${cables}${move} Leave the loopback in.`;
+  }
   const kept =
     outputsChange && before?.outputGroup === grouping.outputGroup
       ? " The outputs stay as they are."
@@ -60,6 +72,29 @@ export function cablingInstruction(rig: Rig, grouping: Grouping, before?: Groupi
         ? " The inputs stay as they are."
         : "";
   return `Connect ${outputs}${list("input", inputPorts(rig, grouping))}. Leave the loopback in.${kept}`;
+}
+
+/** Microphones that move as one are placed by the first of them. */
+function moveInstruction({ receivers }: FieldRig, grouping: Grouping, before?: Grouping): string {
+  const [from, to] = [before, grouping].map((each) =>
+    receivers.filter(({ group }) => group === each?.inputGroup),
+  );
+  const placeOf = ({ input, xM, yM }: FieldMicrophone): string => `input ${input} at x = ${xM}, y = ${yM} m`;
+  const shifts = new Set(
+    to.map(({ input, xM, yM }) => {
+      const earlier = from.find((one) => one.input === input);
+      if (!earlier) return undefined;
+      const ways = [
+        [xM - earlier.xM, "forwards", "back"],
+        [yM - earlier.yM, "to the left", "to the right"],
+      ] as const;
+      return listOf(ways.flatMap(([m, up, down]) => (Math.abs(m) < 5e-4 ? [] : either(m, 3, "m", up, down))));
+    }),
+  );
+  const [shift] = shifts;
+  return shifts.size === 1 && shift
+    ? `Move the microphones ${shift}, which puts ${placeOf(to[0])}.`
+    : `Place the microphones, with x to the front and y to the left: ${to.map(placeOf).join("; ")}.`;
 }
 
 /** Copies the finished takes of an interrupted run into `folder` and `record`. The others are left as holes. */
@@ -91,11 +126,13 @@ export function adoptTakes(
     const [from, to] = [earlier, folder].map((each) => join(each, captureFileName(index)));
     const capture = openWav(from);
     try {
-      takes[index] = extractTake({ plan, capture, ...setups[index].wiring, recorded: true });
+      takes[index] = setups[index].condense(
+        extractTake({ plan, capture, ...setups[index].wiring, recorded: true }),
+      );
     } finally {
       capture.close();
     }
-    withFileErrors(`copy ${from}`, () => copyFileSync(from, to));
+    withFileErrors(`copy ${from}`, () => copyFileSync(from, to, constants.COPYFILE_FICLONE));
     record.plans[index] = plan;
   }
   return takes;

@@ -1,30 +1,33 @@
-import { reproducibleAcns } from "../../../ambisonics/decoder.js";
 import { freeField } from "../../../ambisonics/free-field.js";
 import type { Loudspeaker } from "../../../ambisonics/geometry.js";
-import { orderOf } from "../../../ambisonics/harmonics.js";
+import { atPoint, feedsFor, type Gains } from "../../../ambisonics/vectors.js";
 import { nearestIndex } from "../../../dsp/grid.js";
-import { round, toDegrees, toFiniteDb, toRadians, wrapDegrees } from "../../../dsp/units.js";
+import { round, wrapDegrees } from "../../../dsp/units.js";
 import type { DecoderMeasurement } from "../../../measure/model/measurement.js";
 import type { DecoderRig } from "../../../rig/rig.js";
-import { atPoint, feedsFor, type Gains } from "../../../ambisonics/vectors.js";
+import {
+  accurateRadiusM,
+  ERRORS,
+  LIMIT_PERCENT,
+  type Mismatch,
+  mismatchAgainst,
+  rmsErrorPercent,
+  ruleOrder,
+  ZONE_FREQUENCIES_HZ,
+} from "../../field/errors.js";
 import type { SoundFieldMap, SoundFieldPrediction } from "./prediction.js";
 
 const BASIS =
   "A prediction from the measured gains, for ideal loudspeakers in free field. " +
   "The wanted wave has the level and phase that the loudspeakers give at the centre.";
 
-/** About what cutting a plane wave off at order N leaves at kr = N, so the rule and the zone compare. */
-const LIMIT_PERCENT = 20;
-const POINTS_PER_CIRCLE = 36;
+const CIRCLE = Array.from({ length: 36 }, (_, i) => (2 * Math.PI * i) / 36);
 const MAP_STEPS_PER_SIDE = 15;
 /** Of the nearest speaker's distance; nearer to it, its own field is all there is. */
 const REACH = 0.8;
 const PLANE_WAVE_REACH_M = 2;
-/** Thirds of an octave, 50 Hz to 8 kHz. */
-const ZONE_FREQUENCIES_HZ = Array.from({ length: 23 }, (_, i) => 1000 * 2 ** ((i - 13) / 3));
 
-/** The reproduced pressure over the wanted one, and the angle between their intensities. */
-type Comparison = (xM: number, yM: number) => { re: number; im: number; directionRad: number };
+type Comparison = (xM: number, yM: number) => Mismatch;
 
 /** The reproduction at one frequency. */
 interface Scene {
@@ -40,8 +43,7 @@ interface Source {
 }
 
 /**
- * The errors of Murillo et al., Eq. 9 to 11, for a plane wave, in decibels of pressure (20 log) and as an
- * angle. Without distances in the rig, speakers stand at `nfcDistanceM`, the distance that the decoder's
+ * Without distances in the rig, speakers stand at `nfcDistanceM`, the distance that the decoder's
  * own NFC is set for. Null when the gains for a source are not known, or give no pressure at the centre.
  */
 export function predictSoundField(
@@ -58,20 +60,26 @@ export function predictSoundField(
   const nearestM = Math.min(...speakers.map(({ distanceM }) => distanceM ?? Infinity));
   const maxRadiusM = nearestM === Infinity ? PLANE_WAVE_REACH_M : REACH * nearestM;
   const acns = measurement.components.map(({ acn }) => acn);
-  const order = Math.max(0, ...reproducibleAcns(speakers, acns).map(orderOf));
+  const order = ruleOrder(speakers, acns);
+  const { distanceM } = rig.design.soundField;
 
   const scenesAt = (wantedHz: readonly number[]): Scene[] =>
     gridIndices(measurement, wantedHz).flatMap((index) => {
       const frequencyHz = measurement.frequenciesHz[index];
       const waveNumber = (2 * Math.PI * frequencyHz) / rig.speedOfSoundMps;
-      const compare = comparisonOf(speakers, source.gainsAt(index), waveNumber, source.azimuthDeg);
+      const compare = comparisonOf(speakers, source.gainsAt(index), waveNumber, { ...source, distanceM });
       if (!compare) return [];
       return [
         {
           frequencyHz,
           waveNumber,
           compare,
-          accurateRadiusM: accurateRadius(compare, waveNumber, maxRadiusM),
+          accurateRadiusM: accurateRadiusM(
+            (radiusM) => circleErrorPercent(compare, radiusM),
+            // Too small a step of kr to miss a crossing.
+            Math.min(0.4 / waveNumber, maxRadiusM / 4),
+            maxRadiusM,
+          ),
         },
       ];
     });
@@ -80,6 +88,7 @@ export function predictSoundField(
   return {
     basis: BASIS,
     sourceAzimuthDeg: round(wrapDegrees(source.azimuthDeg), 2),
+    ...(distanceM && { sourceDistanceM: distanceM }),
     order,
     speakerModel: nearestM === Infinity ? "plane-wave" : "point",
     maps: scenesAt(rig.design.soundField.frequenciesHz).map((scene) => mapOf(scene, order, maxRadiusM)),
@@ -122,7 +131,7 @@ function comparisonOf(
   speakers: readonly Loudspeaker[],
   gains: Gains,
   waveNumber: number,
-  azimuthDeg: number,
+  wanted: { azimuthDeg: number; distanceM?: number },
 ): Comparison | undefined {
   const field = freeField(speakers, gains, waveNumber);
   const centre = field(0, 0);
@@ -133,57 +142,12 @@ function comparisonOf(
   );
   // Feeds that cancel to -40 dB leave no wave at the centre to compare with.
   if (!(centrePower > 1e-4 * incoherentPower)) return undefined;
-  const centrePhase = Math.atan2(centre.im, centre.re);
-  const scale = 1 / Math.sqrt(centrePower);
-  const [sourceX, sourceY] = [Math.cos(toRadians(azimuthDeg)), Math.sin(toRadians(azimuthDeg))];
-  return (x, y) => {
-    const { re, im, fromX, fromY } = field(x, y);
-    const phase = centrePhase + waveNumber * (x * sourceX + y * sourceY);
-    const cos = scale * Math.cos(phase);
-    const sin = scale * Math.sin(phase);
-    return {
-      re: re * cos + im * sin,
-      im: im * cos - re * sin,
-      directionRad: Math.atan2(
-        Math.abs(fromX * sourceY - fromY * sourceX),
-        fromX * sourceX + fromY * sourceY,
-      ),
-    };
-  };
+  const mismatch = mismatchAgainst(wanted, waveNumber, { xM: 0, yM: 0, ...centre });
+  return (x, y) => mismatch(x, y, field(x, y));
 }
 
-function circleErrorPercent(compare: Comparison, radiusM: number): number {
-  let total = 0;
-  for (let i = 0; i < POINTS_PER_CIRCLE; i++) {
-    const angle = (2 * Math.PI * i) / POINTS_PER_CIRCLE;
-    const { re, im } = compare(radiusM * Math.cos(angle), radiusM * Math.sin(angle));
-    total += (re - 1) ** 2 + im ** 2;
-  }
-  return 100 * Math.sqrt(total / POINTS_PER_CIRCLE);
-}
-
-/** Outwards in steps of kr that are too small to miss a crossing, then closing in on it. */
-function accurateRadius(compare: Comparison, waveNumber: number, maxRadiusM: number): number {
-  const stepM = Math.min(0.4 / waveNumber, maxRadiusM / 4);
-  const probe = (radiusM: number): { radiusM: number; excess: number } => ({
-    radiusM,
-    excess: circleErrorPercent(compare, radiusM) - LIMIT_PERCENT,
-  });
-  let inside = { radiusM: 0, excess: -LIMIT_PERCENT };
-  let outside = inside;
-  while (outside.excess <= 0) {
-    if (outside.radiusM === maxRadiusM) return maxRadiusM;
-    [inside, outside] = [outside, probe(Math.min(outside.radiusM + stepM, maxRadiusM))];
-  }
-  const crossingM = (): number =>
-    inside.radiusM + ((outside.radiusM - inside.radiusM) * inside.excess) / (inside.excess - outside.excess);
-  for (let step = 0; step < 2; step++) {
-    const between = probe(crossingM());
-    if (between.excess <= 0) inside = between;
-    else outside = between;
-  }
-  return crossingM();
-}
+const circleErrorPercent = (compare: Comparison, radiusM: number): number =>
+  rmsErrorPercent(CIRCLE.map((angle) => compare(radiusM * Math.cos(angle), radiusM * Math.sin(angle))));
 
 function mapOf(scene: Scene, order: number, maxRadiusM: number): SoundFieldMap {
   const { frequencyHz, waveNumber, compare } = scene;
@@ -195,14 +159,14 @@ function mapOf(scene: Scene, order: number, maxRadiusM: number): SoundFieldMap {
     round((i - MAP_STEPS_PER_SIDE) * stepM, 4),
   );
   const points = axisM.map((x) => axisM.map((y) => (x * x + y * y > maxRadiusM ** 2 ? null : compare(x, y))));
-  const tenths = (valueOf: (point: ReturnType<Comparison>) => number): (number | null)[][] =>
+  const tenths = (valueOf: (point: Mismatch) => number): (number | null)[][] =>
     points.map((row) => row.map((point) => point && Math.round(10 * valueOf(point)) / 10 + 0));
   return {
     frequencyHz: round(frequencyHz, 1),
     axisM,
-    amplitudeErrorDb: tenths(({ re, im }) => toFiniteDb(Math.sqrt(re * re + im * im))),
-    phaseErrorDeg: tenths(({ re, im }) => toDegrees(Math.atan2(-im, re))),
-    directionErrorDeg: tenths(({ directionRad }) => toDegrees(directionRad)),
+    amplitudeErrorDb: tenths(ERRORS.amplitudeErrorDb),
+    phaseErrorDeg: tenths(ERRORS.phaseErrorDeg),
+    directionErrorDeg: tenths(ERRORS.directionErrorDeg),
     accurateRadiusM: round(scene.accurateRadiusM, 4),
     ruleRadiusM: round(order / waveNumber, 4),
   };

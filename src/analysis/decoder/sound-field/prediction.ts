@@ -4,6 +4,8 @@ export interface SoundFieldPrediction {
   basis: string;
   /** The plane wave that is to be reproduced; it travels in the horizontal plane. */
   sourceAzimuthDeg: number;
+  /** Where the rig wants a point source instead. */
+  sourceDistanceM?: number;
   /** The highest horizontal order that the rig feeds and the layout can reproduce: N in kr = N. */
   order: number;
   /** `point` at their distances; `plane-wave` when the rig gives none and the decoder has no NFC. */

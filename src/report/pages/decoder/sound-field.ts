@@ -1,64 +1,28 @@
-import type { AccurateZone, SoundFieldMap } from "../../../analysis/decoder/sound-field/prediction.js";
+import type { AnalysedDecoder } from "../../../analysis/decoder/result.js";
+import type { SoundFieldMap } from "../../../analysis/decoder/sound-field/prediction.js";
+import { fixed, hertz } from "../../../text/typeset.js";
 import { paragraph, type Section, section } from "../../kit/blocks.js";
 import { figure } from "../../kit/figure.js";
-import { fixed, hertz } from "../../../text/typeset.js";
 import { COLOURS } from "../../kit/palette.js";
-import type { Axis, HeatMap, Plot, Values } from "../../kit/plot.js";
-import type { AnalysedDecoder } from "../../../analysis/decoder/result.js";
+import type { HeatMap } from "../../kit/plot.js";
+import { ERROR_KEYS, errorMap, zonePlot } from "../field/plots.js";
 
 const TAG = "Prediction";
 
-function mapPlots(map: SoundFieldMap): HeatMap[] {
-  const edgeM = Math.max(...map.axisM);
-  const plot = (title: string, z: Axis, values: Values[], scale: HeatMap["scale"]): HeatMap => ({
-    kind: "heatmap",
-    title,
-    narrow: true,
-    x: { label: "To the left", unit: "m", values: map.axisM, range: [edgeM, -edgeM] },
-    y: { label: "To the front", unit: "m", values: map.axisM },
-    z: { ...z, values },
-    scale,
-    square: true,
-    circles: map.accurateRadiusM > 0 ? [map.accurateRadiusM] : [],
-  });
-  return [
-    plot(
-      "Pressure amplitude",
-      { label: "Error", unit: "dB", range: [-12, 12] },
-      map.amplitudeErrorDb,
-      "signed",
-    ),
-    plot("Pressure phase", { label: "Error", unit: "°", range: [-180, 180] }, map.phaseErrorDeg, "signed"),
-    plot(
-      "Intensity direction",
-      { label: "Error", unit: "°", range: [0, 90] },
-      map.directionErrorDeg,
-      "error",
-    ),
-  ];
-}
-
-function zonePlot({ frequenciesHz, radiusM, ruleRadiusM, maxRadiusM }: AccurateZone, order: number): Plot {
-  return {
-    kind: "frequency",
-    frequenciesHz,
-    y: { label: "Radius", unit: "m", log: true, range: [Math.min(...ruleRadiusM) / 2, 1.2 * maxRadiusM] },
-    series: [
-      { name: "Predicted", colour: COLOURS.pressure, y: radiusM },
-      { name: `kr = ${order}`, colour: COLOURS.reference, style: "dashed", y: ruleRadiusM },
-    ],
-  };
-}
+const mapPlots = (map: SoundFieldMap): HeatMap[] =>
+  ERROR_KEYS.map((key) =>
+    errorMap(key, { xsM: map.axisM, ysM: map.axisM, values: map[key] }, map.accurateRadiusM),
+  );
 
 export function soundFieldSection({ result: { soundField } }: AnalysedDecoder): Section | null {
   if (!soundField) return null;
-  const { basis, maps, accurateZone, order, sourceAzimuthDeg } = soundField;
+  const { basis, maps, accurateZone, order, sourceAzimuthDeg, sourceDistanceM } = soundField;
   return section(
     "Sound field",
     paragraph(basis),
     figure({
       title: "Errors over the listening area",
-      caption: `Seen from above, for a source at ${fixed(sourceAzimuthDeg, 0, "°")}: pale is accurate, and the dashed circle is the accurate zone.`,
+      caption: `Seen from above, for a source at ${fixed(sourceAzimuthDeg, 0, "°")}${sourceDistanceM ? ` and ${fixed(sourceDistanceM, 2, "m")}` : ""}: pale is accurate, and the dashed circle is the accurate zone.`,
       tag: TAG,
       selector: "Frequency",
       variants: maps.map((map) => ({ label: hertz(map.frequencyHz), plots: mapPlots(map) })),
@@ -67,7 +31,11 @@ export function soundFieldSection({ result: { soundField } }: AnalysedDecoder): 
       title: "The accurate zone",
       caption: `Within this radius the pressure is right to ${accurateZone.limitPercent} %; the dashed line is the rule of thumb for order ${order}.`,
       tag: TAG,
-      plots: [zonePlot(accurateZone, order)],
+      plots: [
+        zonePlot(accurateZone, order, [
+          { name: "Predicted", colour: COLOURS.pressure, y: accurateZone.radiusM },
+        ]),
+      ],
     }),
   );
 }

@@ -1,0 +1,90 @@
+// What the window and the spacing keep the maps from showing.
+import { caution, fault, remark, type Finding } from "../../findings.js";
+import type { Linearity } from "../../measure/model/measurement.js";
+import { apartM, type FieldRig } from "../../rig/field.js";
+import { listOf } from "../../text/lists.js";
+import { fixed, hertz } from "../../text/plain.js";
+import type { Sampling } from "./places.js";
+import type { MeasuredField } from "./result.js";
+import { GRADIENT_WAVELENGTHS } from "./sampled.js";
+import type { SoundWindow } from "./window.js";
+
+const listedHz = (frequenciesHz: number[]): string => listOf(frequenciesHz.map(hertz));
+const ms = (seconds: number): string => fixed(1000 * seconds, 1, "ms");
+
+export function windowFindings(field: MeasuredField, window: SoundWindow, rig: FieldRig): Finding[] {
+  const { lengthSeconds, reflectionSeconds, lastDirectSeconds } = window;
+  const findings: Finding[] = [];
+  if (window.late) {
+    const message = `Sound up to ${ms(lastDirectSeconds)} after the first seems to come straight from loudspeakers, and is kept. Check their distances and the decoder's delays; if it is a reflection, set acoustic.windowMs.`;
+    findings.push(caution("delay-mismatch", [], message));
+  }
+  if (reflectionSeconds !== null && reflectionSeconds < lengthSeconds) {
+    const message = `A reflection comes ${ms(reflectionSeconds)} after the first sound, within acoustic.windowMs, so the maps include the room.`;
+    findings.push(remark("reflections", [], message));
+  } else if (reflectionSeconds !== null && rig.windowMs === undefined) {
+    const message = `Sound from ${ms(reflectionSeconds)} after the first is left out, as reflections. If a loudspeaker comes that late, give the speakers' distances, or set acoustic.windowMs.`;
+    findings.push(remark("reflections", [], message));
+  }
+  const doubts = field.frequenciesHz.flatMap((hz) => {
+    const points = field.points.filter(({ frequencyHz }) => frequencyHz === hz);
+    const count = points.filter(({ trusted }) => !trusted).length;
+    return count > 0 ? `${count < points.length ? count : "all"} at ${hertz(hz)}` : [];
+  });
+  if (doubts.length > 0) {
+    const fix =
+      reflectionSeconds !== null && reflectionSeconds > lengthSeconds && rig.windowMs === undefined
+        ? "Absorb the first reflection, or set acoustic.windowMs to take the room in."
+        : "Raise acoustic.windowMs.";
+    const message = `The window of ${ms(lengthSeconds)} is too short to be sure of some places, the outer ones first: ${listOf(doubts)}. ${fix}`;
+    findings.push(caution("window-short", [], message));
+  }
+  return findings;
+}
+
+export function samplingFindings(
+  field: MeasuredField,
+  { places, centre }: Sampling,
+  rig: FieldRig,
+): Finding[] {
+  const { frequenciesHz, spacingM } = field;
+  const findings: Finding[] = [];
+  const lost = rig.design.soundField.frequenciesHz.filter((hz) => !frequenciesHz.includes(hz));
+  if (lost.length > 0) {
+    const message = `There is no map at ${listedHz(lost)}, where ${field.centre.name} hears too little over the noise, or the stimulus does not reach. Raise excitation.levelDbfs or averages, or map other frequencies.`;
+    findings.push((frequenciesHz.length > 0 ? caution : fault)("low-snr", [field.centre.name], message));
+  }
+  if (spacingM === null) return findings;
+
+  const cm = (metres: number): string => fixed(100 * metres, 1, "cm");
+  const aliasHz = rig.speedOfSoundMps / (2 * spacingM);
+  const coarse = frequenciesHz.filter((hz) => hz > aliasHz);
+  if (coarse.length > 0) {
+    const message = `The microphones are ${cm(spacingM)} apart, which is half a wavelength at ${hertz(aliasHz)}. At ${listedHz(coarse)} each point holds, but the maps miss what lies between. Space them ${cm((spacingM * aliasHz) / Math.max(...coarse))} apart or less.`;
+    findings.push(caution("spacing-coarse", [], message));
+  }
+  const undirected = frequenciesHz.filter((hz) =>
+    field.points.every((point) => point.frequencyHz !== hz || point.directionErrorDeg === null),
+  );
+  if (undirected.length > 0) {
+    const reachM = (GRADIENT_WAVELENGTHS * rig.speedOfSoundMps) / Math.max(...undirected);
+    const message = `There is no intensity direction at ${listedHz(undirected)}. It needs low noise, and neighbours in two directions within a third of a wavelength: ${cm(reachM)} for all.`;
+    findings.push(remark("no-intensity", [], message));
+  }
+  const angles = places
+    .filter((_, m) => m !== centre)
+    .map(({ xM, yM }) => Math.atan2(yM, xM))
+    .sort((a, b) => a - b);
+  const widestGap = Math.max(...angles.map((angle, k) => (angles[k + 1] ?? angles[0] + 2 * Math.PI) - angle));
+  if (widestGap > 0.9 * Math.PI) {
+    const message = `The microphones do not surround the centre, so the accurate radius holds only where they stand. The nearest is ${cm(apartM(places[centre]))} from it.`;
+    findings.push(remark("zone-partial", [], message));
+  }
+  return findings;
+}
+
+/** In place of the decoder's advice, since measured directions are of no help here. */
+export function superpositionFinding({ deviationPercent, limitPercent }: Linearity): Finding {
+  const message = `Really encoded directions differ from the sum of the components by ${fixed(deviationPercent, 1, "%")}, against a limit of ${limitPercent} %, and the maps are made from that sum. Lower levelDbfs by 10 dB, and keep people and air still. A decoder that steers cannot be mapped.`;
+  return fault("not-linear", [], message);
+}

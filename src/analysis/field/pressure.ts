@@ -1,0 +1,89 @@
+import { nearestIndex } from "../../dsp/grid.js";
+import { combine, divide, zeroResponse, type Response } from "../../dsp/spectrum.js";
+import { energy, peakIndex } from "../../dsp/statistics.js";
+import { rise } from "../../dsp/taper.js";
+import { fromDb } from "../../dsp/units.js";
+import type { Matrix, Path } from "../../measure/model/measurement.js";
+import type { FieldMicrophone } from "../../rig/field.js";
+import { microphoneResponse } from "../chain/survey/acoustic.js";
+import { impulseNoisePower } from "../chain/survey/transfer.js";
+import type { SoundWindow } from "./window.js";
+
+/** Room for the ringing of linear-phase filters. */
+const LEAD_SECONDS = 0.004;
+/** After the last direct sound, whatever reflections that lets in. */
+const LEAST_TAIL_SECONDS = 0.0006;
+
+/** One microphone's path from a source whose components have these gains. */
+export function superposedPath(row: Path[], gains: number[], sampleRate: number): Path {
+  const impulses = row.map(({ impulse }) => impulse!);
+  const startFrame = Math.min(...impulses.map((impulse) => impulse.startFrame));
+  const endFrame = Math.max(...impulses.map((impulse) => impulse.startFrame + impulse.samples.length));
+  const samples = new Float32Array(endFrame - startFrame);
+  impulses.forEach((impulse, c) => {
+    const offset = impulse.startFrame - startFrame;
+    for (let n = 0; n < impulse.samples.length; n++) samples[offset + n] += gains[c] * impulse.samples[n];
+  });
+  return {
+    response: combine(
+      row.map(({ response }) => response),
+      gains,
+    ),
+    arrivalSeconds: (startFrame + peakIndex(samples)) / sampleRate,
+    impulse: { startFrame, samples },
+  };
+}
+
+/**
+ * The direct sound at a microphone, with the microphone taken out. No sound reaches it more than `flightSeconds`
+ * sooner or later than it reaches the centre one, which tells where its window must lie.
+ */
+export function directPressure(
+  path: Path,
+  { calibration, sensitivityDb = 0 }: FieldMicrophone,
+  { window, flightSeconds }: { window: SoundWindow; flightSeconds: number },
+  frequenciesHz: Float64Array,
+  grid: Matrix,
+): Response {
+  const { sampleRate } = grid;
+  const { startFrame, samples } = path.impulse!;
+  const opens = window.firstSeconds - flightSeconds - LEAD_SECONDS;
+  const last = window.firstSeconds + window.lastDirectSeconds + flightSeconds;
+  const closes = Math.max(
+    window.firstSeconds + window.lengthSeconds - flightSeconds,
+    last + LEAST_TAIL_SECONDS,
+  );
+  const first = Math.max(Math.ceil(opens * sampleRate), startFrame + 1);
+  const count = Math.max(0, Math.min(Math.floor(closes * sampleRate), startFrame + samples.length) - first);
+  const weights = new Float64Array(count).map((_, n) => {
+    const seconds = (first + n) / sampleRate;
+    return rise((2 * (seconds - opens)) / LEAD_SECONDS) * rise((2 * (closes - seconds)) / (closes - last));
+  });
+  // The slope is windowed, and not the response: cutting off a woofer's slow tail then costs far less.
+  const slopes = weights.map(
+    (weight, n) => weight * (samples[first - startFrame + n] - samples[first - startFrame + n - 1]),
+  );
+  const noiseGain = energy(weights);
+  const edgeGain = energy(weights.map((weight, n) => weight - (weights[n - 1] ?? weight)));
+
+  const [windowed, slope] = [0, 1].map(() => zeroResponse(frequenciesHz.length));
+  frequenciesHz.forEach((hz, i) => {
+    const omega = (2 * Math.PI * hz) / sampleRate;
+    const [stepCos, stepSin] = [Math.cos(omega), -Math.sin(omega)];
+    let [re, im, cos, sin] = [0, 0, Math.cos(omega * first), -Math.sin(omega * first)];
+    for (let n = 0; n < count; n++) {
+      re += slopes[n] * cos;
+      im += slopes[n] * sin;
+      const next = cos * stepCos - sin * stepSin;
+      sin = sin * stepCos + cos * stepSin;
+      cos = next;
+    }
+    const noisePower = impulseNoisePower(path, grid, nearestIndex(grid.frequenciesHz, hz));
+    windowed.re[i] = re;
+    windowed.im[i] = im;
+    windowed.sigma[i] = Math.sqrt(noisePower * (noiseGain * omega ** 2 + edgeGain));
+    slope.re[i] = fromDb(sensitivityDb) * (1 - stepCos);
+    slope.im[i] = fromDb(sensitivityDb) * -stepSin;
+  });
+  return divide(divide(windowed, slope), microphoneResponse(calibration, frequenciesHz));
+}
