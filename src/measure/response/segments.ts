@@ -44,6 +44,9 @@ export function readSegments(take: OpenTake): Segments {
   /** Per input, its response to the loopback alone, where that stands out of the noise. */
   let leaks: (Float32Array | undefined)[] = [];
 
+  /** Per input of a field. Windows that followed each peak would weigh reflections unequally, and not add up. */
+  const centres: (number | undefined)[] = [];
+
   function read(index: number): Segment {
     const { startFrame } = plan.segments[index];
     const source = plan.sources[plan.segments[index].source];
@@ -68,8 +71,10 @@ export function readSegments(take: OpenTake): Segments {
       const { centreFrame, found, strong } = arrivals[c];
       const isInput = c < take.inputs.length;
       const originFrame = deconvolver.zeroFrame - (isInput ? lagFrames : 0);
-      const spectrum = windowed.of(samples, centreFrame);
-      const sigma = errors.ofResponse(c, spectrum, deconvolved, centreFrame);
+      if (take.subject === "field" && isInput && strong) centres[c] ??= centreFrame;
+      const windowFrame = centres[c] ?? centreFrame;
+      const spectrum = windowed.of(samples, windowFrame);
+      const sigma = errors.ofResponse(c, spectrum, deconvolved, windowFrame);
       // The leak that was taken out had noise of its own.
       if (driven && leaks[c])
         sigma.forEach((value, i) => (sigma[i] = value * Math.hypot(1, plan.loopbackShare)));
@@ -80,7 +85,7 @@ export function readSegments(take: OpenTake): Segments {
         response: delayed(
           { ...spectrum, sigma },
           gridHz,
-          (centreFrame - originFrame - lateFrames) / sampleRate,
+          (windowFrame - originFrame - lateFrames) / sampleRate,
         ),
         arrivalFrames: found ? centreFrame - originFrame : null,
         impulse: keep

@@ -148,7 +148,7 @@ function captureKeeper(folder: string, index: number, onTake: (plan: StimulusPla
 }
 
 /** Publishes whatever was captured before a failure, marked as refused, and says where in the error. */
-function keepCaptures(
+export function keepCaptures(
   staged: StagedFolder,
   error: unknown,
   writeRecord: () => void,
