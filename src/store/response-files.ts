@@ -3,6 +3,7 @@ import { copyAround } from "../dsp/audio.js";
 import { magnitudeDbAt, phaseDegAt } from "../dsp/spectrum.js";
 import { round } from "../dsp/units.js";
 import { csvText } from "../formats/csv.js";
+import { MAX_WAV_CHANNELS } from "../formats/wav/format.js";
 import { writeWav } from "../formats/wav/write.js";
 import { writeFileAtomic } from "../io/atomic.js";
 import { uniqueFileNames } from "../io/file-names.js";
@@ -48,9 +49,16 @@ export function writeResponseFiles(
   const frameCount =
     zeroFrame +
     impulses.reduce((most, { startFrame, samples }) => Math.max(most, startFrame + samples.length), 0);
-  const names = uniqueFileNames(columns.map(({ driven }) => driven));
+  // A grid of microphones may have more rows than a file has channels.
+  const files = columns.flatMap(({ driven, rows }) =>
+    Array.from({ length: Math.ceil(rows.length / MAX_WAV_CHANNELS) }, (_, part) => ({
+      name: part === 0 ? driven : `${driven}-from-${part * MAX_WAV_CHANNELS + 1}`,
+      rows: rows.slice(part * MAX_WAV_CHANNELS, (part + 1) * MAX_WAV_CHANNELS),
+    })),
+  );
+  const names = uniqueFileNames(files.map(({ name }) => name));
   const room: Float32Array[] = [];
-  columns.forEach(({ rows }, k) => {
+  files.forEach(({ rows }, k) => {
     const channels = rows.map(({ path: { impulse } }, s) => {
       const samples = (room[s] ??= new Float32Array(frameCount));
       return impulse

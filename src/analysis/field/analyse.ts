@@ -28,6 +28,7 @@ export function analyseField(measurement: Matrix, rig: FieldRig, provenance: Pro
   const acns = rig.components.map(({ acn }) => acn);
   const { heard, findings: silences } = withoutSilent(
     measurement.paths.map((row, m) => ({ ...rig.receivers[m], row, pressure: row[acns.indexOf(0)] })),
+    measurement,
   );
   if (heard.length === 0) throw new TakeError("no-signal", silences[0].message, silences[0].channels);
 
@@ -36,11 +37,7 @@ export function analyseField(measurement: Matrix, rig: FieldRig, provenance: Pro
   const gains = encode(rig.format, acns, { azimuthDeg, elevationDeg: 0 });
   const sourceAt = ({ row }: Heard): Path => superposedPath(row, gains, sampleRate);
   const window = windowOf(measurement, rig, { ...centre, place: centre, source: sourceAt(centre) });
-  const pressuresOf = (pathAt: (one: Heard) => Path, frequenciesHz: Float64Array) =>
-    heard.map((one) => {
-      const flightSeconds = apartM(one, centre) / rig.speedOfSoundMps;
-      return directPressure(pathAt(one), one, { window, flightSeconds }, frequenciesHz, measurement);
-    });
+  const flightOf = (one: Heard): number => apartM(one, centre) / rig.speedOfSoundMps;
 
   const speakers = rig.speakers.filter(({ role }) => !role);
   const order = ruleOrder(speakers, acns);
@@ -48,7 +45,9 @@ export function analyseField(measurement: Matrix, rig: FieldRig, provenance: Pro
   const clearSeconds = window.lengthSeconds - window.lastDirectSeconds;
   // Direct sound may come later than at the centre, and a reflection as much sooner. A cycle must fit between.
   const trustedRadiusM = (hz: number): number => (rig.speedOfSoundMps * (clearSeconds - 1 / hz)) / 2;
-  const pressures = pressuresOf(sourceAt, frequenciesHz);
+  const pressures = heard.map((one) =>
+    directPressure(sourceAt(one), one, { window, flightSeconds: flightOf(one) }, frequenciesHz, measurement),
+  );
   const soundField: MeasuredField = {
     measured: true,
     basis: `Measured with microphones. The wanted wave has the level and phase that ${centre.name}, the nearest to the centre, hears.`,
@@ -62,18 +61,10 @@ export function analyseField(measurement: Matrix, rig: FieldRig, provenance: Pro
     ...errorsOf({ sampling, frequenciesHz, pressures, trustedRadiusM }, rig, order),
   };
 
-  // From W alone, pressure keeps its sign out to kr = 2.4.
-  const bassHz = Math.min(
-    200,
-    rig.speedOfSoundMps / (2 * Math.PI * Math.max(...heard.map((one) => apartM(one)))),
-  );
   const findings = worstFirst([
     ...measurement.findings.map((one) => (one.code === "not-linear" ? superpositionFinding(linearity) : one)),
     ...silences,
-    ...polarityFindings(
-      heard,
-      pressuresOf(({ pressure }) => pressure, Float64Array.of(bassHz)),
-    ),
+    ...polarityFindings(heard, window, Math.max(...heard.map(flightOf)), measurement),
     ...groupFindings(heard, measurement, rig),
     ...calibrationFindings(heard, provenance.simulated),
     ...windowFindings(soundField, window, rig),

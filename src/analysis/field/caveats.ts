@@ -6,7 +6,6 @@ import { listOf } from "../../text/lists.js";
 import { fixed, hertz } from "../../text/plain.js";
 import type { Sampling } from "./places.js";
 import type { MeasuredField } from "./result.js";
-import { GRADIENT_WAVELENGTHS } from "./sampled.js";
 import type { SoundWindow } from "./window.js";
 
 const listedHz = (frequenciesHz: number[]): string => listOf(frequenciesHz.map(hertz));
@@ -67,8 +66,8 @@ export function samplingFindings(
     field.points.every((point) => point.frequencyHz !== hz || point.directionErrorDeg === null),
   );
   if (undirected.length > 0) {
-    const reachM = (GRADIENT_WAVELENGTHS * rig.speedOfSoundMps) / Math.max(...undirected);
-    const message = `There is no intensity direction at ${listedHz(undirected)}. It needs low noise, and neighbours in two directions within a third of a wavelength: ${cm(reachM)} for all.`;
+    const reachM = rig.speedOfSoundMps / Math.max(...undirected) / 3;
+    const message = `There is no intensity direction at ${listedHz(undirected)}. It needs low noise, and a grid with steps of at most a third of a wavelength: ${cm(reachM)} for all.`;
     findings.push(remark("no-intensity", [], message));
   }
   const angles = places

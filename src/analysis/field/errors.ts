@@ -22,12 +22,10 @@ export interface Mismatch extends Complex {
   directionRad: number;
 }
 
-export const over = (a: Complex, b: Complex): Complex => {
+const over = (a: Complex, b: Complex): Complex => {
   const power = b.re * b.re + b.im * b.im;
   return { re: (a.re * b.re + a.im * b.im) / power, im: (a.im * b.re - a.re * b.im) / power };
 };
-
-export const phaseOf = ({ re, im }: Complex): number => Math.atan2(im, re);
 
 /** Against the wave of a source in the horizontal plane, scaled to have the pressure of `anchor` at its place. */
 export function mismatchAgainst(

@@ -1,20 +1,22 @@
 // Faults of the microphones and of their moving, which the maps would lay at the decoder's door.
 import { indicesInBand } from "../../dsp/grid.js";
-import { magnitudeAt, type Response } from "../../dsp/spectrum.js";
-import { median, sum } from "../../dsp/statistics.js";
+import { magnitudeAt } from "../../dsp/spectrum.js";
+import { energy, median, sum } from "../../dsp/statistics.js";
+import { fromDb } from "../../dsp/units.js";
 import { caution, fault, remark, type Finding } from "../../findings.js";
 import type { Matrix, Path } from "../../measure/model/measurement.js";
-import { levelIn } from "../../measure/response/silence.js";
 import { apartM, type FieldMicrophone, type FieldRig } from "../../rig/field.js";
 import { listOf } from "../../text/lists.js";
 import { either } from "../../text/plain.js";
 import { nearestTo, SAME_PLACE_M } from "./places.js";
-import { soundsOf } from "./window.js";
+import { directPressure } from "./pressure.js";
+import { soundsOf, type SoundWindow } from "./window.js";
 
 /** 30 dB under the others, with all components together, is no place in a sound field. */
 const SILENT_SHARE = 0.03;
 /** What an arrival may be off by, beyond the time that sound takes from one place to the other. */
 const SLACK_SECONDS = 0.00025;
+const WOOFER_SECONDS = 0.0015;
 
 /** A microphone in one place, with its path from each component and from W. */
 export interface Heard extends FieldMicrophone {
@@ -29,12 +31,19 @@ const inputsOf = (microphones: FieldMicrophone[]): string => {
   return `${inputs.length > 1 ? "inputs" : "input"} ${listOf(inputs)}`;
 };
 
-export function withoutSilent(all: Heard[]): { heard: Heard[]; findings: Finding[] } {
+export function withoutSilent(
+  all: Heard[],
+  { frequenciesHz }: Matrix,
+): { heard: Heard[]; findings: Finding[] } {
+  const band = indicesInBand(frequenciesHz, 200, 4000);
   const levels = all.map(({ row, sensitivityDb = 0 }) => {
-    const level = Math.hypot(...row.map(({ response }) => levelIn(response, 200, 4000)));
-    return level / 10 ** (sensitivityDb / 20);
+    const powers = row.map(({ response }) => {
+      const power = energy(band.map((i) => magnitudeAt(response, i)));
+      return power > 4 * energy(band.map((i) => response.sigma[i])) ? power : 0;
+    });
+    return Math.sqrt(sum(powers)) / fromDb(sensitivityDb);
   });
-  const least = SILENT_SHARE * median(levels.filter((level) => level > SILENT_SHARE * Math.max(...levels)));
+  const least = SILENT_SHARE * median(levels.filter((level) => level > 0));
   const silent = all.filter((_, m) => !(levels[m] > least));
   const message = `Nothing is heard on ${inputsOf(silent)} (${listOf(namesOf(silent))}), which the maps leave out. Check the cable, the phantom power and the gain.`;
   return {
@@ -59,14 +68,26 @@ export function calibrationFindings(heard: Heard[], simulated: boolean): Finding
   return simulated ? [] : [remark("microphone-uncalibrated", [], message)];
 }
 
-/** `bass` is each one's pressure from W, at a frequency where the whole area moves as one. */
-export function polarityFindings(heard: Heard[], bass: Response[]): Finding[] {
-  const phases = bass.map((one) =>
-    magnitudeAt(one, 0) > 5 * one.sigma[0] ? Math.atan2(one.im[0], one.re[0]) : NaN,
-  );
+/** From W alone, the bass has one sign everywhere. `flightSeconds` is from the centre to the furthest place. */
+export function polarityFindings(
+  heard: Heard[],
+  { firstSeconds, lastDirectSeconds }: SoundWindow,
+  flightSeconds: number,
+  measurement: Matrix,
+): Finding[] {
+  // One window for all, with time for the woofers, and a frequency at which kr stays below 1.
+  const window = { firstSeconds, lastDirectSeconds: lastDirectSeconds + WOOFER_SECONDS, lengthSeconds: 0 };
+  const bassHz = Float64Array.of(Math.min(200, 1 / (2 * Math.PI * flightSeconds)));
+  const phases = heard.map((one) => {
+    const bass = directPressure(one.pressure, one, { window, flightSeconds }, bassHz, measurement);
+    return magnitudeAt(bass, 0) > 5 * bass.sigma[0] ? Math.atan2(bass.im[0], bass.re[0]) : NaN;
+  });
   const known = phases.filter((phase) => !Number.isNaN(phase));
   const usual = Math.atan2(sum(known.map(Math.sin)), sum(known.map(Math.cos)));
-  const opposed = heard.filter((_, m) => Math.cos(phases[m] - usual) < -Math.SQRT1_2);
+  const suspects = heard.filter((_, m) => Math.cos(phases[m] - usual) < -Math.SQRT1_2);
+  const countOn = (list: Heard[], { input }: Heard): number =>
+    list.filter((one) => one.input === input).length;
+  const opposed = suspects.filter((one) => countOn(suspects, one) > countOn(heard, one) / 2);
   if (opposed.length === 0) return [];
   const message = `In the bass, ${inputsOf(opposed)} (${listOf(namesOf(opposed))}) heard the opposite polarity to the others. Check the cable and the input's polarity switch.`;
   return [fault("polarity-inverted", namesOf(opposed), message)];

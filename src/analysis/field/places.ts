@@ -4,8 +4,8 @@ import { apartM, type Place } from "../../rig/field.js";
 
 /** Nearer than this, two microphones stand in one place. */
 export const SAME_PLACE_M = 0.001;
-/** Directions less than 30° apart count as one line. */
-const LEAST_SINE = 0.5;
+/** In a grid, a square of five by five. */
+const NEIGHBOURS = 25;
 
 /** What the places of the microphones allow. Numbers without a unit are indices of places. */
 export interface Sampling {
@@ -13,7 +13,7 @@ export interface Sampling {
   /** The place nearest the centre. */
   centre: number;
   spacingM: number | null;
-  /** For each place, the nearest others that span the plane with it. Empty along a single line. */
+  /** For each place, itself and then the nearest others. */
   neighbours: number[][];
   /** Outwards, without `centre`, where the error is nil by definition. */
   rings: { radiusM: number; members: number[] }[];
@@ -37,39 +37,29 @@ export function latticeOf(places: Place[]): [xsM: number[], ysM: number[]] | und
 
 export function samplingOf(places: Place[]): Sampling {
   const centre = nearestTo(places);
-  const around = places.map((place) => neighboursOf(place, places));
-  const nearestM = median(around.map((each) => each.nearestM));
+  const around = places.map((own, m) => {
+    const distancesM = places.map((place, i) => (i === m ? -1 : apartM(place, own)));
+    const order = [...places.keys()].sort((a, b) => distancesM[a] - distancesM[b]);
+    const nearestM = distancesM[order.find((i) => distancesM[i] >= SAME_PLACE_M) ?? m];
+    return { nearestM, near: order.slice(0, NEIGHBOURS) };
+  });
   const stepsM = latticeOf(places)?.map((axis) => median(axis.slice(1).map((at, i) => at - axis[i])));
+  const spacingM = Math.max(...(stepsM ?? [median(around.map(({ nearestM }) => nearestM))]));
 
+  // As wide as the coarser step, so that each one goes all the way round.
   const byRing = new Map<number, number[]>();
   places.forEach((place, i) => {
     if (apartM(place, places[centre]) < SAME_PLACE_M) return;
-    const ring = Math.round(apartM(place) / nearestM);
+    const ring = Math.max(1, Math.round(apartM(place) / spacingM));
     byRing.set(ring, [...(byRing.get(ring) ?? []), i]);
   });
   return {
     places,
     centre,
-    spacingM: byRing.size > 0 ? Math.max(...(stepsM ?? [nearestM])) : null,
-    neighbours: around.map(({ spanning }) => spanning),
+    spacingM: spacingM > 0 ? spacingM : null,
+    neighbours: around.map(({ near }) => near),
     rings: [...byRing.values()]
       .map((members) => ({ radiusM: mean(members.map((i) => apartM(places[i]))), members }))
       .sort((a, b) => a.radiusM - b.radiusM),
   };
-}
-
-function neighboursOf(own: Place, places: Place[]): { nearestM: number; spanning: number[] } {
-  const distancesM = places.map((place) =>
-    apartM(place, own) < SAME_PLACE_M ? Infinity : apartM(place, own),
-  );
-  const nearestM = Math.min(...distancesM);
-  const nearest = places[distancesM.indexOf(nearestM)];
-  const sineTo = ({ xM, yM }: Place, i: number): number =>
-    Math.abs((xM - own.xM) * (nearest.yM - own.yM) - (yM - own.yM) * (nearest.xM - own.xM)) /
-    (distancesM[i] * nearestM);
-  const reachM = Math.min(
-    ...places.map((place, i) => (sineTo(place, i) > LEAST_SINE ? distancesM[i] : Infinity)),
-  );
-  const spanning = reachM === Infinity ? [] : [...places.keys()].filter((i) => distancesM[i] < 1.1 * reachM);
-  return { nearestM, spanning };
 }

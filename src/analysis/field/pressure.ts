@@ -41,7 +41,10 @@ export function superposedPath(row: Path[], gains: number[], sampleRate: number)
 export function directPressure(
   path: Path,
   { calibration, sensitivityDb = 0 }: FieldMicrophone,
-  { window, flightSeconds }: { window: SoundWindow; flightSeconds: number },
+  {
+    window,
+    flightSeconds,
+  }: { window: Omit<SoundWindow, "reflectionSeconds" | "late">; flightSeconds: number },
   frequenciesHz: Float64Array,
   grid: Matrix,
 ): Response {
@@ -49,20 +52,21 @@ export function directPressure(
   const { startFrame, samples } = path.impulse!;
   const opens = window.firstSeconds - flightSeconds - LEAD_SECONDS;
   const last = window.firstSeconds + window.lastDirectSeconds + flightSeconds;
-  const closes = Math.max(
-    window.firstSeconds + window.lengthSeconds - flightSeconds,
-    last + LEAST_TAIL_SECONDS,
-  );
+  const clear = window.firstSeconds + window.lengthSeconds - flightSeconds;
+  const closes = Math.max(clear, last + LEAST_TAIL_SECONDS);
   const first = Math.max(Math.ceil(opens * sampleRate), startFrame + 1);
   const count = Math.max(0, Math.min(Math.floor(closes * sampleRate), startFrame + samples.length) - first);
   const weights = new Float64Array(count).map((_, n) => {
     const seconds = (first + n) / sampleRate;
     return rise((2 * (seconds - opens)) / LEAD_SECONDS) * rise((2 * (closes - seconds)) / (closes - last));
   });
-  // The slope is windowed, and not the response: cutting off a woofer's slow tail then costs far less.
-  const slopes = weights.map(
-    (weight, n) => weight * (samples[first - startFrame + n] - samples[first - startFrame + n - 1]),
-  );
+  // Windowing the slope instead of the response makes it cost far less to cut off a woofer's slow tail.
+  // But a reflection that falls into a short fade would be magnified.
+  const previous = closes === clear ? 1 : 0;
+  const slopes = weights.map((weight, n) => {
+    const frame = first - startFrame + n;
+    return weight * (samples[frame] - previous * samples[frame - 1]);
+  });
   const noiseGain = energy(weights);
   const edgeGain = energy(weights.map((weight, n) => weight - (weights[n - 1] ?? weight)));
 
@@ -81,9 +85,9 @@ export function directPressure(
     const noisePower = impulseNoisePower(path, grid, nearestIndex(grid.frequenciesHz, hz));
     windowed.re[i] = re;
     windowed.im[i] = im;
-    windowed.sigma[i] = Math.sqrt(noisePower * (noiseGain * omega ** 2 + edgeGain));
-    slope.re[i] = fromDb(sensitivityDb) * (1 - stepCos);
-    slope.im[i] = fromDb(sensitivityDb) * -stepSin;
+    windowed.sigma[i] = Math.sqrt(noisePower * (previous ? noiseGain * omega ** 2 + edgeGain : noiseGain));
+    slope.re[i] = fromDb(sensitivityDb) * (1 - previous * stepCos);
+    slope.im[i] = fromDb(sensitivityDb) * -previous * stepSin;
   });
   return divide(divide(windowed, slope), microphoneResponse(calibration, frequenciesHz));
 }

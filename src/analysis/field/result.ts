@@ -50,7 +50,7 @@ export interface ErrorPoint extends Place {
   amplitudeErrorDb: number;
   /** Wanted less reproduced phase, in (-180, 180]. */
   phaseErrorDeg: number;
-  /** Between the intensities, 0 to 180. Null without near enough neighbours in two directions, or in noise. */
+  /** Between the intensities, 0 to 180. Null where the spacing or the noise leaves it in doubt. */
   directionErrorDeg: number | null;
   /** Half the amplitude's 95 % interval, from noise alone. The phase's is 6.6° for each decibel. */
   uncertaintyDb: number;

@@ -1,9 +1,8 @@
 // From pressures at the microphones' places, measured or predicted, to errors and the accurate zone.
-import type { FieldPoint } from "../../ambisonics/free-field.js";
 import { interpolate } from "../../dsp/grid.js";
-import { magnitudeAt, type Response } from "../../dsp/spectrum.js";
+import { type Response } from "../../dsp/spectrum.js";
 import { rms } from "../../dsp/statistics.js";
-import { round, toDb, toRadians } from "../../dsp/units.js";
+import { round, toDb } from "../../dsp/units.js";
 import { apartM, type FieldRig } from "../../rig/field.js";
 import { INTERVAL_PER_SIGMA } from "../limits.js";
 import {
@@ -11,18 +10,13 @@ import {
   ERRORS,
   LIMIT_PERCENT,
   mismatchAgainst,
-  over,
-  phaseOf,
   rmsErrorPercent,
-  type Complex,
   type Mismatch,
 } from "./errors.js";
+import { flowAt, NO_FLOW } from "./intensity.js";
 import type { Sampling } from "./places.js";
 import type { ErrorPoint, FieldErrors } from "./result.js";
 
-/** The paper's 5 cm at 2 kHz is 0.29. */
-export const GRADIENT_WAVELENGTHS = 1 / 3;
-const MOST_DIRECTION_NOISE_RAD = toRadians(10);
 /** Of the pressure at the centre, which scales all else. */
 const MOST_CENTRE_NOISE = 0.2;
 
@@ -90,56 +84,25 @@ function readingsOf(
   rig: FieldRig,
   waveNumber: number,
 ): Reading[] | undefined {
-  const { places, centre } = field.sampling;
-  const pressures = field.pressures.map((pressure) => ({
-    re: pressure.re[i],
-    im: pressure.im[i],
-    noise: (INTERVAL_PER_SIGMA * pressure.sigma[i]) / (magnitudeAt(pressure, i) || NaN),
+  const { places, centre, neighbours } = field.sampling;
+  const pressures = field.pressures.map(({ re, im, sigma }, m) => ({
+    xM: places[m].xM,
+    yM: places[m].yM,
+    re: re[i],
+    im: im[i],
+    sigma: sigma[i],
   }));
-  if (!(pressures[centre].noise < MOST_CENTRE_NOISE)) return undefined;
-  const mismatch = mismatchAgainst(rig.design.soundField, waveNumber, {
-    ...places[centre],
-    ...pressures[centre],
+  const noises = pressures.map(({ re, im, sigma }) => (INTERVAL_PER_SIGMA * sigma) / Math.hypot(re, im));
+  if (!(noises[centre] < MOST_CENTRE_NOISE)) return undefined;
+  const { soundField } = rig.design;
+  const mismatch = mismatchAgainst(soundField, waveNumber, pressures[centre]);
+  const isMapped = soundField.frequenciesHz.includes(field.frequenciesHz[i]);
+  return pressures.map(({ xM, yM, re, im }, m) => {
+    const near = isMapped ? neighbours[m].map((n) => pressures[n]) : undefined;
+    const found = mismatch(xM, yM, { re, im, ...(near ? flowAt(near, waveNumber) : NO_FLOW) });
+    const share = m === centre ? 0 : Math.hypot(noises[m], noises[centre]);
+    return { ...found, noise: share * Math.hypot(found.re, found.im) || 0 };
   });
-  return places.map(({ xM, yM }, m) => {
-    const found = mismatch(xM, yM, { ...pressures[m], ...flowAt(m, field.sampling, pressures, waveNumber) });
-    const share = m === centre ? 0 : Math.hypot(pressures[m].noise, pressures[centre].noise) || 0;
-    return { ...found, noise: share * Math.hypot(found.re, found.im) };
-  });
-}
-
-/**
- * Intensity flows against the gradient of the phase. Fitting that to the neighbours is exact for a plane wave
- * in any direction, which the pressure differences of Murillo et al., Eq. 8, are not. NaN where it cannot be had.
- */
-function flowAt(
-  m: number,
-  { places, neighbours }: Sampling,
-  pressures: (Complex & { noise: number })[],
-  waveNumber: number,
-): Pick<FieldPoint, "fromX" | "fromY"> {
-  let [xx, xy, yy, alongX, alongY, noise] = [0, 0, 0, 0, 0, 0];
-  for (const n of neighbours[m]) {
-    const stepM = apartM(places[n], places[m]);
-    if (waveNumber * stepM > 2 * Math.PI * GRADIENT_WAVELENGTHS) continue;
-    const [x, y] = [(places[n].xM - places[m].xM) / stepM, (places[n].yM - places[m].yM) / stepM];
-    const slope = phaseOf(over(pressures[n], pressures[m])) / stepM;
-    [xx, xy, yy, alongX, alongY] = [
-      xx + x * x,
-      xy + x * y,
-      yy + y * y,
-      alongX + x * slope,
-      alongY + y * slope,
-    ];
-    noise = Math.max(noise, Math.hypot(pressures[n].noise, pressures[m].noise) / stepM);
-  }
-  const determinant = xx * yy - xy * xy;
-  const [fromX, fromY] = [
-    (yy * alongX - xy * alongY) / determinant,
-    (xx * alongY - xy * alongX) / determinant,
-  ];
-  const known = determinant > 0.2 && noise < MOST_DIRECTION_NOISE_RAD * Math.hypot(fromX, fromY);
-  return known ? { fromX, fromY } : { fromX: NaN, fromY: NaN };
 }
 
 function zoneOf({ places, centre, rings }: Sampling, readings: Reading[], waveNumber: number) {
