@@ -46,6 +46,18 @@ describe("a modern design is no fault", () => {
     expect(advice).not.toMatch(/switch|narrower/i);
   });
 
+  it("nor is one with basic weights, panned from a whole sphere", () => {
+    // By SciPy's hull and 2000 points, with the imaginary speakers above and below dropped.
+    const matrix = rectangle().map(({ azimuthDeg: deg }) => [
+      0.2588,
+      0.411 * Math.sign(deg),
+      Math.abs(deg) < 90 ? 0.296 : -0.296,
+    ]);
+    const findings = diagnosed({ speakers: rectangle(), acns: [0, 1, 3], matrix });
+    expect(accusations(findings)).toEqual([]);
+    expect(findings[0].message).toMatch(/AllRAD.*wrongly set for/);
+  });
+
   it("but hides none", () => {
     const lopsided = { ...dome, matrix: regularised(dome.speakers, dome.acns, 0.1) };
     for (const decoder of [dome, lopsided]) {

@@ -2,7 +2,7 @@ import { orderOf } from "../../../../ambisonics/harmonics.js";
 import type { DecoderRig } from "../../../../rig/rig.js";
 import type { Band } from "../evidence/bands.js";
 import type { Evidence } from "../evidence/evidence.js";
-import { isDoubted, isRewiring, mayBeDesign } from "./fault.js";
+import { isDoubted, isRewiring, mayBeDesign, TIE } from "./fault.js";
 import { bandsOf } from "./levels.js";
 import { isModern, modernReferences, type Reference, referencesFor } from "./references.js";
 import type { Explanation } from "./score.js";
@@ -40,13 +40,13 @@ const isBlameless = (explanation: Explanation): boolean =>
 
 /** Two bands, usual weights or another format's exact levels mark a classic decoder, whatever else fits. */
 function displaces(modern: Explanation, classic: Explanation): boolean {
-  if (modern.cost >= classic.cost) return false;
-  if (isOtherDesign(classic)) return true;
   const bands = bandsOf(classic.trial);
-  if (bands === "two") return false;
-  const converted = classic.faults.some((fault) => fault.kind === "convention" && !isDoubted(fault));
   const exactly = modern.faults.every((fault) => fault.kind !== "stretched" || fault.ratio < UNSTRETCHED);
-  return (exactly && bandsOf(modern.trial) === "usual") || (bands === "unusual" && !converted);
+  const byTheBook = exactly && bandsOf(modern.trial) === "usual";
+  if (modern.cost >= classic.cost + (byTheBook && bands === "unusual" ? TIE : 0)) return false;
+  if (isOtherDesign(classic)) return true;
+  const converted = classic.faults.some((fault) => fault.kind === "convention" && !isDoubted(fault));
+  return bands !== "two" && (byTheBook || (bands === "unusual" && !converted));
 }
 
 export interface Stories {
