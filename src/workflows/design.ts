@@ -33,7 +33,7 @@ export function design(rig: Rig, { outDir, ambdecPath, iemPath }: DesignOptions 
     const fix = "Use a rig with `outputs`, the components to decode, and speaker positions.";
     throw new InputError(
       "wrong-kind",
-      `"${rig.name}" is a ${rig.kind} rig, which has no decoder to design. ${fix}`,
+      `"${rig.name}" is a ${rig.kind} rig, which has no speakers and components to design for. ${fix}`,
     );
   }
   refuseExistingFiles([ambdecPath, iemPath]);

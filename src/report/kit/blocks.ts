@@ -23,6 +23,8 @@ const VERDICTS: Record<string, Html> = {
   "not-ambisonic": badge("fail", "Not Ambisonic"),
   ready: badge("pass", "Ready"),
   "not-ready": badge("fail", "Not ready"),
+  sound: badge("pass", "Sound"),
+  faulty: badge("fail", "Faulty"),
   inconclusive: badge("inconclusive", "Inconclusive"),
 };
 

@@ -32,7 +32,7 @@ export interface Series {
   /** From palette.ts, for what is not a channel. */
   colour?: string;
   /** `line` by default. Fits, ideals and baselines are `dashed`. */
-  style?: "line" | "dashed" | "dotted" | "points" | "line-points";
+  style?: "line" | "dashed" | "dotted" | "points" | "open-points" | "line-points";
 }
 
 export interface Curve extends Series {
@@ -78,6 +78,8 @@ export interface XyPlot extends Panel {
   kind: "xy";
   x: Axis;
   y: Axis;
+  /** One unit is as long on both axes, as on a map. */
+  square?: boolean;
   /** `labels` are written beside the points. */
   series: (Curve & { x: ArrayLike<number>; labels?: string[] })[];
   guides?: Guide[];

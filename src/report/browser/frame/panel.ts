@@ -1,11 +1,11 @@
 import type * as PlotlyModule from "plotly.js";
 import type { Plot, Series } from "../../kit/plot.js";
-import { dashesOf, type Chart, colourOf, FONT, isBackdrop, type Trace } from "../plotly/common.js";
-import { element, svgElement } from "./controls.js";
 import { barChart, curveChart } from "../plotly/cartesian.js";
+import { colourOf, dashesOf, FONT, isBackdrop, type Chart, type Trace } from "../plotly/common.js";
 import { heatMapChart } from "../plotly/heat-map.js";
 import { polarChart } from "../plotly/polar.js";
-import { SAMPLE_PX, type Shown, saveButtons } from "./save.js";
+import { element, svgElement } from "./controls.js";
+import { SAMPLE_PX, saveButtons, type Shown } from "./save.js";
 
 declare const Plotly: typeof PlotlyModule;
 
@@ -27,9 +27,10 @@ function chartOf(plot: Plot, widthPx: number): Chart {
 function sampleOf(plot: Plot, series: Series, index: number): SVGElement {
   const colour = colourOf(series, index);
   const dashes = dashesOf(series, index).join(" ") || "none";
+  const open = series.style === "open-points";
   const mark =
-    plot.kind === "bars" || series.style === "points"
-      ? svgElement("circle", { cx: SAMPLE_PX - 4, cy: 5, r: 4, fill: colour })
+    plot.kind === "bars" || series.style === "points" || open
+      ? svgElement("circle", { cx: SAMPLE_PX - 5, cy: 5, r: 4, stroke: colour, fill: open ? "none" : colour })
       : svgElement("path", {
           d: `M0 5H${SAMPLE_PX}`,
           stroke: colour,

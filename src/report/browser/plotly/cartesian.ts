@@ -118,7 +118,8 @@ export function curveChart(plot: FrequencyPlot | XyPlot, widthPx: number): Chart
   const trusted = series.flatMap((curve) => (curve.spread && bandOf(curve)) ?? [trustedValues(curve)]);
   const ys = trusted.some((y) => y.some(Number.isFinite)) ? trusted : series.map(({ y }) => numbers(y));
   const hover = `${readout("x", xAxis)}<br>${readout("y", plot.y)}`;
-  const height = heightFor(widthPx);
+  const square = plot.kind === "xy" && plot.square;
+  const height = square ? Math.min(widthPx, 380) : heightFor(widthPx);
   const hasPoints = plot.kind === "xy" && series.some(({ style }) => style?.endsWith("points"));
   const xData = plot.kind === "xy" ? [...xs, guideValues(guides, "x")] : xs;
   return {
@@ -127,7 +128,10 @@ export function curveChart(plot: FrequencyPlot | XyPlot, widthPx: number): Chart
       height,
       margin: { ...MARGIN },
       xaxis: numberAxis(xAxis, xData, widthPx - MARGIN.l - MARGIN.r, hasPoints ? 0.06 : 0),
-      yaxis: numberAxis(plot.y, [...ys, guideValues(guides, "y")], height, hasPoints ? 0.12 : 0.07),
+      yaxis: {
+        ...numberAxis(plot.y, [...ys, guideValues(guides, "y")], height, hasPoints ? 0.12 : 0.07),
+        ...(square && { scaleanchor: "x" }),
+      },
       shapes: guides.map(guideShape),
     },
   };

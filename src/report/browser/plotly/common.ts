@@ -1,4 +1,4 @@
-import { channelColour, COLOURS, channelDashes } from "../../kit/palette.js";
+import { channelColour, channelDashes, COLOURS } from "../../kit/palette.js";
 import { axisTitle } from "../../kit/plot-rows.js";
 import type { Axis, Series, Values } from "../../kit/plot.js";
 
@@ -75,10 +75,10 @@ export function strokeOf(series: Series, index: number): Attributes {
   return {
     seriesIndex: index,
     name: plain(detail ? `${name}, ${detail}` : name),
-    mode: style === "points" ? "markers" : style === "line-points" ? "lines+markers" : "lines",
+    mode: style === "line-points" ? "lines+markers" : style.endsWith("points") ? "markers" : "lines",
     line: { color, dash, width: isBackdrop(series) ? 4 : dash === "solid" ? 1.8 : 1.4 },
     opacity: isBackdrop(series) ? 0.5 : 1,
-    marker: { color, size: 7 },
+    marker: style === "open-points" ? { color, size: 13, symbol: "circle-open" } : { color, size: 7 },
   };
 }
 

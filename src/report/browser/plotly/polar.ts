@@ -1,7 +1,7 @@
 import { type Loudspeaker, unitVector } from "../../../ambisonics/geometry.js";
 import { toRadians, wrapDegrees } from "../../../dsp/units.js";
-import type { Plane, PolarCurve, PolarPlot } from "../../kit/plot.js";
 import { angleInPlaneDeg, PLANE_AXES } from "../../kit/planes.js";
+import type { Plane, PolarCurve, PolarPlot } from "../../kit/plot.js";
 import {
   AXIS_COLOUR,
   type Chart,
@@ -62,7 +62,7 @@ function speakerTrace(speakers: readonly Loudspeaker[], plane: Plane, radius: nu
 }
 
 function curveTrace(curve: PolarCurve, index: number, plot: PolarPlot, floor: number): Trace {
-  const closed = !curve.open && curve.style !== "points";
+  const closed = !curve.open && curve.style !== "points" && curve.style !== "open-points";
   const around = (values: number[]): number[] => (closed ? [...values, ...values.slice(0, 1)] : values);
   return {
     type: "scatterpolar",
