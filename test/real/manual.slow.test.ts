@@ -47,6 +47,7 @@ it("covers every page with such commands", () => {
   expect(pages).toEqual([
     "README.md",
     "docs/audio.md",
+    "docs/knob.md",
     "docs/measure.md",
     "docs/serial.md",
     "docs/verify.md",

@@ -3,11 +3,11 @@ import { fractionalDelay } from "../../dsp/delay.js";
 import { interpolate } from "../../dsp/grid.js";
 import type { Match } from "../../dsp/matched-filter.js";
 import { resampledSource, shiftedSource } from "../../dsp/resample.js";
-import { differencePower, fitLine, median } from "../../dsp/statistics.js";
+import { differencePower, energy, fitLine, median, sum } from "../../dsp/statistics.js";
 import { InputError, TakeError, type AmbirigError } from "../../errors.js";
 import type { Port } from "../../rig/wiring.js";
 import { fixed } from "../../text/plain.js";
-import { describeInput, DROPOUT_ADVICE, mutedStart, type Take } from "../model/take.js";
+import { describeInput, DROPOUT_ADVICE, indicesOf, mutedStart, type Take } from "../model/take.js";
 import { MARKER_BAND, timingMarker } from "../stimulus/marker.js";
 import { describeFrame, reflects, waveformFrames } from "../stimulus/plan.js";
 import { markerSearch, MOST_DRIFT, type MarkerSearch } from "./locate.js";
@@ -118,7 +118,7 @@ function alike(a: Float32Array, b: Float32Array): boolean {
 
 /** The markers are all alike, so when they run out with the stimulus, the missing ones were the first. */
 function refuseLostStart(
-  { plan }: Take,
+  { plan, inputs }: Take,
   source: AudioSource,
   search: MarkerSearch,
   start: { frame: number; port: Port },
@@ -131,6 +131,12 @@ function refuseLostStart(
   if (lastFrame + plan.frameCount - markerFrames.at(-1)! > source.frameCount) return;
   // A break in mid-take is followed by the rest of the take.
   const interval = markerFrames[1] - markerFrames[0];
+  const [count, rest] = [plan.silence.frameCount >> 1, source.frameCount - lastFrame];
+  const powerFrom = (frame: number): number =>
+    sum(source.read(indicesOf([...inputs, start.port]), frame, count).map((samples) => energy(samples)));
+  // A late unit is still sounding when the capture ends.
+  const from = lastFrame + Math.min(rest - count, interval >> 1);
+  if (rest < 1.5 * interval && powerFrom(from) > 10 * powerFrom(start.frame - 2 * count)) return;
   if (search(start.port, lastFrame + (interval >> 1), lastFrame + plan.frameCount)) return;
   const found = `${describeInput(start.port)} lacks the first ${fixed(lostFrames / sampleRate, 1, "s")} or so of the stimulus`;
   throw mutedStart(found, [start.port.name]);

@@ -64,5 +64,7 @@ function pilesUp(take: LocatedTake, port: Port, size: number): boolean {
       if (below < 100 * SAME_SAMPLE) nearTop++;
     }
   }
-  return atTop > 2 && atTop > 0.3 * nearTop;
+  // The markers are all alike, so one of them at the top means that all are.
+  const { waveform, markerFrames } = take.plan;
+  return atTop > 2 + (waveform.type === "impulse" ? 0 : markerFrames.length) && atTop > 0.3 * nearTop;
 }

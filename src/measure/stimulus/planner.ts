@@ -2,7 +2,7 @@ import { createHash } from "node:crypto";
 import { clamp } from "../../dsp/statistics.js";
 import { InputError } from "../../errors.js";
 import type { Excitation, Rig } from "../../rig/rig.js";
-import { channelCounts } from "../../rig/wiring.js";
+import { channelCounts, receiversOf } from "../../rig/wiring.js";
 import { fixed } from "../../text/plain.js";
 import { PLAN_VERSION, reflects, type Source, type StimulusPlan, type Subject } from "./plan.js";
 import { delayedTimeline, impulseTimeline, markedTimeline, type Lengths } from "./timeline.js";
@@ -35,10 +35,11 @@ const CHAIN_SECONDS = { all: 4.5, least: 0.365 };
 const MLS_SECONDS = 1;
 
 /** What is played unless the rig says otherwise. A run that needs more asks for it. */
-export function lengthsOf({ subject, outputs }: Programme, type: Excitation["type"]): Lengths {
+export function lengthsOf(rig: Rig, { subject, outputs }: Programme, type: Excitation["type"]): Lengths {
   const lengths = LENGTHS[subject];
   if (type === "mls") return reflects(subject) ? lengths : { ...lengths, seconds: MLS_SECONDS };
-  if (subject !== "chain") return lengths;
+  // A subwoofer's distortion is read at 63 Hz, which only a slow sweep resolves.
+  if (subject !== "chain" || receiversOf(rig).some(({ role }) => role === "subwoofer")) return lengths;
   const share = CHAIN_SECONDS.all / (outputs.length + 1);
   return { ...lengths, seconds: clamp(share, CHAIN_SECONDS.least, lengths.seconds) };
 }
@@ -60,7 +61,7 @@ const MOST_SAMPLES = 1e9;
 
 export function planStimulus(rig: Rig, programme: Programme, excitation = rig.excitation): StimulusPlan {
   const { levelDbfs, keepAwakeDbfs = KEEP_AWAKE_DBFS, wakeSeconds = 0 } = excitation;
-  const lengths = lengthsOf(programme, excitation.type);
+  const lengths = lengthsOf(rig, programme, excitation.type);
   // The impulses are those of Heller et al., with nothing between them.
   const plan =
     excitation.type === "impulse"

@@ -12,7 +12,8 @@ import { isNoisy, silentChannels } from "../../measure/response/silence.js";
 import type { StimulusPlan } from "../../measure/stimulus/plan.js";
 import { lengthsOf, planStimulus, type Programme } from "../../measure/stimulus/planner.js";
 import { renderStimulus } from "../../measure/stimulus/render.js";
-import type { Excitation } from "../../rig/rig.js";
+import { PATIENCE_SECONDS } from "../../measure/stimulus/waking.js";
+import type { Excitation, Rig } from "../../rig/rig.js";
 import { receiversOf } from "../../rig/wiring.js";
 import { fixed } from "../../text/plain.js";
 import { clockedRateHz } from "./clocked-rate.js";
@@ -64,7 +65,9 @@ export async function probe(
       keepAwake: true,
     });
     try {
-      return check(capture, wiring, inputsMustSound);
+      const latencySeconds = check(capture, wiring, inputsMustSound);
+      // What the patient probe hears first may be the brief one, coming late.
+      return patient ? Math.max(latencySeconds ?? 0, PATIENCE_SECONDS) : latencySeconds;
     } catch (error) {
       if (!patient && error instanceof TakeError && error.code === "no-signal") continue;
       keep?.(capture, {});
@@ -113,7 +116,7 @@ export async function acquireTake(
   const troubles: Trouble[] = [];
   for (let attempt: Attempt = { excitation, extraSeconds, stretch: 1 }; ;) {
     const last = troubles.at(-1);
-    const plan = planStimulus(rig, programme, stretched(programme, attempt));
+    const plan = planStimulus(rig, programme, stretched(rig, programme, attempt));
     const step = `Playing ${fixed(plan.frameCount / plan.sampleRate, 1, "s")}${last ? ` again, ${reasonOf(last)}` : ""}`;
     const { capture, rateHz } = await playTimed(session, readAll(renderStimulus(plan)), step, {
       extraSeconds: attempt.extraSeconds,
@@ -168,9 +171,9 @@ export async function acquireTake(
 const leavesLengthOpen = ({ type, seconds, averages }: Excitation): boolean =>
   type !== "impulse" && seconds === undefined && averages === 1;
 
-function stretched(programme: Programme, { excitation, stretch }: Attempt): Excitation {
+function stretched(rig: Rig, programme: Programme, { excitation, stretch }: Attempt): Excitation {
   if (stretch === 1) return excitation;
-  return { ...excitation, seconds: stretch * lengthsOf(programme, excitation.type).seconds };
+  return { ...excitation, seconds: stretch * lengthsOf(rig, programme, excitation.type).seconds };
 }
 
 /** What only the driver and the clock can tell. */

@@ -37,7 +37,7 @@ interface RecordOptions {
 }
 
 /** Errors this small are the method's own, and a longer take would not lessen them. */
-const QUIET_SHARE = 1e-4;
+const QUIET_SHARE = 4e-5;
 
 /** Whether the uncertainty, and nothing else, stands between a result and its verdict. */
 function isOpen(result: unknown): boolean {

@@ -1,0 +1,88 @@
+import { describe, expect, it } from "vitest";
+import { draw } from "./draw.js";
+import { expectRight } from "./expect-right.js";
+import { trial } from "./trial.js";
+
+const FLAW_CODES = ["leak", "muted-start", "unsteady-gain", "wrong-rate", "whine", "hum", "interference"];
+
+describe("a sound decoder keeps its figures", () => {
+  it.each([
+    { leak: { db: -40, rising: true, uneven: true }, padDb: 30, noiseDbfs: -125 },
+    { leak: { db: -80 } },
+    { wake: { seconds: 5, fadeSeconds: 0.3 }, live: true },
+    { wake: { seconds: 2, output: 2 }, loopback: false },
+    { mute: { holdSeconds: 0.1, cutSeconds: 0.3, fadeSeconds: 0.2, scope: "interface" }, live: true },
+    { mute: { holdSeconds: 0.1, cutSeconds: 0.05, bits: 16, scope: "each-output" } },
+    { gate: { thresholdDbfs: -60 }, live: true },
+    { lateSeconds: 5, live: true },
+    { lateSeconds: 4.7, loopback: false },
+    { lateSeconds: 3, loopback: false, live: true },
+    { driftPpm: -200, loopback: false, normalised: true },
+    { tick: { atSeconds: 3.3, dbfs: -25 } },
+    { whine: { hz: 1950, dbfs: -72 }, hum: { hz: 50, dbfs: -71 } },
+    {
+      live: true,
+      padDb: 10,
+      leak: { db: -55 },
+      wake: { seconds: 1.5 },
+      lateSeconds: 0.8,
+      driftPpm: 120,
+      whine: { hz: 8000, dbfs: -70 },
+      hum: { hz: 60, dbfs: -75 },
+    },
+  ])("with %j", async (flaws) => {
+    expect((await expectRight("decoder", flaws)).result.verdict).toBe("ambisonic");
+  });
+});
+
+describe("the sound bench that resembles a flaw is not accused of it", () => {
+  it.each([
+    ["decoder", "a plain 40 dB pad", { padDb: 40, noiseDbfs: -135 }],
+    ["decoder", "a unit that mutes after 0.1 s of digital silence", { mute: { holdSeconds: 0.1 } }],
+    ["decoder", "software, with no noise and no delay", { noiseDbfs: -400, loopback: false }],
+    ["room", "a compressor that is never reached", { compressor: { thresholdDbfs: -12 }, idle: true }],
+  ])("%s: %s", async (kind, _, flaws) => {
+    const { codes, error } = await expectRight(kind, flaws);
+    expect([error, codes.filter((code) => FLAW_CODES.includes(code))]).toEqual([undefined, []]);
+  });
+});
+
+describe("a room", () => {
+  it("is refused behind a compressor that hides 1.5 dB", async () => {
+    // The sound is at -29 dBFS RMS, and a ratio of 2 takes half of the 3 dB above the threshold.
+    const { error } = await expectRight("room", { compressor: { thresholdDbfs: -32, ratio: 2 } });
+    expect(error.code).toBe("unsteady-gain");
+  });
+
+  it.each([200, -200])("with speakers metres apart is timed at %d ppm", async (driftPpm) => {
+    const speakers = [1.2, 5, 3.1].map((metres) => ({ metres }));
+    const { result } = await expectRight("room", { loopback: false, driftPpm }, { speakers });
+    expect(Math.abs(result.channels[1].delayUs - 3.8e6 / 343)).toBeLessThan(10);
+  });
+
+  it("outlasts a closing door", async () => {
+    const { result } = await expectRight("room", { live: true, door: { atSeconds: 6, dbfs: -25 } });
+    expect(result.verdict).toBe("ready");
+  });
+});
+
+it.each([44_100, 96_000])("a device that really runs at %d Hz is refused", async (inputRateHz) => {
+  const { error } = await expectRight("decoder", { inputRateHz });
+  expect(error).toMatchObject({ code: "wrong-rate", message: expect.stringContaining(`${inputRateHz} Hz`) });
+});
+
+it.each([
+  [true, 150_000],
+  [true, 900_000],
+  [false, 400_000],
+])("a chain, with loopback: %s, waits for one channel that is %d µs late", async (loopback, delayUs) => {
+  const { result } = await expectRight("chain", { loopback }, { channels: [{}, { delayUs }, {}] });
+  expect(result.findings[0]).toMatchObject({ code: "delay-mismatch", channels: ["S2"] });
+});
+
+it("of 60 drawn benches, none is silently wrong and at most one is not right", async () => {
+  const outcomes = [];
+  for (let seed = 1; seed <= 60; seed++) outcomes.push((await trial(draw(seed))).outcome);
+  expect(outcomes).not.toContain("silent");
+  expect(outcomes.filter((outcome) => outcome !== "right").length).toBeLessThanOrEqual(1);
+});
