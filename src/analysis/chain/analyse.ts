@@ -1,18 +1,19 @@
-import type { MicrophoneCalibration } from "../../formats/microphone.js";
 import { worstFirst } from "../../findings.js";
+import type { MicrophoneCalibration } from "../../formats/microphone.js";
 import type { ChainMeasurement } from "../../measure/model/measurement.js";
 import type { ChainRig } from "../../rig/rig.js";
 import { worstStatus } from "../limits.js";
-import { changeFindings } from "./baseline/findings.js";
 import { type Baseline, changeChecks } from "./baseline/changes.js";
+import { changeFindings } from "./baseline/findings.js";
+import { listen, withDirections } from "./directions/room.js";
 import { caveatsOf } from "./judge/caveats.js";
 import { judgeChannel } from "./judge/channel.js";
 import { limitFindings } from "./judge/limit-findings.js";
 import { polarityFindings } from "./judge/polarity-findings.js";
+import { wiringFindings } from "./judge/wiring-findings.js";
 import { predictLocalisation } from "./localisation.js";
 import type { ChainAnalysis, ChannelResult } from "./result/result.js";
 import { type Survey, surveyChain } from "./survey/survey.js";
-import { wiringFindings } from "./judge/wiring-findings.js";
 
 function withChanges(survey: Survey, channels: ChannelResult[], baseline: Baseline): ChannelResult[] {
   const state = { ...survey, channels, timing: survey.measurement.timing };
@@ -36,13 +37,26 @@ export function analyseChain(
   }: { microphone?: MicrophoneCalibration; baseline?: Baseline; windowMs?: number } = {},
 ): ChainAnalysis {
   const survey = surveyChain(measurement, rig, { microphone, windowMs });
+  const hearing = rig.bFormatMicrophone && listen(survey, rig.bFormatMicrophone);
+  // A fault of the microphone is one of the measurement, after which no gain is to be adjusted.
+  if (hearing)
+    survey.measurement = { ...survey.measurement, findings: [...hearing.findings, ...measurement.findings] };
   const judged = rig.speakers.map((_, s) => judgeChannel(survey, s));
-  const channels = baseline ? withChanges(survey, judged, baseline) : judged;
+  const directed = hearing && withDirections(survey, hearing, judged);
+  const today = directed?.channels ?? judged;
+  const channels = baseline ? withChanges(survey, today, baseline) : today;
+  // A direction has findings of its own.
+  const others = channels.map((own) => ({
+    ...own,
+    checks: own.checks.filter(({ id }) => id !== "direction"),
+  }));
 
   const findings = worstFirst([
+    ...(hearing?.findings ?? []),
     ...wiringFindings(survey),
+    ...(directed?.findings ?? []),
     ...polarityFindings(survey),
-    ...limitFindings(survey, channels),
+    ...limitFindings(survey, others),
     ...(baseline ? changeFindings(channels, baseline) : []),
     ...caveatsOf(survey, channels),
     ...measurement.findings,
@@ -69,7 +83,8 @@ export function analyseChain(
             microphone: rig.acoustic.microphone ?? null,
           }
         : null,
-    localisation: predictLocalisation(survey),
+    localisation: predictLocalisation(survey, directed?.room),
+    ...(directed && { room: directed.room }),
     baseline: baseline ? { rigName: baseline.provenance.rigName, date: baseline.provenance.date } : null,
     timing: measurement.timing,
   };

@@ -11,7 +11,7 @@ import { dimensionsOf, orderWeights } from "../../ambisonics/weights.js";
 import { interpolate } from "../../dsp/grid.js";
 import type { Matrix } from "../../dsp/linalg.js";
 import { fromDb, round, toRadians } from "../../dsp/units.js";
-import type { Localisation, VectorEffect } from "./result/result.js";
+import type { Localisation, Room, VectorEffect } from "./result/result.js";
 import { ownerOf } from "./survey/routing.js";
 import type { Survey } from "./survey/survey.js";
 
@@ -53,13 +53,13 @@ function throughChain(
 function effectOn(
   vector: "rV" | "rE",
   survey: Survey,
-  layout: Direction[],
+  layouts: { stated: Direction[]; real: Direction[] },
   acns: number[],
   decoder: Matrix,
 ): VectorEffect {
-  const heard = (through?: (feeds: Gains) => Gains) =>
+  const heard = (layout: Direction[], through?: (feeds: Gains) => Gains) =>
     hear({ format: "ambix", acns, rows: decoder }, SOURCES, atTerminals(layout), through);
-  const [perfect, measured] = [heard(), heard(throughChain(survey, FREQUENCY_HZ[vector]))];
+  const [perfect, measured] = [heard(layouts.stated), heard(layouts.real, throughChain(survey, FREQUENCY_HZ[vector]))];
   const points = SOURCES.flatMap((source, k) => {
     const [ideal, actual] = [perfect[k][vector], measured[k][vector]];
     // Where the pressure cancels there is no vector.
@@ -80,8 +80,8 @@ function effectOn(
   };
 }
 
-/** With the exact first-order decoder for rV, and its max-rE weighting for rE. */
-export function predictLocalisation(survey: Survey): Localisation | null {
+/** With the exact first-order decoder for rV, and its max-rE weighting for rE. Speakers play from where `room` has them. */
+export function predictLocalisation(survey: Survey, room?: Room | null): Localisation | null {
   const mains = survey.rig.speakers.filter(({ role }) => !role);
   const layout = mains.flatMap(({ azimuthDeg, elevationDeg = 0 }) =>
     azimuthDeg === undefined ? [] : { azimuthDeg, elevationDeg },
@@ -91,5 +91,7 @@ export function predictLocalisation(survey: Survey): Localisation | null {
   if (![0, 1, 3].every((acn) => acns.includes(acn))) return null;
   const exact = exactDecoder(layout, acns, "ambix");
   const maxRE = withOrderGains(exact, acns, orderWeights("max-re", 1, dimensionsOf(acns)));
-  return { rV: effectOn("rV", survey, layout, acns, exact), rE: effectOn("rE", survey, layout, acns, maxRE) };
+  const real = mains.map(({ name }, s) => room?.speakers.find((own) => own.name === name)?.measured ?? layout[s]);
+  const layouts = { stated: layout, real };
+  return { rV: effectOn("rV", survey, layouts, acns, exact), rE: effectOn("rE", survey, layouts, acns, maxRE) };
 }

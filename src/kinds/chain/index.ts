@@ -2,6 +2,7 @@ import { existsSync } from "node:fs";
 import { join } from "node:path";
 import { analyseChain } from "../../analysis/chain/analyse.js";
 import { methodFindings } from "../../analysis/chain/baseline/findings.js";
+import { directionRows } from "../../analysis/chain/directions/changes.js";
 import type { ChainResult } from "../../analysis/chain/result/result.js";
 import { type ChainSubject, compareChains } from "../../analysis/compare/kinds/chain.js";
 import { peakIndex, energy } from "../../dsp/statistics.js";
@@ -9,6 +10,7 @@ import { worstFirst } from "../../findings.js";
 import { assembleChain } from "../../measure/assemble/chain.js";
 import type { ChainMeasurement } from "../../measure/model/measurement.js";
 import { chainSections } from "../../report/pages/compare/chain.js";
+import { LAYOUT_FILE, layoutTable } from "../../report/pages/verify/layout.js";
 import { verifyPage } from "../../report/pages/verify/page.js";
 import { chainText } from "../../report/terminal/chain.js";
 import type { ChainRig } from "../../rig/rig.js";
@@ -47,11 +49,12 @@ export const chain: Kind<ChainFile, ChainRig, ChainMeasurement, ChainResult> = {
   assemble: assembleChain,
   // A miscabled channel is given where it does arrive.
   columns: ({ rig, measurement }) =>
-    measurement.channels.map(({ name, received }, s) => {
+    measurement.channels.map(({ name, received, velocity = [] }, s) => {
       const heard = received.filter(({ path }) => path.impulse);
       const own = ({ input }: { input: number }): boolean => input === rig.speakers[s].input;
       const { path } = heard.find(own) ?? heard[0] ?? received.find(own);
-      return { driven: name, rows: [{ speaker: name, path }] };
+      const axes = velocity.map((path, axis) => ({ speaker: `${name} at microphone ${"XYZ"[axis]}`, path }));
+      return { driven: name, rows: [{ speaker: name, path }, ...axes] };
     }),
   namedPaths: ({ channels }) =>
     channels.map(({ name, received }) => {
@@ -63,6 +66,7 @@ export const chain: Kind<ChainFile, ChainRig, ChainMeasurement, ChainResult> = {
   passed: ({ passed }) => passed,
   text: ({ result, reportPath }) => chainText(result, reportPath),
   page: ({ result, rig }) => verifyPage(result, rig),
+  files: ({ result }): Record<string, string> => (result.room ? { [LAYOUT_FILE]: layoutTable(result, result.room) } : {}),
   compare(stored) {
     const runs: ChainSubject[] = [];
     for (const { label, folder, rig, measurement, provenance } of stored) {
@@ -72,6 +76,7 @@ export const chain: Kind<ChainFile, ChainRig, ChainMeasurement, ChainResult> = {
       runs.push({ label, folder, result: { ...analysis, provenance } });
     }
     const differences = compareChains(runs);
+    differences.rows.push(...directionRows(runs.map(({ result }) => result)));
     return { ...differences, plots: chainSections(runs, differences.overlays) };
   },
 };

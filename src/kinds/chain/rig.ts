@@ -3,6 +3,7 @@ import { parseMicrophoneCalibration, type MicrophoneCalibration } from "../../fo
 import type { Attach } from "../../rig/build.js";
 import { chainShape } from "../../rig/chain-schema.js";
 import { inputsOf, checkWiring } from "../../rig/checks.js";
+import { bFormatMicrophoneSchema, heardAtSeat, microphoneInputKey } from "../../rig/microphone.js";
 import type { ChainSpeaker, ChainRig, RigBase } from "../../rig/rig.js";
 import { azimuth, channel, speakerShape, speakersOf, format, type CommonShape } from "../../rig/schema.js";
 import { direction, layoutSpeakers, checkOneSource } from "../../rig/speakers.js";
@@ -18,8 +19,10 @@ export const chainKeys = (common: CommonShape) =>
         ...speakerShape,
         output: channel.describe("The interface output that feeds it."),
         azimuth: azimuth.optional(),
+        input: speakerShape.input.optional(),
       }),
     ),
+    bFormatMicrophone: bFormatMicrophoneSchema,
     ...chainShape,
   });
 
@@ -27,7 +30,9 @@ export type ChainFile = z.output<ReturnType<typeof chainKeys>>;
 
 export function chainRig(file: ChainFile, common: RigBase, attach: Attach): ChainRig {
   const speakers = chainSpeakers(file, attach);
-  const acoustic = file.acoustic ?? (shareOneInput(speakers) ? chainShape.acoustic.parse({}) : undefined);
+  const groups = speakers.map(({ group }) => group);
+  const atSeat = file.bFormatMicrophone && heardAtSeat(file.bFormatMicrophone, file, groups);
+  const acoustic = file.acoustic ?? (atSeat || shareOneInput(speakers) ? chainShape.acoustic.parse({}) : undefined);
   if (acoustic?.microphone) attach(acoustic.microphone, "microphone file", ["acoustic", "microphone"]);
   const rig: ChainRig = {
     kind: "chain",
@@ -35,16 +40,19 @@ export function chainRig(file: ChainFile, common: RigBase, attach: Attach): Chai
     speakers,
     limits: file.limits,
     ...(acoustic && { acoustic }),
+    ...atSeat,
   };
-  checkWiring(rig, file, { sharedInput: acoustic !== undefined });
+  checkWiring(rig, file, { sharedInput: acoustic !== undefined, inputKey: atSeat && microphoneInputKey });
   checkChain(rig, file);
   return rig;
 }
 
 function chainSpeakers(file: ChainFile, attach: Attach): ChainSpeaker[] {
   checkOneSource(file);
+  // W is the one microphone of acoustic mode.
+  const shared = file.bFormatMicrophone?.inputs[0];
   if (!file.speakers)
-    return layoutSpeakers(file, attach).map(({ speaker, channel }) => ({ ...speaker, output: channel }));
+    return layoutSpeakers({ ...file, inputs: shared ?? file.inputs }, attach).map(({ speaker, channel }) => ({ ...speaker, output: channel }));
   return file.speakers.map(({ name, azimuth, elevation, distance, output, input, group, role }, i) => {
     if (azimuth === undefined && elevation !== undefined) {
       throw new RigProblem(
@@ -58,7 +66,7 @@ function chainSpeakers(file: ChainFile, attach: Attach): ChainSpeaker[] {
       ...(azimuth !== undefined && direction(azimuth, elevation)),
       ...(distance !== undefined && { distanceM: distance }),
       output,
-      input,
+      input: shared ?? input ?? missingInput(i),
       group,
     };
   });
@@ -78,7 +86,7 @@ function checkChain(rig: ChainRig, file: ChainFile): void {
     );
   }
   const inputs = inputsOf(rig, file);
-  const stray = rig.acoustic && inputs.find(({ channel }) => channel !== inputs[0].channel);
+  const stray = rig.acoustic && !rig.bFormatMicrophone && inputs.find(({ channel }) => channel !== inputs[0].channel);
   if (stray) {
     throw new RigProblem(
       stray.path,
@@ -86,6 +94,13 @@ function checkChain(rig: ChainRig, file: ChainFile): void {
         "but an acoustic rig has one microphone. Give all speakers its input, or remove acoustic.",
     );
   }
+}
+
+function missingInput(speaker: number): never {
+  throw new RigProblem(
+    ["speakers", speaker, "input"],
+    "It is missing. Add the interface input that captures it, or give the rig a bFormatMicrophone.",
+  );
 }
 
 export function microphoneOf({ acoustic, source }: ChainRig): MicrophoneCalibration | undefined {

@@ -1,57 +1,40 @@
-import { InputError } from "../../errors.js";
+import { analyseSeat } from "../../analysis/seat/analyse.js";
+import { compareSeats } from "../../analysis/seat/compare.js";
+import type { SeatResult } from "../../analysis/seat/result.js";
 import { assembleMatrix } from "../../measure/assemble/matrix.js";
 import type { Matrix } from "../../measure/model/measurement.js";
+import { seatOverlays, seatPage } from "../../report/pages/seat/page.js";
+import { seatText } from "../../report/terminal/seat.js";
 import { checkWiring } from "../../rig/checks.js";
-import type { SeatRig } from "../../rig/microphone.js";
-import { direction, layoutSpeakers } from "../../rig/speakers.js";
+import { heardAtSeat, microphoneInputKey, type SeatRig } from "../../rig/microphone.js";
 import type { DecoderFile } from "../decoder/keys.js";
-import { componentsOf } from "../kind/components.js";
+import { decoderRig } from "../decoder/rig.js";
 import type { Kind } from "../kind/kind.js";
-import { checkDirections, matrixPaths, matrixProgramme } from "../kind/matrix.js";
-
-function unavailable(): never {
-  throw new InputError("wrong-kind", "This kind of rig cannot be analysed yet.");
-}
+import { matrixPaths, matrixProgramme } from "../kind/matrix.js";
 
 /** A decoder and its loudspeakers, heard through a B-format microphone at the seat. */
-export const seat: Kind<DecoderFile, SeatRig, Matrix, unknown> = {
+export const seat: Kind<DecoderFile, SeatRig, Matrix, SeatResult> = {
   name: "seat",
   command: "measure",
   claims: (file) => file.bFormatMicrophone !== undefined,
   rigOf(file, common, attach) {
-    const bFormatMicrophone = file.bFormatMicrophone!;
-    const names = bFormatMicrophone.format === "fuma" ? "WXYZ" : "WYZX";
-    const receivers = bFormatMicrophone.inputs.map((input, i) => ({
-      name: `microphone ${names[i]}`,
-      input,
-      group: 1,
-    }));
-    const speakers =
-      file.speakers?.map(({ name, azimuth, elevation, distance }) => ({
-        name,
-        ...direction(azimuth, elevation),
-        distanceM: distance,
-      })) ?? layoutSpeakers(file, attach).map(({ speaker }) => speaker);
-    const rig: SeatRig = {
-      kind: "seat",
-      ...common,
-      format: file.format,
-      components: componentsOf(file),
-      bFormatMicrophone,
-      receivers,
-      speakers,
-      design: file.design,
-    };
-    checkWiring(rig, file, { inputKey: (i) => ["bFormatMicrophone", "inputs", i] });
-    checkDirections(rig);
+    const atSeat = heardAtSeat(file.bFormatMicrophone!, file);
+    // The decoder as it would be with its feeds captured in order, which leaves no input for a loopback.
+    const speakers = file.speakers?.map((speaker, s) => ({ ...speaker, input: s + 1, group: 1 }));
+    const decoder = decoderRig({ ...file, speakers }, { ...common, loopback: undefined }, attach);
+    const rig: SeatRig = { ...decoder, kind: "seat", loopback: common.loopback, ...atSeat };
+    checkWiring(rig, file, { inputKey: microphoneInputKey });
     return rig;
   },
   programme: matrixProgramme("field"),
   assemble: assembleMatrix,
   ...matrixPaths,
-  analyse: unavailable,
-  passed: unavailable,
-  text: unavailable,
-  page: unavailable,
-  compare: unavailable,
+  analyse: ({ measurement, rig, provenance }) => analyseSeat(measurement, rig, provenance),
+  passed: ({ verdict }) => verdict === "as-predicted",
+  text: ({ result, reportPath }) => seatText(result, reportPath),
+  page: ({ result, rig }) => seatPage(result, rig),
+  compare(stored) {
+    const runs = stored.map((run) => ({ ...run, result: seat.analyse(run, run.folder) }));
+    return { ...compareSeats(runs), plots: seatOverlays(runs) };
+  },
 };

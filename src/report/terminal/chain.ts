@@ -2,7 +2,8 @@ import type { ChainResult } from "../../analysis/chain/result/result.js";
 import type { CheckStatus } from "../../analysis/limits.js";
 import { fixed } from "../../text/plain.js";
 import { printable } from "../../text/quote.js";
-import { type CheckTable, checkTable, headlineOf, trimTable, bassNote } from "../pages/verify/tables.js";
+import { type CheckTable, checkTable, directionTable, headlineOf, trimTable, bassNote } from "../pages/verify/tables.js";
+import { LAYOUT_FILE } from "../pages/verify/layout.js";
 import { colours } from "./colours.js";
 import { findingLines } from "./findings.js";
 import { columns } from "../../text/columns.js";
@@ -53,13 +54,8 @@ function checkLines({ columns, rows }: CheckTable): string[] {
   return aligned([...header, ...body, plain(["Limit", "", ...columns.map(({ limit }) => limit)])], 2);
 }
 
-function trimLines(result: ChainResult): string[] {
-  const { headings, rows } = trimTable(result);
-  return [
-    "",
-    "Distances, and the trims that would align the speakers:",
-    ...aligned([headings, ...rows].map(plain), 1),
-  ];
+function figureLines(title: string, { headings, rows }: ReturnType<typeof trimTable>): string[] {
+  return ["", title, ...aligned([headings, ...rows].map(plain), 1)];
 }
 
 function localisationLines({ localisation, passed }: ChainResult): string[] {
@@ -70,7 +66,7 @@ function localisationLines({ localisation, passed }: ChainResult): string[] {
 
 /** The verdict comes last, where a long table leaves it on the screen. */
 export function chainText(result: ChainResult, reportPath: string): string {
-  const { provenance, baseline, findings } = result;
+  const { provenance, baseline, findings, room } = result;
   const { headline, detail } = headlineOf(result);
   const bass = bassNote(result);
   return [
@@ -79,7 +75,8 @@ export function chainText(result: ChainResult, reportPath: string): string {
     ...checkLines(checkTable(result, "limits")),
     ...(bass ? [bass] : []),
     ...(baseline ? ["", "Changes since the baseline:", ...checkLines(checkTable(result, "baseline"))] : []),
-    ...(result.acoustic && result.median ? trimLines(result) : []),
+    ...(result.acoustic && result.median ? figureLines("Distances, and the trims that would align the speakers:", trimTable(result)) : []),
+    ...(room ? figureLines(`Directions, as ${LAYOUT_FILE} beside the report has them:`, directionTable(result, room)) : []),
     "",
     ...findingLines(findings),
     ...localisationLines(result),

@@ -1,10 +1,10 @@
 import { toFiniteDb } from "../../../dsp/units.js";
 import type { Provenance } from "../../../measure/model/provenance.js";
 import type { ChainLimits } from "../../../rig/chain-schema.js";
-import { pointsOf, differenceOf } from "../../trace.js";
-import { ownCurve, commonDelayChangeUs, gridOfChannel } from "../result/absolute.js";
+import { differenceOf, pointsOf } from "../../trace.js";
+import { type Directed, directionChange } from "../directions/changes.js";
+import { commonDelayChangeUs, gridOfChannel, ownCurve } from "../result/absolute.js";
 import { atMost, checkOf, curveWithin, findCheck, skipped, within } from "../result/checks.js";
-import { leaksOf } from "../survey/crosstalk.js";
 import type {
   ChainCheck,
   ChangeId,
@@ -13,6 +13,7 @@ import type {
   CrosstalkMatrix,
   Curve,
 } from "../result/result.js";
+import { leaksOf } from "../survey/crosstalk.js";
 
 /** The part of a result that two days are compared on. */
 export interface ChainState {
@@ -28,7 +29,8 @@ type Figures = "measuredInput" | "gainDb" | "delayUs" | "polarity" | "thdPercent
 interface ChannelState
   extends
     Pick<ChannelResult, "name" | "response" | Figures>,
-    Partial<Pick<ChannelResult, "bass" | "polarityBasis">> {
+    Partial<Pick<ChannelResult, "bass" | "polarityBasis">>,
+    Directed {
   checks: { id: string; uncertainty: number | null }[];
 }
 
@@ -131,6 +133,7 @@ export function changeChecks(
     value: (now.channel[key] ?? NaN) - (then.channel[key] ?? NaN) - common,
     uncertainty: Math.hypot(uncertaintyOf(now, id), uncertaintyOf(then, id)),
   });
+  const turn = directionChange(now.channel, then.channel);
   return [
     routing,
     polarity,
@@ -140,6 +143,7 @@ export function changeChecks(
       change("delay", "delayUs", timed ? 0 : commonDelayChangeUs(state.channels, earlier)),
       limits.delayChangeUs,
     ),
+    ...(turn ? [within("direction-change", turn, limits.directionDeg)] : []),
     ...curveChanges(now, then, limits),
     ...rises(now, then, limits.riseDb),
   ];

@@ -1,10 +1,10 @@
 import { type Finding, caution, fault } from "../../../findings.js";
+import { listOf } from "../../../text/lists.js";
 import { hertz } from "../../../text/plain.js";
-import type { Baseline } from "./changes.js";
 import { isChange } from "../result/checks.js";
 import type { ChainCheck, ChannelResult } from "../result/result.js";
 import { amountOf, limitOf } from "../result/wording.js";
-import { listOf } from "../../../text/lists.js";
+import type { Baseline } from "./changes.js";
 
 function changeText(check: ChainCheck): string {
   const { id, value, limit, frequencyHz } = check;
@@ -12,6 +12,8 @@ function changeText(check: ChainCheck): string {
   if (id === "routing-change")
     return `it arrives on input ${value}, ${limit ? `not ${limit}` : "and was dead or unused"}`;
   if (id === "polarity-change") return "its polarity has turned";
+  if (id === "direction-change")
+    return `it is heard ${amountOf(id, value)} from where it was, unless the microphone has moved (limit ${limitOf(check)})`;
   const what = id === "thd-rise" ? "THD" : id.split("-")[0];
   const at = frequencyHz === undefined ? "" : ` at ${hertz(frequencyHz)}`;
   return `its ${what} is ${value > 0 ? "up" : "down"} by ${amountOf(id, Math.abs(value))}${at} (limit ${limitOf(check)})`;

@@ -2,12 +2,12 @@ import { median } from "../../../dsp/statistics.js";
 import { toDb } from "../../../dsp/units.js";
 import { type Finding, caution } from "../../../findings.js";
 import { listOf } from "../../../text/lists.js";
-import { hertz, fixed, either, signed } from "../../../text/plain.js";
-import { distanceErrorOf } from "./channel.js";
+import { either, fixed, hertz, signed } from "../../../text/plain.js";
 import { findCheck, within } from "../result/checks.js";
-import { failureFindings } from "./limit-findings.js";
 import type { ChannelResult } from "../result/result.js";
 import type { Survey } from "../survey/survey.js";
+import { distanceErrorOf } from "./channel.js";
+import { failureFindings } from "./limit-findings.js";
 
 /** A band edge that misses by less than a sixth of an octave is not worth a warning. */
 const EDGE_SLACK = 2 ** (1 / 6);
@@ -29,7 +29,7 @@ function windowCaveats({ window }: Survey): Finding[] {
 
 function thdCaveats(channels: ChannelResult[]): Finding[] {
   const names = channels
-    .filter(({ checks, thdPercent }) => thdPercent === null && findCheck(checks, "thd"))
+    .filter(({ checks, thdPercent, bass }) => thdPercent === null && !bass && findCheck(checks, "thd"))
     .map(({ name }) => name);
   const message =
     "THD was not measured: that takes `excitation: { type: sweep }`, starting below the frequency that is judged, and sound that is stronger than any leak.";
@@ -39,6 +39,7 @@ function thdCaveats(channels: ChannelResult[]): Finding[] {
 const NEEDS = [
   { key: "crosstalkDb", id: "crosstalk", needs: "two channels of one group on inputs of their own" },
   { key: "distanceM", id: "distance", needs: "a microphone, and speakers with a distance" },
+  { key: "directionDeg", id: "direction", needs: "a bFormatMicrophone, and speakers with an azimuth" },
 ] as const;
 
 function unusedLimitCaveats({ rig }: Survey, channels: ChannelResult[]): Finding[] {

@@ -1,8 +1,8 @@
-import { type Finding, fault, caution } from "../../../findings.js";
+import { type Finding, caution, fault } from "../../../findings.js";
 import { groupingsOf } from "../../../rig/wiring.js";
+import { listOf } from "../../../text/lists.js";
 import { ownerOf } from "../survey/routing.js";
 import type { Survey } from "../survey/survey.js";
-import { listOf } from "../../../text/lists.js";
 import { lostInNoise } from "./channel.js";
 
 /** The speaker on whose input each output arrives; -1 for one that arrives nowhere. */
@@ -57,7 +57,7 @@ function bassFindings(survey: Survey): Finding[] {
 }
 
 /** The channels met by following `start` to the input it lands on, until back at `start`; else nothing. */
-function cycleFrom(destinations: number[], start: number): number[] {
+export function cycleFrom(destinations: number[], start: number): number[] {
   const cycle = [start];
   for (let next = destinations[start]; next !== start; next = destinations[next]) {
     if (next < 0 || cycle.includes(next)) return [];

@@ -1,3 +1,4 @@
+import type { Direction } from "../../../ambisonics/geometry.js";
 import type { Finding } from "../../../findings.js";
 import type { Timing } from "../../../measure/model/measurement.js";
 import type { Provenance } from "../../../measure/model/provenance.js";
@@ -33,6 +34,8 @@ export interface ChainAnalysis {
   acoustic: { windowMs: number; latencyUs: number; microphone: string | null } | null;
   /** Null unless every speaker has a direction. */
   localisation: Localisation | null;
+  /** With a B-format microphone only; null if it gave no direction. */
+  room?: Room | null;
   baseline: { rigName: string; date: string } | null;
   timing: Timing;
 }
@@ -65,6 +68,11 @@ export interface ChannelResult {
   distanceM: number | null;
   delayTrimUs: number | null;
   gainTrimDb: number | null;
+  /** These three with a B-format microphone only, as it hears them, however it stands. Null in the bass. */
+  azimuthDeg?: number | null;
+  elevationDeg?: number | null;
+  /** The radius of the interval about that direction. */
+  directionUncertaintyDeg?: number | null;
   /** Against the median, with this channel's gain, delay and polarity taken out. */
   response: Trace | null;
   /** Instead of `response`, for a subwoofer or a channel that carries only bass. */
@@ -108,6 +116,7 @@ export type CheckId =
   | "hum"
   | "crosstalk"
   | "distance"
+  | "direction"
   | ChangeId;
 
 export type ChangeId =
@@ -115,6 +124,7 @@ export type ChangeId =
   | "polarity-change"
   | "gain-change"
   | "delay-change"
+  | "direction-change"
   | "response-change"
   | "phase-change"
   | "thd-rise"
@@ -141,6 +151,41 @@ export interface CrosstalkMatrix {
   /** Never below the floor: a level at the floor means "no more than this". */
   levelDb: (number | null)[][];
   floorDb: (number | null)[][];
+}
+
+/** The room as it is. */
+export interface Room {
+  microphone: Stance;
+  /** Those that have a direction. */
+  speakers: PlacedSpeaker[];
+}
+
+export type Mounting = "upright" | "upside-down" | "miswired" | "other-format";
+
+/** How the microphone stands against the rig's layout. What no speaker's limit calls for is 0 or null. */
+export interface Stance {
+  mounting: Mounting;
+  wiring: string | null;
+  /** To the left. */
+  turnDeg: number;
+  /** Of its top from the vertical. */
+  tiltDeg: number;
+  /** To the front, the left and up. */
+  offsetM: number[] | null;
+}
+
+export interface Position extends Direction {
+  distanceM: number | null;
+}
+
+export interface PlacedSpeaker {
+  name: string;
+  output: number;
+  stated: Position | null;
+  /** From the microphone, with its mounting, turn and tilt taken out. */
+  measured: Position;
+  /** The speaker that the rig has there, if it is another. */
+  inPlaceOf: string | null;
 }
 
 /** An ideal first-order decoder on this layout, through a perfect chain and through the measured one. */

@@ -4,6 +4,7 @@ import { clamp, energy } from "../../../dsp/statistics.js";
 import { rise } from "../../../dsp/taper.js";
 import { fromDb, round, toRadians } from "../../../dsp/units.js";
 import type { MicrophoneCalibration } from "../../../formats/microphone.js";
+import type { Path } from "../../../measure/model/measurement.js";
 import { findDirectSound } from "./direct-sound.js";
 import type { ElectricalLeak } from "./electrical-leak.js";
 import { amongFellows, polarityOf } from "./polarity.js";
@@ -12,8 +13,8 @@ import {
   type Grid,
   impulseNoisePower,
   type LivePath,
-  type Transfer,
   REFERENCE_HZ,
+  type Transfer,
   upright,
 } from "./transfer.js";
 
@@ -24,32 +25,37 @@ const REFLECTION_MARGIN_MS = 0.2;
 const AUTOMATIC_WINDOW_MS = [1, 10] as const;
 
 /** Flat around the arrival, with half-Hann ends. */
-function windowAt(seconds: number, lengthSeconds: number): number {
-  const opening = (seconds + LEAD_SECONDS) / (LEAD_SECONDS / 2);
+function windowAt(seconds: number, lengthSeconds: number, leadSeconds: number): number {
+  const opening = (seconds + leadSeconds) / (leadSeconds / 2);
   return rise(opening) * rise((lengthSeconds - seconds) / (FADE_SHARE * lengthSeconds));
 }
 
-/** The response of the direct sound alone, with its arrival as time zero. */
-function windowedResponse(
-  path: LivePath,
+/** The response of the direct sound alone, with its arrival as time zero. `path` must have kept its impulse response. */
+export function windowedResponse(
+  path: Path,
   arrivalSeconds: number,
   lengthSeconds: number,
   grid: Grid,
+  leadSeconds = LEAD_SECONDS,
 ): Response {
-  const first = Math.floor((arrivalSeconds - LEAD_SECONDS) * grid.sampleRate);
-  const count = Math.ceil((LEAD_SECONDS + lengthSeconds) * grid.sampleRate) + 1;
+  const first = Math.floor((arrivalSeconds - leadSeconds) * grid.sampleRate);
+  const count = Math.ceil((leadSeconds + lengthSeconds) * grid.sampleRate) + 1;
   const times = new Float64Array(count).map((_, n) => (first + n) / grid.sampleRate - arrivalSeconds);
-  const window = times.map((seconds) => windowAt(seconds, lengthSeconds));
-  const { samples, startFrame } = path.impulse;
+  const window = times.map((seconds) => windowAt(seconds, lengthSeconds, leadSeconds));
+  const { samples, startFrame } = path.impulse!;
   const windowed = window.map((weight, n) => weight * (samples[first - startFrame + n] ?? 0));
   const windowEnergy = energy(window);
 
   const response = zeroResponse(grid.frequenciesHz.length);
   grid.frequenciesHz.forEach((frequencyHz, i) => {
-    for (let n = 0; n < count; n++) {
-      const phase = -2 * Math.PI * frequencyHz * times[n];
-      response.re[i] += windowed[n] * Math.cos(phase);
-      response.im[i] += windowed[n] * Math.sin(phase);
+    const turn = -2 * Math.PI * frequencyHz;
+    const [stepCos, stepSin] = [Math.cos(turn / grid.sampleRate), Math.sin(turn / grid.sampleRate)];
+    for (let n = 0, cos = Math.cos(turn * times[0]), sin = Math.sin(turn * times[0]); n < count; n++) {
+      response.re[i] += windowed[n] * cos;
+      response.im[i] += windowed[n] * sin;
+      const next = cos * stepCos - sin * stepSin;
+      sin = sin * stepCos + cos * stepSin;
+      cos = next;
     }
     response.sigma[i] = Math.sqrt(impulseNoisePower(path, grid, i) * windowEnergy);
   });

@@ -6,8 +6,8 @@ import { type Grid, impulseNoisePower, type LivePath } from "./transfer.js";
 
 /** Arrivals are timed in a Gaussian band, whose envelope has no side lobes to mistake for an arrival. */
 const CENTRE_HZ = 8000;
-const SPREAD_HZ = 3000;
-const SPREAD_SECONDS = 1 / (2 * Math.PI * SPREAD_HZ);
+const SPREAD_SHARE = 3 / 8;
+const spreadSecondsAt = (centreHz: number): number => 1 / (2 * Math.PI * SPREAD_SHARE * centreHz);
 
 /** How far ahead of the strongest arrival the direct sound may be, and how much weaker. */
 const LOOK_BACK_SECONDS = 0.03;
@@ -25,12 +25,13 @@ export interface DirectSound {
 }
 
 /** The envelope of `count` frames from `first`, and the RMS of its noise. */
-function envelopeOf(path: LivePath, grid: Grid, first: number, count: number) {
-  const half = Math.ceil(5 * SPREAD_SECONDS * grid.sampleRate);
+function envelopeOf(path: LivePath, grid: Grid, first: number, count: number, centreHz: number) {
+  const spreadSeconds = spreadSecondsAt(centreHz);
+  const half = Math.ceil(5 * spreadSeconds * grid.sampleRate);
   const times = Array.from({ length: 2 * half + 1 }, (_, k) => (k - half) / grid.sampleRate);
-  const weights = times.map((t) => Math.exp(-0.5 * (t / SPREAD_SECONDS) ** 2));
-  const cos = times.map((t, k) => weights[k] * Math.cos(2 * Math.PI * CENTRE_HZ * t));
-  const sin = times.map((t, k) => weights[k] * Math.sin(2 * Math.PI * CENTRE_HZ * t));
+  const weights = times.map((t) => Math.exp(-0.5 * (t / spreadSeconds) ** 2));
+  const cos = times.map((t, k) => weights[k] * Math.cos(2 * Math.PI * centreHz * t));
+  const sin = times.map((t, k) => weights[k] * Math.sin(2 * Math.PI * centreHz * t));
   const { samples, startFrame } = path.impulse;
   const envelope = new Float64Array(count).map((_, n) => {
     let re = 0;
@@ -42,7 +43,7 @@ function envelopeOf(path: LivePath, grid: Grid, first: number, count: number) {
     }
     return Math.hypot(re, im);
   });
-  const noisePower = impulseNoisePower(path, grid, nearestIndex(grid.frequenciesHz, CENTRE_HZ));
+  const noisePower = impulseNoisePower(path, grid, nearestIndex(grid.frequenciesHz, centreHz));
   return { envelope, noise: Math.sqrt(noisePower * sum(weights.map((weight) => weight ** 2))) };
 }
 
@@ -53,10 +54,16 @@ export interface Arrival {
 }
 
 /** The arrivals between two times that stand out of the noise, earliest first. */
-export function arrivalsOf(path: LivePath, grid: Grid, fromSeconds: number, toSeconds: number): Arrival[] {
+export function arrivalsOf(
+  path: LivePath,
+  grid: Grid,
+  fromSeconds: number,
+  toSeconds: number,
+  centreHz = CENTRE_HZ,
+): Arrival[] {
   const first = Math.round(fromSeconds * grid.sampleRate);
   const count = Math.max(0, Math.round(toSeconds * grid.sampleRate) - first);
-  const { envelope, noise } = envelopeOf(path, grid, first, count);
+  const { envelope, noise } = envelopeOf(path, grid, first, count, centreHz);
   const arrivals: Arrival[] = [];
   for (let n = 1; n < count - 1; n++) {
     const size = envelope[n];
@@ -64,7 +71,10 @@ export function arrivalsOf(path: LivePath, grid: Grid, fromSeconds: number, toSe
     // The logarithm of a Gaussian is a parabola.
     const [before, top, after] = [-1, 0, 1].map((step) => Math.log(envelope[n + step]));
     const value = (first + n + (before - after) / (2 * (before - 2 * top + after))) / grid.sampleRate;
-    arrivals.push({ seconds: { value, uncertainty: (Z_95 * SPREAD_SECONDS * noise) / size }, size });
+    arrivals.push({
+      seconds: { value, uncertainty: (Z_95 * spreadSecondsAt(centreHz) * noise) / size },
+      size,
+    });
   }
   return arrivals;
 }

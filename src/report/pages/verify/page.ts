@@ -9,7 +9,9 @@ import {
   medianFigure,
   responseFigure,
 } from "./figures.js";
-import { type CheckTable, checkTable, headlineOf, trimTable, bassNote } from "./tables.js";
+import { type CheckTable, checkTable, directionTable, headlineOf, trimTable, bassNote } from "./tables.js";
+import { LAYOUT_FILE } from "./layout.js";
+import { roomFigure } from "./room.js";
 import type { ChainRig } from "../../../rig/rig.js";
 import {
   badge,
@@ -87,19 +89,33 @@ function baselineSection(result: ChainResult): Section | null {
   );
 }
 
+const figuresTable = ({ headings, rows }: ReturnType<typeof trimTable>): Content =>
+  table(
+    [headings[0], ...headings.slice(1).map(numeric)],
+    rows.map(([name, ...figures]) => [name, ...figures.map(typeset)]),
+  );
+
+function roomSection(result: ChainResult): Section | null {
+  if (!result.room) return null;
+  return section(
+    "Directions",
+    roomFigure(result.room),
+    figuresTable(directionTable(result, result.room)),
+    note(
+      `The interval holds noise and close reflections, but not an error that the microphone makes at every frequency. ${LAYOUT_FILE}, beside this report, holds these positions for a rig's layout key.`,
+    ),
+  );
+}
+
 function speakersSection(result: ChainResult, rig: ChainRig): Section | null {
   const { acoustic } = result;
   if (!acoustic) return null;
-  const { headings, rows } = trimTable(result);
   return section(
     "Distances and trims",
     note(
       "Add the trims to what the chain does now, and every speaker matches the latest and the quietest one. A level that is too far off to be trimmed gets none.",
     ),
-    table(
-      [headings[0], ...headings.slice(1).map(numeric)],
-      rows.map(([name, ...figures]) => [name, ...figures.map(typeset)]),
-    ),
+    figuresTable(trimTable(result)),
     facts([
       ["Window", `${acoustic.windowMs} ms after each arrival`],
       ["Latency of the electronics", fixed(acoustic.latencyUs, 0, "µs")],
@@ -147,6 +163,7 @@ export function verifyPage(result: ChainResult, rig: ChainRig): string {
     summary: summary(result),
     sections: [
       baselineSection(result),
+      roomSection(result),
       speakersSection(result, rig),
       alignmentSection(result),
       result.median && section("Response", responseFigure(result), medianFigure(result)),

@@ -4,6 +4,7 @@ import type {
   ChainCheck,
   ChainResult,
   CheckId,
+  Room,
 } from "../../../analysis/chain/result/result.js";
 import { BASS } from "../../../analysis/chain/survey/transfer.js";
 import { type CheckStatus, worstStatus } from "../../../analysis/limits.js";
@@ -88,6 +89,18 @@ export function trimTable({ channels, provenance }: ChainResult): { headings: st
         text(delayTrimUs, 1, provenance.sampleRate / 1e6),
         text(gainTrimDb, 2),
       ]),
+  };
+}
+
+/** A row per speaker, for a B-format microphone. */
+export function directionTable({ channels }: ChainAnalysis, { speakers }: Room): { headings: string[]; rows: string[][] } {
+  return {
+    headings: ["Speaker", "Azimuth (°)", "(rig)", "Elevation (°)", "(rig)", "Interval (°)"],
+    rows: speakers.map(({ name, measured, stated }) => [
+      name,
+      ...(["azimuthDeg", "elevationDeg"] as const).flatMap((key) => [fixed(measured[key], 1), fixed(stated?.[key], 1)]),
+      `±${fixed(uncertaintyFigure(channels.find((own) => own.name === name)?.directionUncertaintyDeg ?? NaN, 1), 1)}`,
+    ]),
   };
 }
 

@@ -1,0 +1,68 @@
+import { describe, expect, it } from "vitest";
+import { compareSeats } from "../../../src/analysis/seat/compare.js";
+import { measureSeat, missDeg, ring, ringDecoder } from "../../support/b-format.js";
+import { faultsOf } from "../../support/chains.js";
+
+const SQUARE = ring(4);
+const worstDeg = (points, turnDeg = 0) =>
+  Math.max(
+    ...points.map(({ azimuthDeg, rVAzimuthDeg, rVElevationDeg }) =>
+      missDeg({ azimuthDeg: rVAzimuthDeg, elevationDeg: rVElevationDeg }, [azimuthDeg + turnDeg, 0]),
+    ),
+  );
+const worstRV = (points, wanted) => Math.max(...points.map(({ rV }) => Math.abs(rV - wanted)));
+
+describe("a decoder at the seat", () => {
+  const exact = measureSeat(SQUARE);
+
+  it("gives an exact decoder the source's direction and an rV of 1, above the room's limit", () => {
+    expect(exact.verdict).toBe("as-predicted");
+    // The floor is 1.2 m down.
+    expect(exact.reflections.firstMs).toBeCloseTo((Math.hypot(2, 2.4) - 2) / 0.343, 1);
+    expect(
+      exact.polars.filter(({ withReflections }) => withReflections).map(({ frequencyHz }) => frequencyHz),
+    ).toEqual([100, 150, 300]);
+    for (const { points, withReflections } of [exact.band, ...exact.polars]) {
+      expect([worstDeg(points) < 0.2, worstRV(points, 1) < 0.005]).toEqual([
+        !withReflections,
+        !withReflections,
+      ]);
+      expect(points[7].predictedRV).toBeCloseTo(1, 3);
+    }
+    expect(JSON.stringify(exact)).not.toMatch(/"rE/);
+  });
+
+  it("reads a FuMa microphone, and a ratio that is not the predicted one", () => {
+    const result = measureSeat(SQUARE, { format: "fuma", matrix: ringDecoder(SQUARE, 0.707) });
+    expect(worstRV(result.band.points, 0.707)).toBeLessThan(0.005);
+    expect(faultsOf(result, "warning")).toEqual(["velocity-mismatch"]);
+    const { rows } = compareSeats([exact, result].map((own) => ({ result: own })));
+    expect(rows.find(({ id }) => id === "rV-500").gaps[0].value).toBeCloseTo(-0.293, 2);
+  });
+
+  it.each([
+    [{ turn: 20 }, /microphone that is turned 20° to the left/],
+    [{ format: "fuma", declared: "ambix" }, /microphone that gives fuma/],
+    [{ real: [1, 0, 2, 3].map((s) => SQUARE[s]) }, /A speaker may be swapped/],
+  ])("says what %j looks like", (options, words) => {
+    const { verdict, findings } = measureSeat(SQUARE, options);
+    expect([verdict, findings[0].code]).toEqual(["not-as-predicted", "direction-mismatch"]);
+    expect(findings[0].message).toMatch(words);
+  });
+
+  it("does not judge where the floor is too near", () => {
+    const result = measureSeat(SQUARE, {
+      walls: [
+        [-3, 3],
+        [-3, 3],
+        [-0.75, 2],
+      ],
+    });
+    expect([result.verdict, result.band]).toEqual(["inconclusive", null]);
+    expect(result.reflections.limitHz).toBeGreaterThan(700);
+  });
+
+  it.each([{ linear: false }, { gains: [1, 1, 0, 1] }])("gives no vectors with %j", (options) => {
+    expect(measureSeat(SQUARE, options)).toMatchObject({ verdict: "inconclusive", band: null, polars: [] });
+  });
+});
