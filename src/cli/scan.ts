@@ -1,5 +1,6 @@
 import { describeRectangle } from "../analysis/decoder/layout/room.js";
 import type { ScannedSetting } from "../analysis/scan/scan-result.js";
+import { fixed } from "../text/plain.js";
 import { printable } from "../text/quote.js";
 import { loadRig } from "../kinds/load.js";
 import { scan } from "../workflows/scan.js";
@@ -23,7 +24,7 @@ export async function run([rigPath]: string[], _flags: CommonFlags, { options }:
 }
 
 function settingLine(
-  { name, layout, nfc, verdict }: ScannedSetting,
+  { name, layout, nfc, verdict, inputStage }: ScannedSetting,
   width: number,
   earlier: boolean,
 ): string {
@@ -32,11 +33,12 @@ function settingLine(
     aspectRatio === null || frontAngleDeg === null
       ? "no rectangle"
       : describeRectangle({ aspectRatio, frontAngleDeg });
+  const compensation = nfc.present ? "NFC   " : "no NFC";
   const columns = [
     printable(name).padEnd(width),
-    rectangle.padEnd(27),
-    nfc.present ? "NFC   " : "no NFC",
-    verdict,
+    ...(inputStage?.format === "stereo"
+      ? [`width ${fixed(inputStage.width, 3)}`, compensation.trim()]
+      : [rectangle.padEnd(27), compensation, verdict]),
   ];
   return `  ${columns.join("  ")}${earlier ? " (measured earlier)" : ""}`;
 }

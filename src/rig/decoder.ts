@@ -1,3 +1,4 @@
+import type { Encoding } from "../ambisonics/uhj.js";
 import type { Loudspeaker } from "../ambisonics/geometry.js";
 import type { ReferenceFile } from "../formats/reference/reference-file.js";
 import type { MatrixRig, Receiver } from "./base.js";
@@ -5,6 +6,11 @@ import type { DesignConfig } from "./design-schema.js";
 
 export interface DecoderRig extends MatrixRig {
   kind: "decoder";
+  /**
+   * For `format: uhj` or `stereo`. The components are then L, R, T and Q, in that order and with an `acn` of -1,
+   * and `format` is that of the B-format which they stand for.
+   */
+  encoding?: Encoding;
   speakers: DecoderSpeaker[];
   criteria: CriteriaLimits;
   design: DesignConfig;

@@ -3,6 +3,7 @@ import { layoutTarget } from "../analysis/decoder/layout/applies.js";
 import type { Rectangle } from "../analysis/decoder/layout/room.js";
 import { type KnobGoal, knobReading, type TimedReading } from "../analysis/knob/knob-reading.js";
 import { gaugePolars } from "../analysis/knob/gauge-polars.js";
+import { behindUhj } from "../analysis/knob/uhj-window.js";
 import { reciprocal } from "../dsp/spectrum.js";
 import { round } from "../dsp/units.js";
 import type { Bench } from "../devices/bench/bench.js";
@@ -59,7 +60,7 @@ export async function knob(
   if (rig.kind !== "decoder") {
     throw new InputError("no-gauge", "This rig is a chain, which has no layout knob. Check the rig file.");
   }
-  const { room, obstacle } = layoutTarget(fullRangeOf(rig).speakers, rig.components);
+  const { room, obstacle } = layoutTarget(fullRangeOf(rig));
   if (obstacle !== null) {
     throw new InputError(
       "no-gauge",
@@ -140,6 +141,8 @@ function meterOf(
   const findings: Finding[] = [];
   const readings: TimedReading[] = [];
   const main = fullRangeOf(rig);
+  const peek: Meter["peek"] = (frame) =>
+    knobReading(main.speakers, frame, goal, rig.encoding && ((window) => behindUhj(main, window)?.rows));
   return {
     gauge: new Gauge(
       main,
@@ -153,9 +156,9 @@ function meterOf(
       // A later line would break into the terminal's gauge.
       if (readings.length === 0) options.onProgress?.(`Warning: ${finding.message}`);
     },
-    peek: (frame) => knobReading(main.speakers, frame, goal),
+    peek,
     read(frame, seconds, position) {
-      const reading = knobReading(main.speakers, frame, goal);
+      const reading = peek(frame);
       const timed = { seconds: round(seconds, 3), position, ...reading };
       readings.push(timed);
       const angleDeg = reading.frontAngleDeg;
@@ -172,8 +175,9 @@ function meterOf(
 function calibrationFindings({ rig, calibration }: Session<DecoderRig>): Finding[] {
   if (calibration) return closureFindings(calibration);
   if (!needsCalibration(rig)) return [];
-  const message =
-    "There is no calibration, and each 0.1 dB between the X and Y outputs moves the reading by 0.6°. " +
-    "Run `ambirig calibrate`.";
+  const cost = rig.encoding
+    ? "a UHJ reading rests on the inputs' gains and timing"
+    : "each 0.1 dB between the X and Y outputs moves the reading by 0.6°";
+  const message = `There is no calibration, and ${cost}. Run \`ambirig calibrate\`.`;
   return [{ code: "uncalibrated", severity: "warning", channels: [], message }];
 }

@@ -14,9 +14,11 @@ const unit = {
 it("prints a line per reading into a pipe, and ends by itself", async () => {
   const { status, stdout } = await runCli(["knob", writeRig(scratchFolder(), { interface: unit })]);
   expect(status).toBe(0);
-  expect(stdout.match(/^\d\.\d s +1\.00:1, .* Go narrower by 30\.0\d°\.$/gm).length).toBeGreaterThanOrEqual(
-    10,
-  );
+  const lines = [...stdout.matchAll(/^(\d\.\d\d) s +1\.00:1, .* Go narrower by 30\.0\d°\.$/gm)];
+  const seconds = lines.map(([, at]) => Number(at));
+  // Ten a second, from the first full window to the end at 5 s.
+  expect(seconds.length).toBeGreaterThanOrEqual(40);
+  expect(Math.max(...seconds.slice(1).map((at, i) => at - seconds[i]))).toBeLessThanOrEqual(0.1);
   expect(stdout).not.toContain("\x1b");
 });
 

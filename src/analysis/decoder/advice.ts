@@ -1,5 +1,5 @@
 import type { Finding, Severity } from "../../findings.js";
-import { CRITERIA } from "./criteria/criteria.js";
+import { rulesFor } from "./criteria/criteria.js";
 import type { CriterionId } from "./criteria/criterion.js";
 import type { AnalysedDecoder } from "./result.js";
 
@@ -12,7 +12,7 @@ const ROLE_CODES = ["band-limited", "silent-speaker"];
 /** The findings below a warning that say why a criterion failed. */
 function causes(run: AnalysedDecoder): Finding[] {
   const failed = run.result.criteria.filter(({ status }) => status === "fail");
-  const codes = [...ROLE_CODES, ...failed.flatMap(({ id }) => CRITERIA[id].explainedBy)];
+  const codes = [...ROLE_CODES, ...failed.flatMap(({ id }) => rulesFor(run.rig)[id].explainedBy)];
   // NFC for another distance is a mere remark only when it fails nothing.
   return findingsOf(run, "info").filter(({ code }) => codes.includes(code) && code !== "nfc-distance");
 }
@@ -29,12 +29,13 @@ export function criteriaAdvice(run: AnalysedDecoder): { fixes: string[]; doubts:
     quality?.standing === "good" &&
     quality.best.covered.worstDirectionErrorDeg > run.rig.criteria.directionDeg;
   const explained = (id: CriterionId): boolean =>
-    (id === "direction" && isLayoutsLimit) || warned.some((code) => CRITERIA[id].explainedBy.includes(code));
+    (id === "direction" && isLayoutsLimit) ||
+    warned.some((code) => rulesFor(run.rig)[id].explainedBy.includes(code));
   const failed = criteria.filter(({ id, status }) => status === "fail" && !explained(id));
   const undecided = criteria.find(({ status }) => status === "inconclusive");
   return {
     fixes: [
-      ...failed.map((criterion) => CRITERIA[criterion.id].advice(run.result, criterion, run.rig)),
+      ...failed.map((criterion) => rulesFor(run.rig)[criterion.id].advice(run.result, criterion, run.rig)),
       ...redesign,
     ],
     doubts: undecided && !warned.includes("low-snr") ? [undecided.message] : [],

@@ -1,3 +1,4 @@
+import { isTwoChannelUhj } from "../../ambisonics/uhj.js";
 import { mean } from "../../dsp/statistics.js";
 import { round, wrapDegrees } from "../../dsp/units.js";
 import { caution, type Finding, remark } from "../../findings.js";
@@ -13,7 +14,8 @@ import type { ShelfFit } from "./filters/shelf-fit.js";
 type Judged = Pick<Judgement, "criteria" | "nfc" | "shelf">;
 
 /** Which directions were judged, and why no others. */
-export function scopeMessage({ region, flat, measurement }: Scene): string {
+export function scopeMessage({ region, flat, measurement, panned }: Scene): string {
+  if (panned) return "Pan positions have no right direction, so nothing is judged.";
   const [from, to] = region.azimuthDeg.map((degrees) => round(wrapDegrees(degrees), 0));
   const [low, high] = region.elevationDeg.map((degrees) => round(degrees, 0));
   const around = isAllRound(region) ? "all round" : `from azimuth ${from}° to ${to}°`;
@@ -37,7 +39,7 @@ function scopeFindings(scene: Scene): Finding[] {
   }
   const whole = isAllRound(region) && (flat || region.elevationDeg[1] - region.elevationDeg[0] === 180);
   const sparse = scene.horizontal.sources.length < 12;
-  return whole && !sparse ? [] : [remark("partial-coverage", [], scopeMessage(scene))];
+  return (whole && !sparse) || scene.panned ? [] : [remark("partial-coverage", [], scopeMessage(scene))];
 }
 
 function nfcFindings(rig: DecoderRig, fit: NfcFit, { criteria, nfc, shelf }: Judged): Finding[] {
@@ -77,14 +79,17 @@ function overlapFindings({ nfc, shelf }: Judged): Finding[] {
   return [caution("nfc-ambiguous", [], message)];
 }
 
-function shelfFindings(fit: ShelfFit, { criteria, shelf }: Judged): Finding[] {
+function shelfFindings(rig: DecoderRig, fit: ShelfFit, { criteria, shelf }: Judged): Finding[] {
   if (fit.hidden) {
     const message = "Velocity over pressure is too noisy to tell whether there are shelf filters.";
     return [remark("shelf-unknown", [], message)];
   }
   const { present, kLow, phaseMismatchDeg } = shelf;
   if (!present && kLow && (failed(criteria, "lf-velocity") || failed(criteria, "hf-energy"))) {
-    const message = `The decoder has one band, with k = ${round(kLow, 2)}. Gerzon's criteria take two, with k = 1 in the bass and less in the treble. Many decoders have one by design; a second band or shelf filters, if this one has them, are off.`;
+    const wanted = isTwoChannelUhj(rig)
+      ? "Two-channel UHJ takes two, with k = 1.96 in the bass and 1 in the treble"
+      : "Gerzon's criteria take two, with k = 1 in the bass and less in the treble";
+    const message = `The decoder has one band, with k = ${round(kLow, 2)}. ${wanted}. Many decoders have one by design; a second band or shelf filters, if this one has them, are off.`;
     return [remark("single-band", [], message)];
   }
   if (!present || phaseMismatchDeg === null || phaseMismatchDeg < 5 || !failed(criteria, "phase-match"))
@@ -96,7 +101,11 @@ function shelfFindings(fit: ShelfFit, { criteria, shelf }: Judged): Finding[] {
 /** The likely causes behind failed criteria, and the limits of the judgement. */
 export function findingsOf(scene: Scene, rig: DecoderRig, fit: OrderFit, judged: Judged): Finding[] {
   const causes = scene.region.steerable
-    ? [...nfcFindings(rig, fit.nfc, judged), ...overlapFindings(judged), ...shelfFindings(fit.shelf, judged)]
+    ? [
+        ...nfcFindings(rig, fit.nfc, judged),
+        ...overlapFindings(judged),
+        ...shelfFindings(rig, fit.shelf, judged),
+      ]
     : [];
   return [...causes, ...scopeFindings(scene)];
 }

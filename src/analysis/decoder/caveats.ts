@@ -1,6 +1,6 @@
 import type { Loudspeaker } from "../../ambisonics/geometry.js";
 import { coversBand } from "../uncertainty.js";
-import { CRITERIA, isWithheld } from "./criteria/criteria.js";
+import { CRITERIA, isWithheld, rulesFor } from "./criteria/criteria.js";
 import type { Criterion } from "./criteria/criterion.js";
 import type { AnalysedDecoder } from "./result.js";
 
@@ -23,6 +23,14 @@ export const hasFaults = ({ result }: AnalysedDecoder): boolean =>
 export function fitCaveat(run: AnalysedDecoder, where: string): string | false {
   if (!run.measurement.linearity.linear)
     return "The decoder is not linear, so these figures describe only its response to single components.";
+  const { inputStage } = run.result;
+  if (inputStage && inputStage.mode !== inputStage.format)
+    return "These figures take the unit for a published decoder in the rig's format, which was not confirmed.";
+  if (inputStage)
+    return (
+      hasFaults(run) &&
+      `These figures allow for the faults named ${where}. Measure again once those are put right.`
+    );
   return (
     hasFaults(run) &&
     `These figures include the faults named ${where}. Put those right before relying on them.`
@@ -34,7 +42,7 @@ export function valueNote(
   { id, value, status, worst, interval }: Criterion,
   run: AnalysedDecoder,
 ): string | false {
-  if (value !== null) return CRITERIA[id].remark?.(interval[0] ?? 0)?.brief ?? false;
+  if (value !== null) return rulesFor(run.rig)[id].remark?.(interval[0] ?? 0)?.brief ?? false;
   if (status === "skipped") return "no speaker distances";
   if (status === "fail") return `${worst?.vector ?? "a vector"} or the pressure vanishes`;
   if (isWithheld(run.measurement)) return "the decoder is not linear";

@@ -18,27 +18,48 @@ import { type Scene, sceneOf } from "./scene/scene.js";
 function plotsOf(scene: Scene, velocity: OrderFit): Plots {
   const { measurement } = scene;
   const indices = plotIndices(measurement);
+  const curvesOf = (seen: Scene): Plots["vectors"] => ({
+    terminals: vectorCurves(seen, "terminals", indices),
+    listener: vectorCurves(seen, "listener", indices),
+  });
   return {
     frequenciesHz: indices.map((i) => round(measurement.frequenciesHz[i], 2)),
-    responses: directionCurves(scene, indices),
+    responses: scene.panned ? [] : directionCurves(scene, indices),
     ratio: ratioCurves(measurement, velocity, indices),
-    vectors: {
-      terminals: vectorCurves(scene, "terminals", indices),
-      listener: vectorCurves(scene, "listener", indices),
-    },
+    vectors: curvesOf({ ...scene, ideal: undefined }),
+    ...(scene.ideal && { againstIdeal: curvesOf(scene) }),
     verticalPolars: verticalPolars(scene),
     maps: sphereMaps(scene),
   };
 }
 
-/** Is this decoder Ambisonic on this layout? The same input always gives the same result. */
-export function judgeDecoder(measurement: DecoderMeasurement, rig: DecoderRig): Judgement {
-  const velocity = fitOrder(measurement, modesOf(measurement, rig, 1), 1);
-  const scene = sceneOf(measurement, rig, velocity.nfc);
+function bestOf(scene: Scene, { speakers }: DecoderRig): ReturnType<typeof bestEnergy> {
+  const { measurement, ideal, units, judged } = scene;
+  if (scene.panned) return { meanRE: NaN, weights: [] };
   const acns = measurement.components.map(({ acn }) => acn);
-  const best = bestEnergy(rig.speakers, scene.units, acns, scene.judged.sources);
+  if (!ideal) return bestEnergy(speakers, units, acns, judged.sources);
+  return {
+    meanRE: meanEnergy({ ...scene, judged: ideal }, CRITERIA["hf-energy"].bandHz).meanRE,
+    weights: [1, 1],
+  };
+}
+
+/**
+ * Is this decoder Ambisonic on this layout? The same input always gives the same result. A UHJ or stereo input
+ * brings its own fit of `velocity`, and perhaps an `ideal` to be judged against.
+ */
+export function judgeDecoder(
+  measurement: DecoderMeasurement,
+  rig: DecoderRig,
+  {
+    velocity = fitOrder(measurement, modesOf(measurement, rig, 1), 1),
+    ideal,
+  }: { velocity?: OrderFit; ideal?: DecoderMeasurement } = {},
+): Judgement {
+  const scene = sceneOf(measurement, rig, velocity.nfc, ideal);
+  const best = bestOf(scene, rig);
   const energy = meanEnergy(scene, CRITERIA["hf-energy"].bandHz);
-  const criteria = criteriaOf({ scene, energy, bestRE: best.meanRE }, rig.criteria);
+  const criteria = criteriaOf({ scene, energy, bestRE: best.meanRE }, rig);
   const nfc = nfcFigures(velocity.nfc, rig.speedOfSoundMps);
   const shelf = shelfOf(measurement, velocity);
   return {

@@ -2,6 +2,7 @@ import type { Distortion, InputNoise, Linearity, Timing } from "../../measure/mo
 import type { Provenance } from "../../measure/model/provenance.js";
 import type { Quality } from "../quality/quality.js";
 import type { ReferenceComparison } from "../reference/compare.js";
+import type { InputStage } from "./encoded/input-stage.js";
 import type { Identity } from "./identity/identity.js";
 import type { LayoutEstimate } from "./layout/setting.js";
 import type { SoundFieldPrediction } from "./sound-field/prediction.js";
@@ -35,6 +36,8 @@ export interface DecoderResult extends Judgement {
   kind: "decoder";
   /** Where the rig names a `reference`. */
   reference?: ReferenceComparison;
+  /** For format `uhj` or `stereo`. Stereo has no criteria, so its verdict is `inconclusive`. */
+  inputStage?: InputStage;
   quality: Quality | null;
   layout: LayoutEstimate;
   identity: Omit<Identity, "findings">;

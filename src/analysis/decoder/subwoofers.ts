@@ -62,7 +62,8 @@ function subwooferOf(
 /** The speakers with `role: subwoofer`. */
 export function judgeSubwoofers(run: MeasuredRig): { subwoofers: Subwoofer[]; findings: Finding[] } {
   const { measurement, rig } = run;
-  const w = measurement.components.findIndex(({ acn }) => acn === 0);
+  // Stereo has no W, and its X is the centre.
+  const w = measurement.components.findIndex(({ acn }) => acn === (rig.encoding === "stereo" ? 3 : 0));
   const feeds = measurement.paths.map((row) => row[w].response);
   const mains = feeds.filter((_, s) => !rig.speakers[s].role);
   const findings: Finding[] = [];

@@ -4,7 +4,7 @@ import { median } from "../../dsp/statistics.js";
 import { round, toRadians } from "../../dsp/units.js";
 import type { GaugeFrame } from "../../measure/gauge/gauge.js";
 import type { SpeakerResponses } from "../../measure/gauge/tone-reader.js";
-import { readLayout } from "../decoder/layout/setting.js";
+import { noLayout, readLayout } from "../decoder/layout/setting.js";
 import type { Rectangle } from "../decoder/layout/room.js";
 import { allowForStrayTones } from "./stray-tones.js";
 import { fixed } from "../../text/plain.js";
@@ -71,13 +71,22 @@ function gainChange(earlier: SpeakerResponses[], later: SpeakerResponses[]): num
   return Math.max(...changes);
 }
 
-export function knobReading(speakers: readonly Direction[], frame: GaugeFrame, goal: KnobGoal): KnobReading {
+/** `asBFormat` is for tones that were not played on W, X and Y. It gives nothing for feeds that it cannot read. */
+export function knobReading(
+  speakers: readonly Direction[],
+  frame: GaugeFrame,
+  goal: KnobGoal,
+  asBFormat = (window: SpeakerResponses[]): SpeakerResponses[] | undefined => window,
+): KnobReading {
   if ("fault" in frame) {
     return { status: frame.fault, ...NO_NUMBERS, message: FAULTS[frame.fault](frame.channels.join(", ")) };
   }
-  const { windows, burst, pumping } = frame;
+  const { burst, pumping } = frame;
+  const read = frame.windows.map((window) => asBFormat(window));
+  const windows = read.map((rows, i) => rows ?? frame.windows[i]);
   const latest = windows[windows.length - 1];
-  const layouts = windows.map((window) => {
+  const layouts = read.map((window) => {
+    if (!window) return noLayout("the feeds cannot be read");
     const { rows, indices } = allowForStrayTones(speakers, window);
     return readLayout(speakers, rows, { indices });
   });

@@ -10,7 +10,7 @@ import { fixed } from "../../text/plain.js";
 /** One setting's run. Its own result.json, in `folder`, has the rest. */
 export interface ScannedSetting extends Pick<
   DecoderResult,
-  "verdict" | "criteria" | "layout" | "nfc" | "shelf" | "polars" | "findings"
+  "verdict" | "criteria" | "layout" | "nfc" | "shelf" | "polars" | "findings" | "inputStage"
 > {
   name: string;
   position: number | null;
@@ -63,9 +63,22 @@ export function carriedForward(settings: readonly Setting[]): Setting[] {
 
 export function summariseScan(runs: readonly SettingRun[]): ScanResult {
   const settings = runs.map(({ setting, folder, result }): ScannedSetting => {
-    const { verdict, criteria, layout, nfc, shelf, polars, findings, provenance } = result;
+    const { verdict, criteria, layout, nfc, shelf, polars, findings, provenance, inputStage } = result;
     const { name, position = null } = setting;
-    return { name, position, folder, verdict, criteria, layout, nfc, shelf, polars, findings, provenance };
+    return {
+      name,
+      position,
+      folder,
+      verdict,
+      criteria,
+      layout,
+      nfc,
+      shelf,
+      polars,
+      findings,
+      provenance,
+      ...(inputStage && { inputStage }),
+    };
   });
   const room = settings.find(({ layout }) => layout.room)?.layout.room ?? null;
   const dial = dialOf(runs);
@@ -119,6 +132,12 @@ function summaryOf(
   bestPosition: number | null,
   positionCount: number,
 ): string {
+  if (settings[0].inputStage?.format === "stereo") {
+    const widths = settings.flatMap(({ inputStage }) => inputStage?.width ?? []);
+    return widths.length > 0
+      ? `The width runs from ${fixed(Math.min(...widths), 2)} to ${fixed(Math.max(...widths), 2)}.`
+      : "No setting is Super Stereo, so no width was read.";
+  }
   if (!nearest?.layout.room) return settings[0].layout.summary;
   const { room, directionErrorDeg, adjust } = nearest.layout;
   const need = `The speakers need ${describeRectangle(room)}`;

@@ -1,3 +1,4 @@
+import { SHELVES, shelvesFor, WIDEST } from "../../ambisonics/uhj.js";
 import { encode, formatWeight } from "../../ambisonics/conventions.js";
 import { withColumns } from "../../ambisonics/decoder.js";
 import { designDecoder, twoBandOf } from "../../ambisonics/design/design.js";
@@ -14,6 +15,7 @@ import type { Branch, Circuit, Panel } from "./circuit.js";
 import { highPass } from "./stages/filters.js";
 import { knobOfAspect, minimLayout, type MinimLayout, minimMatrix } from "./minim.js";
 import { partsDrawer } from "./parts.js";
+import { coreOf, withUhjStage } from "./uhj-stage.js";
 
 /** What every simulated decoder is built from. */
 interface Recipe {
@@ -30,6 +32,7 @@ interface Recipe {
 
 const USUAL_DISTANCE_M = 2;
 const SUBWOOFER_HZ = 100;
+const USUAL_WIDTH = 0.5;
 const cornerHzAt = (rig: DecoderRig, distanceM: number): number =>
   rig.speedOfSoundMps / (2 * Math.PI * distanceM);
 
@@ -39,7 +42,7 @@ function analogLayout(rig: DecoderRig, config: SimulatedConfig): MinimLayout | u
   const digital = config.unit === "designed" || config.unit === "reference";
   if (turned && (digital || config.unit === "regular-polygon")) throw noKnobError();
   if (digital) return undefined;
-  const layout = minimLayout(rig);
+  const layout = minimLayout(coreOf(rig));
   if (config.unit !== "minim" && !turned) return layout?.exact ? layout : undefined;
   if (layout) return layout;
   throw new InputError(
@@ -54,20 +57,37 @@ export function noKnobError(): InputError {
   return new InputError("simulated-bench", `This simulated unit has no layout knob. ${fix}`);
 }
 
-/** Where the knob stands at first; undefined when there is none. */
+/** Where the knob stands at first; undefined when there is none. On a stereo rig it is the width control. */
 export function firstKnobPosition(rig: DecoderRig, config: SimulatedConfig): number | undefined {
+  checkInputKeys(rig, config);
+  return rig.encoding === "stereo" ? (config.width ?? USUAL_WIDTH) / WIDEST : layoutKnobPosition(rig, config);
+}
+
+function checkInputKeys({ encoding }: DecoderRig, config: SimulatedConfig): void {
+  const key = (["mode", "uhjSet", "shelves", "width", "agedPercent"] as const).find(
+    (one) => config[one] !== undefined,
+  );
+  if (!encoding && key)
+    throw new InputError(
+      "simulated-bench",
+      `The simulated unit's ${key} is for format uhj or stereo. Remove it.`,
+    );
+  if (encoding && config.unit === "steering")
+    throw new InputError("simulated-bench", "The steering unit takes only B-format. Choose another unit.");
+}
+
+function layoutKnobPosition(rig: DecoderRig, config: SimulatedConfig): number | undefined {
   const layout = analogLayout(rig, config);
   if (!layout || config.unit === "regular-polygon") return undefined;
   return config.knob ?? knobOfAspect(config.aspect ?? clamp(layout.aspect, 0.5, 2));
 }
 
-/** The shelves keep the energy of the two bands equal (Heller et al., Section 4). */
 function minimRecipe(rig: DecoderRig, matrix: Matrix): Recipe {
   const distanceM = mean(rig.speakers.map((speaker) => speaker.distanceM ?? USUAL_DISTANCE_M));
   return {
     matrix,
-    lowGains: [1, 1],
-    highGains: [Math.sqrt(3 / 2), Math.sqrt(3) / 2],
+    lowGains: SHELVES["b-format"].low,
+    highGains: SHELVES["b-format"].high,
     crossoverHz: 380,
     speakers: matrix.map(() => ({ gain: 1, delaySeconds: 0, nfcCornerHz: cornerHzAt(rig, distanceM) })),
   };
@@ -98,8 +118,8 @@ function digitalRecipe(rig: DecoderRig, { unit }: SimulatedConfig): Recipe {
     const rows = rig.speakers.map(({ name }) => reference.rows.find(({ speaker }) => speaker === name)?.row);
     return twoBandRecipe(rig, withRows(reference.readings[0], rows));
   }
-  // These two are faults of the classic decoder.
-  const isClassic = unit === "regular-polygon" || unit === "unmatched-shelves";
+  // These two are faults of the classic decoder, which UHJ is also made for.
+  const isClassic = unit === "regular-polygon" || unit === "unmatched-shelves" || rig.encoding;
   const design = designDecoder(
     isClassic ? { ...rig, design: { ...rig.design, method: "pseudo-inverse" } } : rig,
   );
@@ -168,12 +188,21 @@ function bassBranches({ speakers, components, sampleRate }: DecoderRig, { matrix
   return source >= 0 && gains.some(Boolean) ? [{ source, sections: [section, section], gains }] : [];
 }
 
-export function decoderCircuit(rig: DecoderRig, config: SimulatedConfig, panel: Panel): Circuit {
+export function decoderCircuit(outer: DecoderRig, config: SimulatedConfig, panel: Panel): Circuit {
+  const rig = coreOf(outer);
+  const [knob, width] =
+    rig.encoding === "stereo"
+      ? [layoutKnobPosition(rig, config) ?? 0, WIDEST * panel.knob]
+      : [panel.knob, config.width ?? USUAL_WIDTH];
   const layout = analogLayout(rig, config);
   const part = partsDrawer(config, layout ? config.tolerancePercent : 0);
-  const recipe = layout
-    ? minimRecipe(rig, minimMatrix(rig, layout, panel.knob, part))
-    : digitalRecipe(rig, config);
+  const recipe = layout ? minimRecipe(rig, minimMatrix(rig, layout, knob, part)) : digitalRecipe(rig, config);
+  if (rig.encoding) {
+    const { low, high } =
+      SHELVES[config.shelves ?? (config.mode === "b-format" ? "b-format" : shelvesFor(outer))];
+    // One band is the one without shelves.
+    [recipe.lowGains, recipe.highGains] = config.unit === "single-band" ? [[1, 1], high] : [low, high];
+  }
   if (config.unit === "regular-polygon") recipe.matrix = regularMatrix(rig, recipe.matrix);
   if (config.unit === "single-band") recipe.crossoverHz = null;
   const builtForHz = config.nfcDistanceM === undefined ? undefined : cornerHzAt(rig, config.nfcDistanceM);
@@ -181,8 +210,9 @@ export function decoderCircuit(rig: DecoderRig, config: SimulatedConfig, panel: 
     ...speaker,
     nfcCornerHz: panel.nfc ? (builtForHz ?? speaker.nfcCornerHz) : null,
   }));
+  const branches = [...branchesOf(rig, config, recipe, part), ...bassBranches(rig, recipe)];
   return {
-    branches: [...branchesOf(rig, config, recipe, part), ...bassBranches(rig, recipe)],
+    branches: rig.encoding ? withUhjStage(branches, outer, config, width, part) : branches,
     feeds: recipe.speakers.map(({ delaySeconds }) => ({
       sections: layout ? highPass(config.couplingHz * part(), rig.sampleRate) : [],
       delaySeconds,

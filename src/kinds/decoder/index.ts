@@ -8,22 +8,23 @@ import { renderDecoderReport } from "../../report/pages/decoder.js";
 import { decoderText } from "../../report/terminal/decoder.js";
 import type { DecoderRig } from "../../rig/rig.js";
 import type { Kind } from "../kind/kind.js";
-import { matrixPaths, matrixProgramme } from "../kind/matrix.js";
-import { decoderKeys, type DecoderFile } from "./keys.js";
+import { matrixPaths } from "../kind/matrix.js";
+import { decoderProgramme } from "./inputs.js";
+import { decoderKeys, type DecoderKeys } from "./keys.js";
 import { decoderRig } from "./rig.js";
 
-/** A matrix of transfer functions from B-format components to speaker feeds. */
-export const decoder: Kind<DecoderFile, DecoderRig, DecoderMeasurement, DecoderResult> = {
+/** A matrix of transfer functions from B-format, UHJ or stereo to speaker feeds. */
+export const decoder: Kind<DecoderKeys, DecoderRig, DecoderMeasurement, DecoderResult> = {
   name: "decoder",
   command: "measure",
   keys: decoderKeys,
   rigOf: decoderRig,
-  programme: matrixProgramme("decoder"),
+  programme: decoderProgramme,
   assemble: assembleDecoder,
   ...matrixPaths,
   analyse: ({ measurement, rig, provenance }) => analyseDecoder(measurement, rig, provenance),
-  passed: ({ verdict, findings, reference }) =>
-    verdict === "ambisonic" &&
+  passed: ({ verdict, findings, reference, inputStage }) =>
+    (verdict === "ambisonic" || inputStage?.format === "stereo") &&
     reference?.matches !== false &&
     findings.every(({ severity }) => severity !== "error"),
   text: decoderText,

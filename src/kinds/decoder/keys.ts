@@ -1,3 +1,4 @@
+import type { Format } from "../../ambisonics/conventions.js";
 import * as z from "zod";
 import { designSchema } from "../../rig/design-schema.js";
 import { bFormatMicrophoneSchema } from "../../rig/microphone.js";
@@ -18,23 +19,42 @@ const criteria = z.strictObject({
 });
 
 export const decoderKeys = (common: CommonShape) =>
-  z.strictObject({
-    kind: z.literal("decoder").optional().describe("A decoder under test. This is the default."),
-    ...common,
-    ...componentShape,
-    speakers: speakersOf(z.strictObject({ ...speakerShape, azimuth, input: speakerShape.input.optional() })),
-    bFormatMicrophone: bFormatMicrophoneSchema,
-    criteria: criteria.prefault({}).describe("The limits of the verdict."),
-    design: designSchema
-      .prefault({})
-      .describe("The decoder that `ambirig design` makes, and that reports overlay."),
-    reference: z
-      .string()
-      .min(1)
-      .optional()
-      .describe(
-        "The unit's own file, to check it against: .ambdec, IEM JSON, an ambiX .config or a CSV matrix.",
+  z
+    .strictObject({
+      kind: z.literal("decoder").optional().describe("A decoder under test. This is the default."),
+      ...common,
+      ...componentShape,
+      format: z
+        .enum([...componentShape.format.options, "uhj", "stereo"])
+        .describe("What the decoder expects: fuma, ambix, n3d, uhj or stereo."),
+      outputs: componentShape.outputs.describe(
+        "The interface output of each component, named by FuMa letter or as acn0, acn1, …; L, R, T and Q for UHJ.",
       ),
-  });
+      speakers: speakersOf(
+        z.strictObject({ ...speakerShape, azimuth, input: speakerShape.input.optional() }),
+      ),
+      bFormatMicrophone: bFormatMicrophoneSchema,
+      criteria: criteria.prefault({}).describe("The limits of the verdict."),
+      design: designSchema
+        .prefault({})
+        .describe("The decoder that `ambirig design` makes, and that reports overlay."),
+      reference: z
+        .string()
+        .min(1)
+        .optional()
+        .describe(
+          "The unit's own file, to check it against: .ambdec, IEM JSON, an ambiX .config or a CSV matrix.",
+        ),
+    })
+    .refine(
+      ({ format, bFormatMicrophone }) => !bFormatMicrophone || (format !== "uhj" && format !== "stereo"),
+      {
+        path: ["bFormatMicrophone"],
+        error:
+          "UHJ and stereo inputs are measured at the speaker feeds. Remove it, and give each speaker an input.",
+      },
+    );
 
-export type DecoderFile = z.output<ReturnType<typeof decoderKeys>>;
+export type DecoderKeys = z.output<ReturnType<typeof decoderKeys>>;
+/** Of a rig that plays B-format. */
+export type DecoderFile = DecoderKeys & { format: Format };

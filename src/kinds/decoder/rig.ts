@@ -5,14 +5,18 @@ import { checkOneSource, direction, layoutSpeakers } from "../../rig/speakers.js
 import { RigProblem } from "../../rig/yaml/problem.js";
 import { componentsOf } from "../kind/components.js";
 import { checkDirections } from "../kind/matrix.js";
-import type { DecoderFile } from "./keys.js";
+import { inputsOf } from "./inputs.js";
+import type { DecoderKeys } from "./keys.js";
 import { referenceOf } from "./reference.js";
 
-export function decoderRig(file: DecoderFile, common: RigBase, attach: Attach): DecoderRig {
+export function decoderRig(file: DecoderKeys, common: RigBase, attach: Attach): DecoderRig {
   const { format, criteria, design } = file;
-  const components = componentsOf(file);
+  const inputs =
+    format === "uhj" || format === "stereo"
+      ? { format: "fuma" as const, encoding: format, components: inputsOf(file, format) }
+      : { format, components: componentsOf({ ...file, format }) };
   const speakers = decoderSpeakers(file, attach);
-  const rig: DecoderRig = { kind: "decoder", ...common, format, components, speakers, criteria, design };
+  const rig: DecoderRig = { kind: "decoder", ...common, ...inputs, speakers, criteria, design };
   checkWiring(rig, file);
   checkDirections(rig);
   checkDecoder(rig);
@@ -20,7 +24,7 @@ export function decoderRig(file: DecoderFile, common: RigBase, attach: Attach): 
   return rig;
 }
 
-function decoderSpeakers(file: DecoderFile, attach: Attach): DecoderSpeaker[] {
+function decoderSpeakers(file: DecoderKeys, attach: Attach): DecoderSpeaker[] {
   checkOneSource(file);
   if (!file.speakers) return layoutSpeakers(file, attach).map(({ speaker }) => speaker);
   const unmeasured = file.speakers.findIndex(({ distance, role }) => !role && distance === undefined);

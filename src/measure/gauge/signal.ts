@@ -81,6 +81,9 @@ function gaugeOutputs(rig: DecoderRig): Record<GaugeComponent, number> {
       "The rig is measured in groups, but the gauge needs W, X, Y and all speakers cabled at once. Use `ambirig scan`.",
     );
   }
+  // Each tone keeps to one output, for which the calibration can then correct it.
+  if (rig.encoding)
+    return { w: rig.components[0].output, x: rig.components[0].output, y: rig.components[1].output };
   const outputOf = (key: GaugeComponent): number => {
     const component = rig.components.find(({ acn }) => acn === ACNS[key]);
     if (component) return component.output;

@@ -1,9 +1,11 @@
 import { designDecoder } from "../../ambisonics/design/design.js";
+import { idealCore } from "../../analysis/decoder/encoded/equivalent.js";
 import { renderPage } from "../kit/page.js";
 import { calibrationSection } from "./decoder/calibration.js";
 import { criteriaSection } from "./decoder/criteria.js";
 import { filtersSection } from "./decoder/filters.js";
 import { identitySection } from "./decoder/identity.js";
+import { inputSection } from "./decoder/input-stage.js";
 import { layoutSection } from "./decoder/layout.js";
 import { decoderData } from "./decoder/pack.js";
 import { distortionSection, qualitySection } from "./decoder/noise-and-distortion.js";
@@ -21,7 +23,10 @@ import { fullRange } from "../../analysis/decoder/scene/subset.js";
 export function renderDecoderReport(run: AnalysedDecoder): string {
   const { provenance } = run.result;
   const main = fullRange(run);
-  const ideal = designDecoder({ ...main.rig, speakers: listenerSpeakers(main) });
+  const { encoding } = run.rig;
+  const steers = encoding !== "stereo";
+  const speakers = listenerSpeakers(main);
+  const ideal = encoding ? idealCore(main.rig, speakers) : designDecoder({ ...main.rig, speakers });
   return renderPage({
     kind: "Decoder measurement",
     title: run.rig.name,
@@ -29,14 +34,15 @@ export function renderDecoderReport(run: AnalysedDecoder): string {
     summary: summary(run),
     sections: [
       referenceSection(run),
-      vectorsSection(main, ideal),
+      steers && vectorsSection(main, ideal),
+      inputSection(run),
       gradeSection(run),
       criteriaSection(run),
       responsesSection(run),
       filtersSection(run),
-      layoutSection(main),
-      identitySection(main, ideal),
-      soundFieldSection(run),
+      steers && layoutSection(main),
+      !encoding && identitySection(main, ideal),
+      steers && soundFieldSection(run),
       impulsesSection(),
       distortionSection(run),
       qualitySection(run),

@@ -12,6 +12,7 @@ import { renderPage } from "../kit/page.js";
 import { COLOURS } from "../kit/palette.js";
 import type { Plot } from "../kit/plot.js";
 import { provenanceBlock } from "../kit/provenance.js";
+import { HEARD_AXIS, panPlot, polarAt, stageText } from "./decoder/input-stage.js";
 
 const CURVE_POINTS = 80;
 
@@ -21,14 +22,21 @@ const COST =
 
 export function renderScanReport(result: ScanResult, rig: DecoderRig): string {
   const { settings, dial, findings } = result;
+  const stereo = rig.encoding === "stereo";
   return renderPage({
     kind: "Scan of settings",
     title: rig.name,
     provenance: settings.map(({ provenance }) => provenance),
-    summary: [banner(result), findingsList(findings), settingsTable(settings), note(COST)],
+    summary: stereo
+      ? [
+          verdictBanner("info", "The width control", result.summary),
+          findingsList(findings),
+          widthTable(settings),
+        ]
+      : [banner(result), findingsList(findings), settingsTable(settings), note(COST)],
     sections: [
       dial.length > 1 && section("Dial", dialFigure(result)),
-      section("Polars", ...polarFigures(settings, rig)),
+      stereo ? section("Width", widthFigure(settings)) : section("Polars", ...polarFigures(settings, rig)),
       section(
         "About this scan",
         provenanceBlock(settings[settings.length - 1].provenance),
@@ -49,12 +57,64 @@ function banner({ bestPosition, nearestSetting, summary, findings, settings }: S
   return verdictBanner(suits ? "pass" : "warning", `The nearest setting is ${nearest.name}`, summary);
 }
 
+const linkTo = (name: string, folder: string): Html =>
+  html`<a href="./${encodeURIComponent(folder)}/report.html">${name}</a><small>${folder}</small>`;
+
+const widthTable = (settings: ScannedSetting[]): Html =>
+  table(
+    ["Setting", ...["Position", "Width", "Stage by rV, 150 Hz", "Stage by rE, 3 kHz"].map(numeric)],
+    settings.map(({ name, folder, position, inputStage, polars }) => [
+      linkTo(name, folder),
+      position ?? NO_VALUE,
+      withUncertainty(inputStage?.width ?? null, inputStage?.widthUncertainty, 3),
+      stageText(polars, "rV"),
+      stageText(polars, "rE"),
+    ]),
+  );
+
+function widthFigure(settings: ScannedSetting[]): Html {
+  const byPosition = settings.every(({ position }) => position !== null);
+  const measured = {
+    name: "Measured",
+    colour: COLOURS.pressure,
+    y: settings.map(({ inputStage }) => inputStage?.width ?? null),
+  };
+  const widths: Plot = byPosition
+    ? {
+        kind: "xy",
+        x: { label: "Knob position" },
+        y: { label: "Width" },
+        series: [{ ...measured, style: "points", x: settings.map(({ position }) => position!) }],
+      }
+    : {
+        kind: "bars",
+        categories: settings.map(({ name }) => name),
+        y: { label: "Width" },
+        series: [measured],
+      };
+  const landing = (vector: "rV" | "rE", hz: number): Plot =>
+    panPlot(
+      `${vector} at ${hertz(hz)}`,
+      HEARD_AXIS,
+      settings.map(({ name, polars }) => ({
+        name,
+        polar: polarAt(polars, hz),
+        of: (point) => point[`${vector}AzimuthDeg`],
+      })),
+    );
+  return figure({
+    title: "The width at each setting",
+    caption: "Beside it, where each pan position then lands, at the decoder's terminals.",
+    plots: [{ ...widths, title: "Width", narrow: true }, landing("rV", 150), landing("rE", 3000)],
+  });
+}
+
 function settingsTable(settings: ScannedSetting[]): Html {
   const headings = ["Position", "Length : width", "Front angle", "Cost of the setting", "NFC distance"];
   const rows = settings.map(({ name, folder, position, layout, nfc, verdict, criteria }) => {
     const failed = criteria.filter(({ status }) => status === "fail").map(({ id }) => id);
     return [
-      html`<a href="./${encodeURIComponent(folder)}/report.html">${name}</a><small>${folder}</small>`,
+      linkTo(name, folder),
       html`${verdictBadge(verdict)}<small>${failed.join(", ")}</small>`,
       position ?? NO_VALUE,
       fixed(layout.aspectRatio, 3),

@@ -1,8 +1,10 @@
+import { isTwoChannelUhj } from "../../ambisonics/uhj.js";
 import type { Criterion, CriterionStatus, Verdict } from "../../analysis/decoder/criteria/criterion.js";
 import { printable } from "../../text/quote.js";
 import { criteriaAdvice } from "../../analysis/decoder/advice.js";
 import { fitCaveat, valueNote } from "../../analysis/decoder/caveats.js";
 import { figureText, intervalText, subwooferText } from "../pages/decoder/wording.js";
+import { bandText, stageText } from "../pages/decoder/input-stage.js";
 import { colours } from "./colours.js";
 import { findingLines } from "./findings.js";
 import { gradeLines } from "./grade.js";
@@ -27,8 +29,10 @@ export function decoderText(run: AnalysedDecoder & { reportPath: string }): stri
   const { verdict, criteria, findings, provenance } = result;
   const { fixes, doubts } = criteriaAdvice(run);
   return [
-    `${colours.bold(VERDICTS[verdict])}: ${printable(provenance.rigName)}${provenance.simulated ? " (simulated)" : ""}`,
+    `${colours.bold(run.rig.encoding === "stereo" ? "Stereo input" : VERDICTS[verdict])}: ${printable(provenance.rigName)}${provenance.simulated ? " (simulated)" : ""}`,
+    ...(isTwoChannelUhj(run.rig) ? ["Against the ideal two-channel UHJ decoder for this layout:"] : []),
     ...criteria.map((criterion) => criterionLine(criterion, run)),
+    ...inputLines(run).map(plainSpaces),
     // The advice on a wrong layout setting quotes its summary.
     ...figureLines(run).filter((line) => !fixes.some((fix) => fix.includes(line))),
     ...gradeLines(result),
@@ -51,6 +55,19 @@ function criterionLine(criterion: Criterion, run: AnalysedDecoder): string {
   return `  ${id.padEnd(12)} ${PAINT[status](status.padEnd(12))} ${figure}`;
 }
 
+function inputLines({ result: { inputStage, listenerPolars } }: AnalysedDecoder): string[] {
+  if (!inputStage) return [];
+  const stage = `Left to right spans ${stageText(listenerPolars, "rV")} by rV at 150 Hz, and ${stageText(listenerPolars, "rE")} by rE at 3 kHz.`;
+  return [
+    inputStage.summary,
+    ...(inputStage.format === "stereo" ? [stage] : []),
+    ...inputStage.networks.map(
+      ({ name, within2Deg, within5Deg }) =>
+        `90° shift, ${name}: within 2° ${bandText(within2Deg)}; within 5° ${bandText(within5Deg)}.`,
+    ),
+  ];
+}
+
 function figureLines(run: AnalysedDecoder): string[] {
   const { nfc, shelf, layout, linearity, subwoofers = [] } = run.result;
   if (!linearity.linear) return [];
@@ -63,7 +80,7 @@ function figureLines(run: AnalysedDecoder): string[] {
   const caveat = fitCaveat(run, "below");
   return [
     lines.join(" "),
-    printable(layout.summary),
+    ...(run.rig.encoding === "stereo" ? [] : [printable(layout.summary)]),
     ...subwoofers.map((one) => plainSpaces(`Subwoofer ${printable(one.name)}: ${subwooferText(one)}.`)),
     ...(caveat ? [caveat] : []),
   ];

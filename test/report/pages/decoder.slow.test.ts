@@ -64,8 +64,10 @@ describe.skipIf(missing(BROWSER))("the decoder report in Chromium", () => {
     );
     expect(await report.overflowPx()).toBe(0);
     expect(
-      await report.page.locator(".summary .table").evaluate((node) => node.scrollWidth - node.clientWidth),
-    ).toBe(0);
+      await report.page
+        .locator(".summary .table")
+        .evaluateAll((nodes) => nodes.map((node) => node.scrollWidth - node.clientWidth)),
+    ).toEqual([0, 0]);
     expect(await report.text(".simulated")).toMatch(/^Simulated/);
     expect(await report.text()).not.toMatch(/NaN|undefined|null|Infinity|\[object/);
 

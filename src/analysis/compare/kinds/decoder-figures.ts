@@ -24,6 +24,15 @@ function polar(vector: "rV" | "rE", hz: number, azimuthDeg: number) {
   };
 }
 
+function worstNetwork({ inputStage }: DecoderResult): RunFigure {
+  const [worst] = (inputStage?.networks ?? [])
+    .flatMap(({ worst }) =>
+      worst ? { value: Math.abs(worst.departureDeg), uncertainty: worst.uncertaintyDeg } : [],
+    )
+    .sort((a, b) => b.value - a.value);
+  return worst ?? { value: null };
+}
+
 const SPECS: Spec[] = [
   ["direction", "Worst direction error", "°", 2, criterion("direction")],
   ["lf-velocity", "Worst rV, 50 to 100 Hz", "", 3, criterion("lf-velocity")],
@@ -51,6 +60,14 @@ const SPECS: Spec[] = [
   ["shelf-transition", "Shelf transition", "Hz", 0, ({ shelf }) => ({ value: shelf.transitionHz })],
   ["k-low", "k below the shelf", "", 3, ({ shelf }) => ({ value: shelf.kLow })],
   ["k-high", "k above the shelf", "", 3, ({ shelf }) => ({ value: shelf.kHigh })],
+  [
+    "width",
+    "Super Stereo width",
+    "",
+    3,
+    ({ inputStage }) => ({ value: inputStage?.width ?? null, uncertainty: inputStage?.widthUncertainty }),
+  ],
+  ["network", "Worst departure from 90°", "°", 1, worstNetwork],
 ];
 
 /** A decoder that lacks one of these has no such filter. */

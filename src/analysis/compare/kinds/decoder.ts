@@ -42,7 +42,9 @@ function matched(first: DecoderSubject, run: DecoderSubject): Matched {
     samePlace,
     sameName,
   ]);
-  const components = matchUp(first.rig.components, run.rig.components, [(a, b) => a.acn === b.acn]);
+  const components = matchUp(first.rig.components, run.rig.components, [
+    (a, b) => (a.acn < 0 && b.acn < 0 ? sameName(a, b) : a.acn === b.acn),
+  ]);
   const shared = [...components.keys()].filter((c) => components[c] >= 0);
   const highHz = Math.min(first.measurement.validBandHz.highHz, run.measurement.validBandHz.highHz);
   const grid = { ...first.measurement, validBandHz: { ...first.measurement.validBandHz, highHz } };
@@ -95,7 +97,9 @@ function overlaysOf(runs: Matched[], s: number): Overlay[] {
     traces: runs.map((run) => {
       const path = run.measurement.paths[run.speakers[s]]?.[run.components[c]];
       if (!path) return null;
-      const gainDb = toDb(formatWeight(run.rig.format, acn) / formatWeight(rig.format, acn));
+      const gainDb = rig.encoding
+        ? 0
+        : toDb(formatWeight(run.rig.format, acn) / formatWeight(rig.format, acn));
       return traceOf(path, run.measurement, gainDb, arrivalSeconds + (run.delays[s]?.seconds ?? 0));
     }),
   }));
@@ -116,13 +120,19 @@ function speakerRows([first, ...others]: Matched[], s: number, overlays: Overlay
   const channel = first.rig.speakers[s].name;
   const widest = (key: "magnitudeDb" | "phaseDeg"): (Gap | null)[] =>
     others.map((_, r) => widestGap(overlays, r + 1, key));
-  const pressure = first.rig.components.find(({ acn }) => acn === 0);
+  const pressure = first.rig.components.find(({ acn }) => acn <= 0);
   const at = nearestIndex(first.measurement.frequenciesHz, STRENGTH_HZ);
   const levels = overlays
     .filter(({ component }) => component === pressure?.name)
     .map(({ traces }) =>
       rowOf(
-        { id: "level", label: "level of W at 1 kHz", channel, unit: "dB", decimals: 2 },
+        {
+          id: "level",
+          label: `level of ${first.rig.encoding ? "L" : "W"} at 1 kHz`,
+          channel,
+          unit: "dB",
+          decimals: 2,
+        },
         traces.map(
           (trace) => trace && { value: trace.magnitudeDb[at], uncertainty: trace.uncertaintyDb[at] },
         ),
@@ -142,6 +152,11 @@ function speakerRows([first, ...others]: Matched[], s: number, overlays: Overlay
   ];
 }
 
+function inputOf({ rig: { encoding, components } }: Matched): string {
+  if (encoding === "uhj") return `${components.length}-channel UHJ`;
+  return encoding ?? "B-format";
+}
+
 function caveatsOf(first: Matched, run: Matched): Finding[] {
   const names = (side: "speakers" | "components"): string[] =>
     unmatchedNames(first.rig[side], run.rig[side], run[side]);
@@ -155,6 +170,7 @@ function caveatsOf(first: Matched, run: Matched): Finding[] {
     .filter(([a, b]) => !sameName(a, b))
     .map(([a, b]) => `${b.name} is taken for ${a.name}`);
   const converted = `The responses of ${run.label} are converted from ${run.rig.format} to ${first.rig.format}.`;
+  const unlike = `${first.label} is of a ${inputOf(first)} input and ${run.label} of a ${inputOf(run)} one. Their figures are not meant to agree.`;
   const elsewhere = `In ${run.label}, these speakers stand elsewhere, and each run is judged for its own layout: ${moved.join(", ")}.`;
   return [
     ...unmatchedCaveat("speakers", names("speakers"), first.label, run.label),
@@ -163,7 +179,10 @@ function caveatsOf(first: Matched, run: Matched): Finding[] {
     ...(renamed.length > 0
       ? [remark("matched-by-position", [], `In ${run.label}, by position: ${renamed.join(", ")}.`)]
       : []),
-    ...(run.rig.format === first.rig.format ? [] : [remark("format-converted", [], converted)]),
+    ...(inputOf(run) === inputOf(first) ? [] : [caution("input-differs", [], unlike)]),
+    ...(run.rig.format === first.rig.format || run.rig.encoding || first.rig.encoding
+      ? []
+      : [remark("format-converted", [], converted)]),
   ];
 }
 

@@ -1,10 +1,12 @@
+import { isTwoChannelUhj } from "../../../ambisonics/uhj.js";
 import { round, wrapDegrees } from "../../../dsp/units.js";
 import type { DecoderMeasurement } from "../../../measure/model/measurement.js";
-import { type CriteriaLimits, DEFAULT_CRITERIA } from "../../../rig/rig.js";
+import { type DecoderRig, DEFAULT_CRITERIA } from "../../../rig/rig.js";
 import { fixed, hertz, withUnit } from "../../../text/plain.js";
 import { figure, uncertaintyFigure } from "../../rounding.js";
 import { coversBand } from "../../uncertainty.js";
-import { type NoisyVectors, noisyVectors } from "../scene/noisy-vectors.js";
+import { judgedVectors } from "../scene/against-ideal.js";
+import type { NoisyVectors } from "../scene/noisy-vectors.js";
 import type { Criterion, CriterionId, Verdict } from "./criterion.js";
 import { direction } from "./direction.js";
 import { hfEnergy } from "./hf-energy.js";
@@ -12,6 +14,7 @@ import { lfVelocity } from "./lf-velocity.js";
 import { nearField } from "./near-field.js";
 import { phaseMatch } from "./phase-match.js";
 import type { Bound, Rule } from "./rule.js";
+import { forTwoChannels } from "./two-channel.js";
 import { type Estimate, type Hearing, UNKNOWN } from "./worst-case.js";
 import { type CheckStatus, decide, worstStatus } from "../../limits.js";
 
@@ -22,6 +25,12 @@ export const CRITERIA: Record<CriterionId, Rule> = {
   "phase-match": phaseMatch,
   nfc: nearField,
 };
+
+const TWO_CHANNEL_CRITERIA = forTwoChannels(CRITERIA);
+
+/** Names, bands, units and limits are the same for every rig; what is measured, and its words, are not. */
+export const rulesFor = (rig: DecoderRig): typeof CRITERIA =>
+  isTwoChannelUhj(rig) ? TWO_CHANNEL_CRITERIA : CRITERIA;
 
 const UNITS = {
   deg: { decimals: 2, sign: "°" },
@@ -69,11 +78,12 @@ function sentence(
 function held(
   measurement: DecoderMeasurement,
   id: CriterionId,
+  rule: Rule,
   bound: Bound,
   limit: number,
   estimate: Estimate,
 ): Criterion {
-  const { unit } = CRITERIA[id];
+  const { unit } = rule;
   const { value, low, where } = estimate;
   const high =
     unit === "deg" && Number.isFinite(estimate.high) ? Math.min(180, estimate.high) : estimate.high;
@@ -96,7 +106,7 @@ function held(
           vector: where.vector,
         }
       : null,
-    message: sentence(measurement, CRITERIA[id], bound, limit, estimate),
+    message: sentence(measurement, rule, bound, limit, estimate),
   };
 }
 
@@ -108,18 +118,19 @@ function worseEnd(ends: Criterion[]): Criterion {
   return ends.toSorted((a, b) => rank(a) - rank(b) || room(a) - room(b))[0];
 }
 
-export function criteriaOf(given: Omit<Hearing, "vectorsAt">, limits: CriteriaLimits): Criterion[] {
+export function criteriaOf(given: Omit<Hearing, "vectorsAt">, rig: DecoderRig): Criterion[] {
   const { scene } = given;
+  if (scene.panned) return [];
   const { measurement } = scene;
   const heard: NoisyVectors[][] = [];
   const hearing: Hearing = {
     ...given,
-    vectorsAt: (index) => (heard[index] ??= noisyVectors(scene, scene.judged, "listener", index)),
+    vectorsAt: (index) => (heard[index] ??= judgedVectors(scene, "listener", index)),
   };
   return (Object.keys(CRITERIA) as CriterionId[]).map((id) => {
-    const rule = CRITERIA[id];
+    const rule = rulesFor(rig)[id];
     const judge = (bound: Bound, estimate = UNKNOWN): Criterion =>
-      held(measurement, id, bound, limits[bound.key], estimate);
+      held(measurement, id, rule, bound, rig.criteria[bound.key], estimate);
     const skipped = rule.skipped?.(scene);
     if (skipped) return { ...judge(rule.bounds[0]), status: "skipped", message: skipped };
     if (!isWithheld(measurement))
@@ -131,7 +142,7 @@ export function criteriaOf(given: Omit<Hearing, "vectorsAt">, limits: CriteriaLi
 }
 
 export function verdictOf(criteria: readonly Criterion[]): Verdict {
-  const status = worstStatus(criteria);
+  const status = criteria.length > 0 ? worstStatus(criteria) : "inconclusive";
   return status === "pass" ? "ambisonic" : status === "fail" ? "not-ambisonic" : "inconclusive";
 }
 

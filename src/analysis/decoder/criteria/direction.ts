@@ -24,7 +24,7 @@ export const direction: Rule = {
       says: (value, place, vector) => `${vector} points up to ${value} away from the source (${place})`,
     },
   ],
-  explainedBy: ["wrong-matrix", "other-design", "not-surround"],
+  explainedBy: ["wrong-matrix", "other-design", "not-surround", "phase-network"],
   advice({ layout, identity }, { worst }, rig) {
     const exact = identity.bands.every(
       (band) => (band.weightedMatchingErrorPercent ?? Infinity) < EXACT_PERCENT,

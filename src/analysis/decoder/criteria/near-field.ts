@@ -5,11 +5,14 @@ import type { Rule } from "./rule.js";
 import { worstCase } from "./worst-case.js";
 
 /** Between the pressure and the velocity along rV. Without either there is no phase. */
-function phaseDeg({ vectors, rV }: NoisyVectors): [number, number] {
+function phaseDeg({ vectors, rV, velocityPhaseRad }: NoisyVectors): [number, number] {
   const reactive = Math.abs(dot(vectors.rVImaginary, vectors.rV)) / rV.length;
-  const sigma = rV.sigma / Math.hypot(rV.length, reactive);
+  const sigma = rV.sigma / Math.hypot(rV.length, velocityPhaseRad === undefined ? reactive : 0);
   const defined = Number.isFinite(rV.errorRad + rV.errorSigmaRad);
-  return [toDegrees(Math.atan2(reactive, rV.length)), defined ? toDegrees(sigma) : Infinity];
+  return [
+    toDegrees(Math.abs(velocityPhaseRad ?? Math.atan2(reactive, rV.length))),
+    defined ? toDegrees(sigma) : Infinity,
+  ];
 }
 
 export const nearField: Rule = {

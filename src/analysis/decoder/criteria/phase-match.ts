@@ -18,7 +18,7 @@ export const phaseMatch: Rule = {
       says: (value, place) => `The imaginary part of rV along the ear axis reaches ${value} (${place})`,
     },
   ],
-  explainedBy: ["shelf-phase", "nfc-missing", "nfc-distance"],
+  explainedBy: ["shelf-phase", "nfc-missing", "nfc-distance", "phase-network"],
   advice: () =>
     "Pressure and velocity are out of phase in the midrange. Check that the speakers' delays suit their distances in the rig file, and that any shelf filters are matched in phase.",
 };

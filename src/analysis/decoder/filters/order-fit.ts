@@ -14,8 +14,10 @@ export interface OrderFit {
   shelf: ShelfFit;
 }
 
-export function fitOrder(grid: Grid, modes: Modes, order: number): OrderFit {
-  const ratio = orderRatio(grid, modes, order);
+export const fitOrder = (grid: Grid, modes: Modes, order: number): OrderFit =>
+  fitRatio(grid, orderRatio(grid, modes, order), order);
+
+export function fitRatio(grid: Grid, ratio: Response, order: number): OrderFit {
   const nfc = fitNfc(grid, ratio, order);
   const k = withoutNfc(grid, ratio, order, nfc);
   return { ratio, nfc, k, shelf: fitShelf(grid, k) };

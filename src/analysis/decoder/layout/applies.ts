@@ -8,13 +8,22 @@ export const UNBALANCED = "the speakers form neither a rectangle nor another eve
 type LayoutTarget = { room: Room; obstacle: null } | { room: Room | null; obstacle: string };
 
 /** Whether a rig has a layout setting at all: one rule for `measure`, `scan` and `knob`. */
-export function layoutTarget(
-  speakers: DecoderRig["speakers"],
-  components: readonly { acn: number }[],
-): LayoutTarget {
+export function layoutTarget({
+  speakers,
+  components,
+  encoding,
+}: Pick<DecoderRig, "speakers" | "encoding"> & {
+  components: readonly { acn: number }[];
+}): LayoutTarget {
   const room = roomOf(speakers);
   const acns = components.map(({ acn }) => acn);
   if (!room) return { room, obstacle: UNBALANCED };
+  if (encoding === "stereo")
+    return {
+      room: null,
+      obstacle: "Super Stereo's X and Y differ between makers, so it is read in the UHJ or B-format mode",
+    };
+  if (encoding) return { room, obstacle: null };
   if (![0, 1, 3].every((acn) => acns.includes(acn)))
     return { room, obstacle: "the rig does not drive all of W, X and Y" };
   if (room.kind === "equivalent" && acns.some((acn) => orderOf(acn) > 1))

@@ -15,7 +15,7 @@ const BANDS_DIFFER_DEG = 3;
 /** The rectangle that the decoder is set for, against the one that the room has. */
 export function estimateLayout(measurement: DecoderMeasurement, rig: DecoderRig): LayoutEstimate {
   const { components } = measurement;
-  const { room, obstacle } = layoutTarget(rig.speakers, components);
+  const { room, obstacle } = layoutTarget({ speakers: rig.speakers, components });
   if (obstacle !== null) return noLayout(obstacle, room);
   if (!measurement.linearity.linear) return noLayout("the decoder is not linear, so it has no matrix", room);
 

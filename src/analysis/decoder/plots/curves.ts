@@ -9,7 +9,8 @@ import type { DirectionCurves, RatioCurves, Spread, VectorCurves } from "./plots
 import type { Position, Scene } from "../scene/scene.js";
 import { type Grid, validIndices, Z_95 } from "../../uncertainty.js";
 import type { OrderFit } from "../filters/order-fit.js";
-import { type NoisyVectors, noisyVectors } from "../scene/noisy-vectors.js";
+import { judgedVectors } from "../scene/against-ideal.js";
+import type { NoisyVectors } from "../scene/noisy-vectors.js";
 import { shelfAt } from "../filters/shelf-fit.js";
 import { vectorsOf } from "../../../ambisonics/vectors.js";
 import type { DecoderMeasurement } from "../../../measure/model/measurement.js";
@@ -86,7 +87,7 @@ function summarise(scene: Scene, heard: NoisyVectors[], vector: "rV" | "rE") {
     summary.min = Math.min(summary.min, length);
     summary.max = Math.max(summary.max, length);
     summary.sigma = Math.max(summary.sigma, sigma);
-    summary.errorRad = Math.max(summary.errorRad, errorRad);
+    summary.errorRad = scene.panned ? NaN : Math.max(summary.errorRad, errorRad);
     summary.phasiness = Math.max(summary.phasiness, Math.abs(heard[d].vectors.rVImaginary[1]));
     summary.mean += area * length;
     totalArea += area;
@@ -97,7 +98,7 @@ function summarise(scene: Scene, heard: NoisyVectors[], vector: "rV" | "rE") {
 
 export function vectorCurves(scene: Scene, position: Position, indices: readonly number[]): VectorCurves {
   const slices = indices.map((index) => {
-    const heard = noisyVectors(scene, scene.judged, position, index);
+    const heard = judgedVectors(scene, position, index);
     return { rV: summarise(scene, heard, "rV"), rE: summarise(scene, heard, "rE") };
   });
   const spread = (vector: "rV" | "rE"): Spread => ({

@@ -7,8 +7,10 @@ export interface Polar {
 }
 
 export interface PolarPoint {
-  /** Of the source, from 0 to below 360. */
+  /** Of the source, from 0 to below 360. For stereo, the angle of the pan pot, from 45° (left) to −45°. */
   azimuthDeg: number;
+  /** For stereo: from −1, left, to 1. */
+  pan?: number;
   rV: Figure;
   /** Within 180° of `azimuthDeg`, so that their difference is the signed error. */
   rVAzimuthDeg: Figure;
@@ -17,6 +19,8 @@ export interface PolarPoint {
   /** The angle to the source, elevation included. */
   rVErrorDeg: Figure;
   rEErrorDeg: Figure;
+  /** The imaginary part of rV along the ear axis, to the left. */
+  phasiness: Figure;
   rVUncertainty: Figure;
   rEUncertainty: Figure;
 }
@@ -28,6 +32,8 @@ export interface Plots {
   responses: DirectionCurves[];
   ratio: RatioCurves;
   vectors: Record<Position, VectorCurves>;
+  /** For two-channel UHJ: errors and phasiness less the ideal decoder's, and rV over its rV. */
+  againstIdeal?: Record<Position, VectorCurves>;
   /** Empty unless the scope has height: 150 and 3000 Hz, both planes, both positions. */
   verticalPolars: VerticalPolar[];
   /** Empty unless the scope has height: 150 and 3000 Hz, both positions. */

@@ -37,12 +37,14 @@ export function horizontalPolars(scene: Scene, position: Position): Polar[] {
       const { azimuthDeg } = scene.horizontal.sources[d];
       return {
         azimuthDeg: round(azimuthDeg, 3),
+        ...(scene.panned && { pan: round(-azimuthDeg / 45, 4) }),
         rV: figure(rV.length, 4),
         rVAzimuthDeg: angleIn([FRONT, LEFT], vectors.rV, rV, azimuthDeg),
         rE: figure(rE.length, 4),
         rEAzimuthDeg: angleIn([FRONT, LEFT], vectors.rE, rE, azimuthDeg),
-        rVErrorDeg: figure(toDegrees(rV.errorRad), 2),
-        rEErrorDeg: figure(toDegrees(rE.errorRad), 2),
+        rVErrorDeg: scene.panned ? null : figure(toDegrees(rV.errorRad), 2),
+        rEErrorDeg: scene.panned ? null : figure(toDegrees(rE.errorRad), 2),
+        phasiness: figure(Number.isFinite(rV.length) ? vectors.rVImaginary[1] : NaN, 4),
         rVUncertainty: uncertaintyFigure(Z_95 * rV.sigma, 4),
         rEUncertainty: uncertaintyFigure(Z_95 * rE.sigma, 4),
       };

@@ -22,6 +22,8 @@ export interface NoisyVectors {
   rE: NoisyVector;
   /** Of the imaginary part of rV along the ear axis. */
   phasinessSigma: number;
+  /** Of velocity over pressure against an ideal's, where there is one. */
+  velocityPhaseRad?: number;
 }
 
 /**

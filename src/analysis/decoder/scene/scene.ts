@@ -2,6 +2,7 @@ import { horizontalDirections, type Loudspeaker, type Vector } from "../../../am
 import { orderOf } from "../../../ambisonics/harmonics.js";
 import { isFlat } from "../../../ambisonics/layouts.js";
 import { nearFieldDistanceM } from "../../../ambisonics/near-field.js";
+import { panDirections } from "../../../ambisonics/uhj.js";
 import { mean } from "../../../dsp/statistics.js";
 import type { DecoderMeasurement } from "../../../measure/model/measurement.js";
 import type { DecoderRig } from "../../../rig/rig.js";
@@ -18,6 +19,8 @@ import {
 } from "../../../ambisonics/region.js";
 import { atListener, atTerminals, type Propagation } from "../../../ambisonics/vectors.js";
 
+const PAN_COUNT = 19;
+
 /** `terminals` takes the feeds as plane waves; `listener` adds each speaker's 1/r, delay and near field. */
 export type Position = "terminals" | "listener";
 
@@ -30,6 +33,10 @@ export interface Scene {
   horizontal: Field;
   /** The sources of the region. */
   judged: Field;
+  /** What the same sources should give, where that is not the sources themselves. */
+  ideal?: Field;
+  /** The sources are pan positions, which have no right direction. */
+  panned: boolean;
   distances: Scope["distances"];
   /** Of the near field's corner, when the distance is the fitted one. */
   cornerSigmaHz: number;
@@ -49,14 +56,19 @@ export function sceneOf(
   measurement: DecoderMeasurement,
   rig: DecoderRig,
   nfc: { present: boolean; cornerHz: number; sigmaHz: number },
+  ideal?: DecoderMeasurement,
 ): Scene {
   const acns = measurement.components.map(({ acn }) => acn);
   const real = measurement.directions.length > 0;
   const flat = isFlat(rig.speakers);
+  const panned = rig.encoding === "stereo";
   const region = regionOf(rig.speakers, !flat && !real && carriesHeight(acns));
   const horizontal = real
     ? measuredField(measurement)
-    : superposedField(measurement, horizontalDirections(HORIZONTAL_COUNT));
+    : superposedField(
+        measurement,
+        panned ? panDirections(PAN_COUNT) : horizontalDirections(HORIZONTAL_COUNT),
+      );
   const whole = hasHeight(region)
     ? superposedField(measurement, ringsOver(region, Math.max(...acns.map(orderOf))))
     : horizontal;
@@ -70,15 +82,15 @@ export function sceneOf(
   const terminals = atTerminals(speakers);
   // No decoder can lower a ring that hangs above the ears, so on a flat layout only azimuth counts.
   const units = terminals.units.map(([x, y, z]): Vector => [x, y, flat ? 0 : z]);
+  const sources = whole.sources.filter(({ azimuthDeg }) => panned || inAzimuthRange(region, azimuthDeg));
   return {
     measurement,
     region,
     flat,
     horizontal,
-    judged: {
-      ...whole,
-      sources: whole.sources.filter(({ azimuthDeg }) => inAzimuthRange(region, azimuthDeg)),
-    },
+    judged: { ...whole, sources },
+    ideal: ideal && superposedField(ideal, sources),
+    panned,
     distances,
     cornerSigmaHz: distances === "nfc" ? nfc.sigmaHz : 0,
     units,

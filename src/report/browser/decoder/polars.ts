@@ -6,12 +6,15 @@ import {
   unitVector,
   type Vector,
 } from "../../../ambisonics/geometry.js";
+import { bFormatOf, encoderOf, isTwoChannelUhj } from "../../../ambisonics/uhj.js";
 import type { Position } from "../../../analysis/decoder/scene/scene.js";
 import {
   atListener,
   atPoint,
   atTerminals,
   hear,
+  superpose,
+  type Gains,
   type Vectors,
   vectorsOf,
 } from "../../../ambisonics/vectors.js";
@@ -19,6 +22,7 @@ import { nearestIndex } from "../../../dsp/grid.js";
 import type { Spectrum } from "../../../dsp/spectrum.js";
 import { toRadians } from "../../../dsp/units.js";
 import { fixed, hertz } from "../../../text/typeset.js";
+import { AZIMUTH_AXIS, overAzimuth } from "../../kit/azimuth.js";
 import { COLOURS } from "../../kit/palette.js";
 import { angleInPlaneDeg, PLANE_AXES } from "../../kit/planes.js";
 import type { Plane, Plot, PolarCurve, PolarPlot } from "../../kit/plot.js";
@@ -56,10 +60,19 @@ function sourcesRound(plane: Plane): Direction[] {
   });
 }
 
+function throughEncoder(row: Gains, encoder: Gains[]): Gains {
+  const [real, imaginary] = [row.re, row.im].map((part) => superpose(encoder, part));
+  return {
+    re: Array.from(real.re, (re, b) => re - imaginary.im[b]),
+    im: Array.from(real.im, (im, b) => im + imaginary.re[b]),
+  };
+}
+
 function circles(decoder: Decoder, setting: Setting): Circles {
   const { stop, position, plane } = setting;
   const { speakers, format, directions, directionGains } = decoder;
-  const acns = decoder.components.map(({ acn }) => acn);
+  const { encoding, components } = decoder;
+  const acns = (encoding ? bFormatOf(decoder) : components).map(({ acn }) => acn);
   const propagation =
     position === "listener"
       ? atListener(speakers, decoder.stopsHz[stop], decoder.speedOfSoundMps)
@@ -67,7 +80,9 @@ function circles(decoder: Decoder, setting: Setting): Circles {
   const angleOf = (source: Direction): number =>
     Math.round(1e6 * angleInPlaneDeg(unitVector(source), plane)) / 1e6;
   function synthesised(matrix: Spectrum[][], index: number): Circle {
-    const rows = matrix.map((row) => atPoint(row, index));
+    const rows = matrix
+      .map((row) => atPoint(row, index))
+      .map((row) => (encoding ? throughEncoder(row, encoderOf({ encoding, components })) : row));
     return hear({ format, acns, rows }, sourcesRound(plane), propagation).map((vectors) => ({
       angleDeg: angleOf(vectors.source),
       source: vectors.source,
@@ -164,7 +179,28 @@ function errorPlot(decoder: Decoder, both: Circles): Plot {
       curve("rE"),
       { ...IDEAL, name: "Ideal decoder's rE", ...errors(both.ideal, "rE", null) },
     ],
-    guides: [{ axis: "y", at: 0, to: decoder.directionLimitDeg, role: "allowed" }],
+    guides: isTwoChannelUhj(decoder)
+      ? []
+      : [{ axis: "y", at: 0, to: decoder.directionLimitDeg, role: "allowed" }],
+  };
+}
+
+function phasinessPlot({ measured, ideal }: Circles): Plot {
+  const curve = (circle: Circle) =>
+    overAzimuth(
+      circle.map(({ angleDeg }) => angleDeg),
+      circle.map(({ vectors }) => vectors.rVImaginary[1]),
+    );
+  return {
+    kind: "xy",
+    title: "Phasiness",
+    narrow: true,
+    x: AZIMUTH_AXIS,
+    y: { label: "Imaginary part of rV", minSpan: 0.5 },
+    series: [
+      { name: "Phasiness", colour: COLOURS.pressure, ...curve(measured) },
+      { ...IDEAL, ...curve(ideal) },
+    ],
   };
 }
 
@@ -177,7 +213,12 @@ function polarPlots(decoder: Decoder, setting: Setting): Plot[] {
       title: uncertainty < 0.001 ? title : `${title}, within ±${fixed(uncertainty, 3)}`,
     };
   };
-  return [polar("rV", "Velocity vector rV"), polar("rE", "Energy vector rE"), errorPlot(decoder, both)];
+  return [
+    polar("rV", "Velocity vector rV"),
+    polar("rE", "Energy vector rE"),
+    errorPlot(decoder, both),
+    ...(decoder.encoding && setting.plane === "horizontal" ? [phasinessPlot(both)] : []),
+  ];
 }
 
 export const polarsView = (decoder: Decoder): View => ({

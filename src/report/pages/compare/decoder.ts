@@ -30,6 +30,7 @@ function polarFigure(runs: DecoderSubject[]): Html {
       const points = polars.find(({ frequencyHz }) => frequencyHz === hz)?.points ?? [];
       return {
         ...seriesOf(label, run),
+        open: result.inputStage?.format === "stereo",
         anglesDeg: points.map(({ azimuthDeg }) => azimuthDeg),
         radii: points.map((point) => point[vector]),
         pointingDeg: points.map((point) => point[`${vector}AzimuthDeg`]),
@@ -93,11 +94,29 @@ function decoderCurveFigures(runs: DecoderSubject[]): Html[] {
   ];
 }
 
+function networkFigure(runs: DecoderSubject[]): Html | false {
+  const networks = runs.flatMap(({ label, result }, run) =>
+    (result.inputStage?.networks ?? []).map((network) => ({ network, series: seriesOf(label, run) })),
+  );
+  const plots = [...new Set(networks.map(({ network }) => network.name))].map((name): Plot => ({
+    kind: "frequency",
+    title: name,
+    frequenciesHz: networks[0].network.frequenciesHz,
+    y: { label: "Departure from 90°", unit: "°", minSpan: 12 },
+    series: networks
+      .filter(({ network }) => network.name === name)
+      .map(({ network, series }) => ({ ...series, x: network.frequenciesHz, y: network.departureDeg })),
+  }));
+  const caption = "A hump that grows from one run to the next is an ageing capacitor.";
+  return plots.length > 0 && figure({ title: "Departure from 90°", caption, plots });
+}
+
 export function decoderSections(runs: DecoderSubject[], overlays: Overlay[]): Section[] {
   const caption =
     "From one component to one speaker, in the first run's format and without the speaker's delay.";
   return [
     section("Localisation", polarFigure(runs), decoderCurveFigures(runs)),
+    section("Phase-shift networks", networkFigure(runs)),
     section("Responses", responseFigure(overlays, runs, caption)),
   ];
 }

@@ -39,7 +39,7 @@ const capped = (axis: Axis, values: Figure[], cap: number): Axis =>
   highest(values) > cap ? { ...axis, range: [0, cap] } : axis;
 
 function curvesOf({ result, measurement }: AnalysedDecoder, position: Position, name: "rV" | "rE") {
-  const vectors = result.plots.vectors[position];
+  const vectors = (result.plots.againstIdeal ?? result.plots.vectors)[position];
   const { min, mean, max, uncertainty } = vectors[name];
   const shared = {
     name,
@@ -73,19 +73,24 @@ function plotsAt(position: Position, run: AnalysedDecoder): Plot[] {
     series,
     guides: position === "listener" && guide ? [guide] : [],
   });
+  const against = (relation: string): string => (plots.againstIdeal ? ` ${relation} the ideal's` : "");
   const worstDeg = highest(
     indicesInBand(frequenciesHz, ...CRITERIA.direction.bandHz).flatMap((i) => [rV.error.y[i], rE.error.y[i]]),
   );
   return [
     plot(
       "Direction: the largest error",
-      { label: "Error", unit: "°", range: [0, Math.max(2 * limits.directionDeg, 1.15 * worstDeg)] },
+      {
+        label: plots.againstIdeal ? "Angle to the ideal's" : "Error",
+        unit: "°",
+        range: [0, Math.max(2 * limits.directionDeg, 1.15 * worstDeg)],
+      },
       [rV.error, rE.error],
       allowed("direction", 0, limits.directionDeg),
     ),
     plot(
       "LF velocity: the whole range is judged",
-      capped({ label: "Length of rV" }, rV.length.spread.max, LONGEST_RV),
+      capped({ label: `Length of rV${against("over")}` }, rV.length.spread.max, LONGEST_RV),
       [rV.length],
       allowed("lf-velocity", limits.lfVelocityMin, limits.lfVelocityMax),
     ),
@@ -98,7 +103,7 @@ function plotsAt(position: Position, run: AnalysedDecoder): Plot[] {
     plot(
       "Phase match: the largest phasiness",
       capped(
-        { label: "Imaginary part of rV", minSpan: 2 * limits.phaseMatch },
+        { label: `Imaginary part of rV${against("less")}`, minSpan: 2 * limits.phaseMatch },
         rV.phasiness.y,
         LARGEST_PHASINESS,
       ),
@@ -120,16 +125,17 @@ export function criteriaSection(run: AnalysedDecoder): Section {
       ]),
     ),
     findings.length > 0 && [subheading("All findings"), findingsList(findings)],
-    figure({
-      title: "The criteria against frequency",
-      caption:
-        "At the listener each curve must pass through its green box; shading is the range over direction for lengths and the noise for errors, and dotted stretches are not to be trusted.",
-      tag: directionsTag(run),
-      selector: "At the",
-      variants: (["listener", "terminals"] as const).map((position) => ({
-        label: POSITIONS[position],
-        plots: plotsAt(position, run),
-      })),
-    }),
+    criteria.length > 0 &&
+      figure({
+        title: "The criteria against frequency",
+        caption:
+          "At the listener each curve must pass through its green box; shading is the range over direction for lengths and the noise for errors, and dotted stretches are not to be trusted.",
+        tag: directionsTag(run),
+        selector: "At the",
+        variants: (["listener", "terminals"] as const).map((position) => ({
+          label: POSITIONS[position],
+          plots: plotsAt(position, run),
+        })),
+      }),
   );
 }

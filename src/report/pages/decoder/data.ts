@@ -1,5 +1,6 @@
 import type { Format } from "../../../ambisonics/conventions.js";
 import type { Direction, Loudspeaker } from "../../../ambisonics/geometry.js";
+import type { Encoding } from "../../../ambisonics/uhj.js";
 import type { DirectionCurves } from "../../../analysis/decoder/plots/plots.js";
 import type { Position } from "../../../analysis/decoder/scene/scene.js";
 import type { Measurement } from "../../../measure/model/measurement.js";
@@ -15,6 +16,8 @@ export type DecoderView =
 /** What the decoder page hands to its script. */
 export interface DecoderData {
   format: Format;
+  /** The components are then L, R, T and Q. */
+  encoding?: Encoding;
   components: { name: string; acn: number }[];
   /** With the distances that the criteria were judged at. */
   speakers: Loudspeaker[];

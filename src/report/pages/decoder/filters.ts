@@ -1,3 +1,4 @@
+import { shelvesFor } from "../../../ambisonics/uhj.js";
 import type { OrderNfc } from "../../../analysis/decoder/identity/identity.js";
 import type { Nfc } from "../../../analysis/decoder/filters/nfc-fit.js";
 import { toDegrees } from "../../../dsp/units.js";
@@ -39,6 +40,10 @@ function figures(run: AnalysedDecoder): Html[] {
     series,
     guides,
   });
+  const step =
+    run.rig.encoding && shelvesFor(run.rig) === "two-channel"
+      ? "from 1.96 to 1, as published for two-channel UHJ,"
+      : "from 1 to its max-rE value";
   const corner = mark(nfc.cornerHz, "corner");
   const transition = mark(shelf.transitionHz, "transition");
   return [
@@ -64,8 +69,7 @@ function figures(run: AnalysedDecoder): Html[] {
     }),
     figure({
       title: "The shelf alone",
-      caption:
-        "With the fitted near-field filter taken out, k should step from 1 to its max-rE value while the phase mismatch stays at zero.",
+      caption: `With the fitted near-field filter taken out, k should step ${step} while the phase mismatch stays at zero.`,
       tag: matrixTag(run),
       plots: [
         plot(

@@ -1,3 +1,4 @@
+import { isTwoChannelUhj } from "../../../ambisonics/uhj.js";
 import type { Criterion, CriterionStatus } from "../../../analysis/decoder/criteria/criterion.js";
 import { describeRectangle } from "../../../analysis/decoder/layout/room.js";
 import {
@@ -18,10 +19,11 @@ import { counted } from "../../../text/numbers.js";
 import { type Content, html, type Html } from "../../kit/html.js";
 import { nextSteps } from "../../../analysis/decoder/advice.js";
 import { gradeSummary } from "./grade.js";
+import { bandText, panFigure, stageText } from "./input-stage.js";
 import { decoderFigure, directionsTag } from "./run.js";
 import { type AnalysedDecoder } from "../../../analysis/decoder/result.js";
 import { hasFaults } from "../../../analysis/decoder/caveats.js";
-import { isWithheld, CRITERIA } from "../../../analysis/decoder/criteria/criteria.js";
+import { isWithheld, CRITERIA, rulesFor } from "../../../analysis/decoder/criteria/criteria.js";
 import { limitText, nfcText, shelfText, valueText, subwooferText } from "./wording.js";
 import { listOf } from "../../../text/lists.js";
 
@@ -43,7 +45,7 @@ function banner(run: AnalysedDecoder): Html {
     return verdictBanner(
       "pass",
       "This decoder is Ambisonic",
-      `It meets ${count} on this layout.${skipped}${but}`,
+      `It meets ${count} on this layout${isTwoChannelUhj(run.rig) ? ", against the ideal two-channel UHJ decoder" : ""}.${skipped}${but}`,
     );
   }
   if (result.verdict === "not-ambisonic") {
@@ -66,7 +68,7 @@ function banner(run: AnalysedDecoder): Html {
 function criteriaTable(run: AnalysedDecoder): Html {
   const { result, rig } = run;
   const row = (criterion: Criterion): Content[] => [
-    html`${CRITERIA[criterion.id].name}<small>${CRITERIA[criterion.id].measure}</small>`,
+    html`${CRITERIA[criterion.id].name}<small>${rulesFor(rig)[criterion.id].measure}</small>`,
     valueText(criterion, run),
     limitText(criterion, rig.criteria),
     badge(criterion.status, criterion.status === "inconclusive" ? "undecided" : criterion.status),
@@ -74,7 +76,7 @@ function criteriaTable(run: AnalysedDecoder): Html {
   return table(["Criterion", numeric("Measured"), numeric("Limit"), "Result"], result.criteria.map(row));
 }
 
-function smallPrint({ result, measurement }: AnalysedDecoder): Html {
+function smallPrint({ result, measurement, rig }: AnalysedDecoder): Html {
   const own = result.criteria.flatMap(({ id, limitSource }) =>
     limitSource === "rig" ? [CRITERIA[id].name] : [],
   );
@@ -86,7 +88,12 @@ function smallPrint({ result, measurement }: AnalysedDecoder): Html {
   const retried = retries > 0 && ` ${counted(retries, "take")} had to be played again after a dropout.`;
   const partial =
     result.findings.some(({ code }) => code === "partial-coverage") && `${result.scope.message} `;
-  return note([partial, `Values are at the listener, with 95\u00a0% intervals. ${limits}`, retried]);
+  const against = isTwoChannelUhj(rig) ? " and against the ideal two-channel UHJ decoder" : "";
+  return note([
+    partial,
+    `Values are at the listener${against}, with 95\u00a0% intervals. ${limits}`,
+    retried,
+  ]);
 }
 
 function whatToDo(run: AnalysedDecoder): Content {
@@ -99,7 +106,9 @@ function whatToDo(run: AnalysedDecoder): Content {
   ];
 }
 
-function settings({ result: { layout, identity, nfc, shelf, subwoofers = [] } }: AnalysedDecoder): Html {
+function settings({
+  result: { layout, identity, nfc, shelf, subwoofers = [], inputStage },
+}: AnalysedDecoder): Html {
   const { aspectRatio, frontAngleDeg } = layout;
   const order = Math.max(0, ...identity.bands.map((band) => band.order));
   const hasKnob = order <= 1 && aspectRatio !== null && frontAngleDeg !== null;
@@ -108,6 +117,9 @@ function settings({ result: { layout, identity, nfc, shelf, subwoofers = [] } }:
     !hasKnob && order > 0 && ["Decodes", `Order ${order}, ${identity.dimensions}-D`],
     ["Near-field compensation", nfcText(nfc)],
     ["Shelf", shelfText(shelf)],
+    ...(inputStage?.networks ?? [])
+      .slice(0, 1)
+      .map(({ within5Deg }): [string, string] => ["90° shift within 5°", bandText(within5Deg)]),
     ...subwoofers.map((subwoofer): [string, string] => [
       `Subwoofer ${subwoofer.name}`,
       subwooferText(subwoofer),
@@ -115,15 +127,30 @@ function settings({ result: { layout, identity, nfc, shelf, subwoofers = [] } }:
   ]);
 }
 
+function stereoSummary(run: AnalysedDecoder): Content {
+  const { inputStage, listenerPolars } = run.result;
+  const stage = `Left to right spans ${stageText(listenerPolars, "rV")} in the bass and ${stageText(listenerPolars, "rE")} in the treble.`;
+  return [
+    verdictBanner(
+      hasFaults(run) ? "warning" : "info",
+      inputStage!.summary.replace(/\.$/, ""),
+      `${stage} Stereo has no criteria.`,
+    ),
+    whatToDo(run),
+    panFigure(run),
+    run.measurement.linearity.linear && !hasFaults(run) && settings(run),
+  ];
+}
+
 /** The first screen. */
 export function summary(run: AnalysedDecoder): Content {
+  if (run.rig.encoding === "stereo") return stereoSummary(run);
   // A synthesised polar of a steering decoder can look perfect, which is no thing to put beside the verdict.
   const glance =
     !isWithheld(run.measurement) &&
     decoderFigure("glance", {
       title: "Localisation at the listener",
-      caption:
-        "Each curve should follow the dashed ideal, and each dot, the direction heard, should lie on its spoke.",
+      caption: `Each curve should follow the dashed ideal, and each dot, the direction heard, should lie ${isTwoChannelUhj(run.rig) ? "near" : "on"} its spoke.`,
       tag: directionsTag(run),
     });
   return [

@@ -1,5 +1,7 @@
 import { designResponses, type DecoderDesign } from "../../../ambisonics/design/design.js";
 import type { VectorCurves } from "../../../analysis/decoder/plots/plots.js";
+import { idealFeeds } from "../../../analysis/decoder/encoded/equivalent.js";
+import { fullRangeOf } from "../../../rig/rig.js";
 import { nearestIndex } from "../../../dsp/grid.js";
 import { type Spectrum, zeroResponse } from "../../../dsp/spectrum.js";
 import { clamp } from "../../../dsp/statistics.js";
@@ -60,10 +62,13 @@ export function decoderData(run: AnalysedDecoder, design: DecoderDesign): Html {
     rE: plotStops.map((i) => rE.uncertainty[i]),
   });
   const fullRange = [...rig.speakers.keys()].filter((s) => !rig.speakers[s].role);
-  const ideal = designResponses(design, stopsHz);
+  const ideal = result.inputStage
+    ? idealFeeds(fullRangeOf(rig), result.inputStage.idealSet, stopsHz, design)
+    : designResponses(design, stopsHz);
   const nothing = rig.components.map(() => zeroResponse(stops.length));
   const data: DecoderData = {
     format: measurement.format,
+    encoding: rig.encoding,
     components: measurement.components,
     speakers: listenerSpeakers(run),
     fullRange,

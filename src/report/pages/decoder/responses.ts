@@ -14,18 +14,21 @@ export function responsesSection(run: AnalysedDecoder): Section {
     note(
       `Equal curves hide each other: click a name to take one away, or choose one speaker to see it against the ideal decoder at the same overall level. Time zero is ${origin}.`,
     ),
-    decoderFigure("pressure-velocity", {
-      title: "Pressure and velocity",
-      caption:
-        "At the terminals, for sources every 45°: all directions should coincide, and the mismatch should be zero but for the lead of near-field compensation in the bass.",
-      tag: directionsTag(run),
-    }),
-    decoderFigure("matrix", {
-      title: "The decoding matrix",
-      caption:
-        "Red paths are in phase with the pressure and blue ones inverted; a row or column that differs from the ideal points to that speaker or component.",
-      tag: matrixTag(run),
-    }),
+    // These two are read against W.
+    !run.rig.encoding &&
+      decoderFigure("pressure-velocity", {
+        title: "Pressure and velocity",
+        caption:
+          "At the terminals, for sources every 45°: all directions should coincide, and the mismatch should be zero but for the lead of near-field compensation in the bass.",
+        tag: directionsTag(run),
+      }),
+    !run.rig.encoding &&
+      decoderFigure("matrix", {
+        title: "The decoding matrix",
+        caption:
+          "Red paths are in phase with the pressure and blue ones inverted; a row or column that differs from the ideal points to that speaker or component.",
+        tag: matrixTag(run),
+      }),
   );
 }
 

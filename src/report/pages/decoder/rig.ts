@@ -4,14 +4,14 @@ import { fixed } from "../../../text/typeset.js";
 import { provenanceBlock } from "../../kit/provenance.js";
 import type { AnalysedDecoder } from "../../../analysis/decoder/result.js";
 
-const FORMATS = { fuma: "FuMa", ambix: "AmbiX (ACN, SN3D)", n3d: "ACN, N3D" };
+const FORMATS = { fuma: "FuMa", ambix: "AmbiX (ACN, SN3D)", n3d: "ACN, N3D", uhj: "UHJ", stereo: "Stereo" };
 
 export function rigSection({ result, rig }: AnalysedDecoder): Section {
   const grouped = [...rig.speakers, ...rig.components].some(({ group }) => group !== rig.speakers[0].group);
   const port = (channel: number, group: number): string =>
     grouped ? `${channel} (group ${group})` : `${channel}`;
   const wiring = facts([
-    ["Format", FORMATS[rig.format]],
+    ["Format", FORMATS[rig.encoding ?? rig.format]],
     [
       "Outputs",
       rig.components

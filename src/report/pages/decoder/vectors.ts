@@ -11,7 +11,12 @@ import { decoderFigure, directionsTag, matrixTag, POSITIONS } from "./run.js";
 import { type AnalysedDecoder } from "../../../analysis/decoder/result.js";
 import { WEIGHTINGS } from "./wording.js";
 
-function idealText({ low, high, crossoverHz, speakers, method }: DecoderDesign): string {
+function idealText(
+  { low, high, crossoverHz, speakers, method }: DecoderDesign,
+  { rig }: AnalysedDecoder,
+): string {
+  if (rig.encoding)
+    return `The ideal decoder has the nearest published UHJ coefficients, the published shelves at ${hertz(rig.design.crossoverHz)}, and this layout's exact matrix.`;
   const bands =
     crossoverHz === null
       ? `${WEIGHTINGS[low.weights]} weights`
@@ -91,7 +96,7 @@ export function vectorsSection(run: AnalysedDecoder, ideal: DecoderDesign): Sect
     }),
     note(
       "“Terminals” takes the speaker feeds as plane waves; “Listener” adds each speaker's distance and near field. " +
-        `Squares mark the speakers. ${idealText(ideal)}`,
+        `Squares mark the speakers. ${idealText(ideal, run)}`,
     ),
     run.result.plots.maps.length > 0 && sphereFigures(run),
   );
