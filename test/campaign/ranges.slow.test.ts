@@ -1,4 +1,9 @@
+import { join } from "node:path";
 import { describe, expect, it } from "vitest";
+import { measure } from "../../src/index.js";
+import { modelBench } from "../support/flaws/bench.js";
+import { rigFrom } from "../support/rigs.js";
+import { scratchFolder } from "../support/scratch.js";
 import { draw } from "./draw.js";
 import { expectRight } from "./expect-right.js";
 import { trial } from "./trial.js";
@@ -78,6 +83,21 @@ it.each([
 ])("a chain, with loopback: %s, waits for one channel that is %d µs late", async (loopback, delayUs) => {
   const { result } = await expectRight("chain", { loopback }, { channels: [{}, { delayUs }, {}] });
   expect(result.findings[0]).toMatchObject({ code: "delay-mismatch", channels: ["S2"] });
+});
+
+it("a linear-phase bass filter is not taken for interference", async () => {
+  const { audio, rigKeys } = modelBench();
+  // A one-pole low-pass at 30 Hz, run forwards and backwards, has no phase.
+  const lowPass = (x, y = 0) => x.map((value) => (y += 0.004 * (value - y))).reverse();
+  async function playAndCapture(...args) {
+    const capture = await audio.playAndCapture(...args);
+    for (const x of capture.channels.slice(0, 4)) lowPass(lowPass(x)).forEach((bass, n) => (x[n] += bass));
+    return capture;
+  }
+  const options = { audio: { ...audio, playAndCapture }, outDir: join(scratchFolder(), "run") };
+  const { result } = await measure(rigFrom(rigKeys), options);
+  expect(result.findings.map(({ code }) => code)).not.toContain("interference");
+  expect(Math.abs(result.nfc.cornerHz / (343 / (4 * Math.PI)) - 1)).toBeLessThan(0.005);
 });
 
 it("of 60 drawn benches, none is silently wrong and at most one is not right", async () => {

@@ -9,7 +9,7 @@ import { caution, remark, type Finding } from "../../findings.js";
 import { varianceAround } from "../background/background.js";
 import { INTERFERENCE_ADVICE, type Take } from "../model/take.js";
 import type { Segment } from "../response/segments.js";
-import { describeFrame, loopbackShareOf, reflects } from "../stimulus/plan.js";
+import { describeFrame, isMatrixed, loopbackShareOf, reflects, type StimulusPlan } from "../stimulus/plan.js";
 import { widen, type TakeCheck } from "./check.js";
 
 /** Errors above this share of the response are worth another take. Loudspeakers' harmonics alone reach the room's. */
@@ -38,7 +38,8 @@ export const interference: TakeCheck = {
     const perHz = nextPowerOfTwo(window.length) / sampleRate;
     const bands: { from: number; to: number; hz: number }[] = [];
     const highestHz = reflects(take.subject) ? 18_000 : HIGHEST_HZ;
-    for (let from = 4; from < highestHz * perHz; from = bands.at(-1)!.to) {
+    const lowest = Math.max(4, isMatrixed(plan.format) ? Math.round(LONG_WINDOW_HZ * perHz) : 0);
+    for (let from = lowest; from < highestHz * perHz; from = bands.at(-1)!.to) {
       const to = Math.max(from + 4, Math.round(1.3 * from));
       bands.push({ from, to, hz: (from + to) / 2 / perHz });
     }
@@ -93,12 +94,25 @@ export const interference: TakeCheck = {
         for (const index of leftOut) disturbed.delete(index);
         // What an overdriven or steering unit makes is its own.
         if (!linear && disturbed.size !== 1) disturbed.clear();
+        if (recurs(plan, [...disturbed.keys()])) return [caution("early-response", [], EARLY_RESPONSE)];
         responses.disturbed ||= disturbed.size > 0;
         return findingsOf(take, leftOut, disturbed);
       },
     };
   },
 };
+
+const EARLY_RESPONSE =
+  "Sound comes ahead of the response every time, as from a linear-phase filter, or from a noise that began with the " +
+  "take. The uncertainties allow for it, and a longer excitation.seconds narrows them.";
+
+/** Whether these segments are all that drive the unit, or all the repeats of their sources. No knock does that. */
+function recurs({ segments, sources }: StimulusPlan, indices: number[]): boolean {
+  const spared = segments.filter(({ source }, k) => sources[source].role !== "sync" && !indices.includes(k));
+  const repeated = indices.length >= 2 * new Set(indices.map((k) => segments[k].source)).size;
+  const always = indices.every((k) => spared.every(({ source }) => source !== segments[k].source));
+  return indices.length > 1 && (spared.length === 0 || (repeated && always));
+}
 
 function findingsOf({ plan }: Take, leftOut: Set<number>, disturbed: Map<number, number>): Finding[] {
   const whereOf = (indices: number[]): string =>

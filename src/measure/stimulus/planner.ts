@@ -4,7 +4,7 @@ import { InputError } from "../../errors.js";
 import type { Excitation, Rig } from "../../rig/rig.js";
 import { channelCounts, receiversOf } from "../../rig/wiring.js";
 import { fixed } from "../../text/plain.js";
-import { PLAN_VERSION, reflects, type Source, type StimulusPlan, type Subject } from "./plan.js";
+import { isMatrixed, PLAN_VERSION, reflects, type Source, type StimulusPlan, type Subject } from "./plan.js";
 import { delayedTimeline, impulseTimeline, markedTimeline, type Lengths } from "./timeline.js";
 import { WITNESS_SECONDS } from "./witness.js";
 
@@ -35,9 +35,15 @@ const CHAIN_SECONDS = { all: 4.5, least: 0.365 };
 const MLS_SECONDS = 1;
 
 /** What is played unless the rig says otherwise. A run that needs more asks for it. */
-export function lengthsOf(rig: Rig, { subject, outputs }: Programme, type: Excitation["type"]): Lengths {
+export function lengthsOf(
+  rig: Rig,
+  { subject, format, outputs }: Programme,
+  type: Excitation["type"],
+): Lengths {
   const lengths = LENGTHS[subject];
   if (type === "mls") return reflects(subject) ? lengths : { ...lengths, seconds: MLS_SECONDS };
+  // The room ahead of a response grows with the sweep, and all-pass networks ring on after it.
+  if (isMatrixed(format)) return { ...lengths, seconds: 2, tailSeconds: 0.2 };
   // A subwoofer's distortion is read at 63 Hz, which only a slow sweep resolves.
   if (subject !== "chain" || receiversOf(rig).some(({ role }) => role === "subwoofer")) return lengths;
   const share = CHAIN_SECONDS.all / (outputs.length + 1);

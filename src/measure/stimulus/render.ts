@@ -8,6 +8,7 @@ import { fade, rise } from "../../dsp/taper.js";
 import { fromDb } from "../../dsp/units.js";
 import { outputMarker, timingMarker } from "./marker.js";
 import {
+  isMatrixed,
   loopbackShareOf,
   waveformFrames,
   type PlayedSource,
@@ -55,7 +56,7 @@ export function played(plan: StimulusPlan, source: Source): PlayedSource {
 
 /** Something on every output at once, as loud in all as one output alone. */
 export function everyOutputGains(plan: StimulusPlan): number[] {
-  return plan.format && !["uhj", "stereo"].includes(plan.format)
+  return plan.format && !isMatrixed(plan.format)
     ? played(plan, { role: "check", ...MARKER_DIRECTION }).gains
     : plan.outputs.map(() => 1 / Math.sqrt(plan.outputs.length));
 }

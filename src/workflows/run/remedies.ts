@@ -63,6 +63,10 @@ const waitFor =
 const playLonger: Remedy = (attempt) =>
   attempt.stretch < MOST_STRETCH && { ...attempt, stretch: STRETCH * attempt.stretch };
 
+/** A slower sweep leaves more room between the harmonics and the response. */
+const slowDown: Remedy = (attempt) =>
+  attempt.excitation.seconds === undefined && attempt.stretch === 1 && { ...attempt, stretch: STRETCH };
+
 /** For each trouble, what the user is told, and the remedies in the order that they are tried. */
 const REMEDIES: Record<string, { reason: string; remedies: Remedy[] } | undefined> = {
   dropout: { reason: "after a dropout", remedies: [again] },
@@ -73,6 +77,10 @@ const REMEDIES: Record<string, { reason: string; remedies: Remedy[] } | undefine
   "late-response": { reason: "with more silence, for a late channel", remedies: [waitFor(0.5), waitFor(3)] },
   "low-snr": { reason: "for longer, since noise leaves the result open", remedies: [playLonger] },
   interference: { reason: "twice over, after a disturbance", remedies: [playTwice] },
+  "early-response": {
+    reason: "more slowly, for a unit that answers ahead of its peak",
+    remedies: [slowDown],
+  },
 };
 
 export const reasonOf = ({ code }: Trouble): string => REMEDIES[code]!.reason;
@@ -81,7 +89,8 @@ export const reasonOf = ({ code }: Trouble): string => REMEDIES[code]!.reason;
 export function doubtAbout(responses: TakeResponses, silent: string[]): Trouble | undefined {
   if (silent.length > 0)
     return { code: hearsAnything(responses) ? "dead-channel" : "no-signal", channels: silent, message: "" };
-  return responses.disturbed ? { code: "interference", channels: [], message: "" } : undefined;
+  if (responses.disturbed) return { code: "interference", channels: [], message: "" };
+  return responses.findings.find(({ code }) => code === "early-response");
 }
 
 export function remedyFor(trouble: Trouble, attempt: Attempt, earlier: Trouble[]): Attempt | undefined {
@@ -146,7 +155,7 @@ export function curedFindings(
   }
   if (stretch > 1) {
     const cap = stretch === MOST_STRETCH ? ", which is the most that a run does by itself" : "";
-    const message = `Noise left the short take open, so each excitation was played ${stretch} times as long${cap}. Set excitation.seconds to ${responses.excitation.seconds} to start there.`;
+    const message = `The short take left the result open, so each excitation was played ${stretch} times as long${cap}. Set excitation.seconds to ${responses.excitation.seconds} to start there.`;
     findings.push(remark("lengthened", [], message));
   }
   return findings;

@@ -1,9 +1,11 @@
+import { formatWeight } from "../../../ambisonics/conventions.js";
 import { nearestIndex } from "../../../dsp/grid.js";
 import { delayed, magnitudeAt } from "../../../dsp/spectrum.js";
 import { peakIndex } from "../../../dsp/statistics.js";
 import { rise } from "../../../dsp/taper.js";
+import { toDb } from "../../../dsp/units.js";
 import { windowedSpectrum } from "../../../dsp/windowed-spectrum.js";
-import type { Path, ChainMeasurement } from "../../../measure/model/measurement.js";
+import type { ChainMeasurement, Path } from "../../../measure/model/measurement.js";
 import type { ChainRig } from "../../../rig/rig.js";
 import { type Arrival, arrivalsOf, strongestOf } from "./direct-sound.js";
 import { type Grid, isLive, type LivePath } from "./transfer.js";
@@ -76,6 +78,19 @@ function sharedFirsts(all: Arrival[][], paths: Path[], grid: Grid): (Arrival | u
   return suspects.map((own) => (own && isShared(own) ? own : undefined));
 }
 
+/** Through a B-format microphone, sound has as much velocity as pressure, and a leak has not. */
+function isWave(
+  { seconds, size }: Arrival,
+  axes: Path[],
+  grid: Grid,
+  { bFormatMicrophone }: ChainRig,
+): boolean {
+  if (!bFormatMicrophone) return false;
+  const [from, to] = [seconds.value - 0.0001, seconds.value + 0.0001];
+  const sizes = axes.map((path) => (isLive(path) ? strongestOf(arrivalsOf(path, grid, from, to)) : 0));
+  return Math.abs(toDb((formatWeight(bFormatMicrophone.format, 0) * Math.hypot(...sizes)) / size)) < 1.5;
+}
+
 /** The path from the leak's end on. It keeps an impulse response only if some treble follows. */
 function after(path: LivePath, leak: ElectricalLeak, arrivals: Arrival[], grid: Grid): Path {
   const { sampleRate, frequenciesHz } = grid;
@@ -113,7 +128,11 @@ export function withoutLeaks(
   const found =
     measurement.timing.origin === "loopback"
       ? arrivals.map((own, s) => tooEarly(own, rig, s))
-      : sharedFirsts(arrivals, paths, measurement);
+      : sharedFirsts(arrivals, paths, measurement).map((first, s) =>
+          first && isWave(first, measurement.channels[s].velocity ?? [], measurement, rig)
+            ? undefined
+            : first,
+        );
   const leaks = found.map((leak) =>
     leak ? { size: leak.size, clearSeconds: leak.seconds.value + CLEAR_SECONDS } : null,
   );
