@@ -78,7 +78,7 @@ export function modelOf(rig: Rig, given: SimulatedConfig): Model {
   return {
     rig,
     unit,
-    listeners: listenersOf(rig, config),
+    listeners: listenersOf(rig, config.microphone),
     config,
     hasKnob: knob !== undefined,
     firstPanel: { knob: knob ?? 0, nfc: config.nfc ?? true },

@@ -90,7 +90,15 @@ function returnBanks(model: Model, state: { grouping: Grouping }): Bank[] {
     wires.inputs.map(() => level),
     rig.sampleRate,
   );
-  if (listeners.length > 0) return [cabled, room(model, state.grouping.inputGroup), ...receivers];
+  if (listeners.length > 0) {
+    const speakers = wires.speakers.map((wire, s) => ({
+      azimuthDeg: wire.azimuthDeg ?? unit.speakers[s].azimuthDeg,
+      elevationDeg: wire.elevationDeg ?? unit.speakers[s].elevationDeg,
+      distanceM: wire.distanceM ?? unit.speakers[s].distanceM,
+    }));
+    const scene = { speakers, listeners, wallReflection: model.config.wallReflection };
+    return [cabled, room(rig, scene, state.grouping.inputGroup), ...receivers];
+  }
   const buses = Array.from({ length: channelCounts(rig).inputCount }, () => new Bus());
   const process = (feeds: Block[]): Block[] => {
     unit.speakers.forEach(({ input }, s) => buses[input - 1].add(feeds[s]));

@@ -4,7 +4,6 @@ import { nearFieldCornerHz } from "../../../ambisonics/near-field.js";
 import { bilinearSection, type FilterSection } from "../../../dsp/bilinear.js";
 import type { HeardAtSeat } from "../../../rig/microphone.js";
 import type { Rig } from "../../../rig/rig.js";
-import type { SimulatedConfig } from "../schema.js";
 import { EXACT, type Interpolator } from "../stages/filters.js";
 
 /** Something that hears at one point of the room. */
@@ -19,6 +18,11 @@ export interface Listener {
   interpolator: Interpolator;
   /** `from` is the unit vector towards the source. Echoes have the gains alone. */
   hear(from: Vector, distanceM: number): { detourM?: number; gains: number[]; filters?: FilterSection[][] };
+}
+
+interface Pose {
+  turnedDeg?: number;
+  upsideDown?: boolean;
 }
 
 const CENTRE: Vector = [0, 0, 0];
@@ -37,7 +41,7 @@ const omni = (position: Vector, input: number): Listener => ({
 function bFormat(
   { speedOfSoundMps, sampleRate }: Rig,
   { format, inputs }: HeardAtSeat["bFormatMicrophone"],
-  { turnedDeg = 0, upsideDown = false }: NonNullable<SimulatedConfig["microphone"]> = {},
+  { turnedDeg = 0, upsideDown = false }: Pose = {},
 ): Listener {
   const acns = format === "fuma" ? [0, 3, 1, 2] : [0, 1, 2, 3];
   const side = upsideDown ? -1 : 1;
@@ -74,7 +78,7 @@ function ear({ speedOfSoundMps, sampleRate }: Rig, input: number, side: 1 | -1):
 }
 
 /** None where the feeds are cabled to the inputs. */
-export function listenersOf(rig: Rig, { microphone }: SimulatedConfig): Listener[] {
+export function listenersOf(rig: Rig, microphone: Pose | undefined): Listener[] {
   switch (rig.kind) {
     case "decoder":
       return [];

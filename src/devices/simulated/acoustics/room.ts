@@ -1,9 +1,10 @@
-import { lengthOf, unitVector, type Vector } from "../../../ambisonics/geometry.js";
+import { lengthOf, type Loudspeaker, unitVector, type Vector } from "../../../ambisonics/geometry.js";
 import { bilinearSection } from "../../../dsp/bilinear.js";
+import type { Rig } from "../../../rig/rig.js";
 import { channelCounts } from "../../../rig/wiring.js";
-import type { Model } from "../model.js";
 import { type Bank, type Block, Bus, History, resting, SILENCE } from "../stages/blocks.js";
 import { delay, EXACT, filter } from "../stages/filters.js";
+import type { Listener } from "./listeners.js";
 
 const USUAL_DISTANCE_M = 2;
 /** A microphone cannot be nearer than this to the middle of a cone. */
@@ -17,15 +18,17 @@ const CLEARANCE_M = [
   [1.7, 2.3],
 ];
 
-/** Where the speakers really stand. Those without a direction are spread around the centre. */
-function positionsOf({ rig, unit: { speakers }, wires }: Model): Vector[] {
-  return speakers.map((speaker, s) => {
-    const wire = wires.speakers[s];
-    const distanceM = wire.distanceM ?? speaker.distanceM ?? (rig.kind === "binaural" ? 1 : USUAL_DISTANCE_M);
-    return unitVector({
-      azimuthDeg: wire.azimuthDeg ?? speaker.azimuthDeg ?? (360 * s) / speakers.length,
-      elevationDeg: wire.elevationDeg ?? speaker.elevationDeg ?? 0,
-    }).map((part) => part * distanceM) as Vector;
+interface Scene {
+  /** Where they really stand. Those without a direction are spread around the centre. */
+  speakers: Partial<Loudspeaker>[];
+  listeners: Listener[];
+  wallReflection: number;
+}
+
+function positionsOf(speakers: Scene["speakers"], usualM: number): Vector[] {
+  return speakers.map(({ azimuthDeg, elevationDeg = 0, distanceM = usualM }, s) => {
+    const [x, y, z] = unitVector({ azimuthDeg: azimuthDeg ?? (360 * s) / speakers.length, elevationDeg });
+    return [x * distanceM, y * distanceM, z * distanceM];
   });
 }
 
@@ -71,11 +74,10 @@ function air(arrivals: Arrival[]): (sound: Block) => void {
 }
 
 /** From the speakers' feeds to the interface's inputs, through the listeners of a group. The gain is 1 at one metre. */
-export function room(model: Model, inputGroup: number): Bank {
-  const { rig, config, listeners } = model;
+export function room(rig: Rig, { speakers, listeners, wallReflection }: Scene, inputGroup: number): Bank {
   const { sampleRate, speedOfSoundMps } = rig;
   const latencySeconds = rig.kind === "chain" ? (rig.acoustic?.latencyUs ?? 0) / 1e6 : 0;
-  const positions = positionsOf(model);
+  const positions = positionsOf(speakers, rig.kind === "binaural" ? 1 : USUAL_DISTANCE_M);
   const walls = CLEARANCE_M.map(([below, above], axis) => {
     const along = [...positions, ...listeners.map(({ position }) => position)].map((point) => point[axis]);
     return [Math.min(0, ...along) - below, Math.max(0, ...along) + above];
@@ -85,7 +87,7 @@ export function room(model: Model, inputGroup: number): Bank {
 
   const arrivalsOf = (source: Vector): Arrival[] =>
     present.flatMap((listener) =>
-      imagesOf(source, walls, config.wallReflection > 0 ? listener.bounces : 0).map(({ image, bounces }) => {
+      imagesOf(source, walls, wallReflection > 0 ? listener.bounces : 0).map(({ image, bounces }) => {
         const offset = image.map((part, axis) => part - listener.position[axis]) as Vector;
         const distanceM = Math.max(NEAREST_M, lengthOf(offset));
         const from = offset.map((part) => part / distanceM) as Vector;
@@ -97,7 +99,7 @@ export function room(model: Model, inputGroup: number): Bank {
           flight: bounces === 0 ? delay(frames, listener.interpolator) : undefined,
           channels: listener.inputs.map((input, c) => ({
             bus: buses[input - 1],
-            gain: (gains[c] * config.wallReflection ** bounces) / distanceM,
+            gain: (gains[c] * wallReflection ** bounces) / distanceM,
             shape: filter(bounces === 0 ? (filters?.[c] ?? []) : []),
           })),
         };
@@ -108,14 +110,14 @@ export function room(model: Model, inputGroup: number): Bank {
     rig.kind === "binaural"
       ? []
       : [bilinearSection({ b: [0, 0, 1], a: [1, Math.SQRT2, 1] }, WOOFER_HZ, sampleRate)];
-  const speakers = positions.map((position) => ({
+  const sources = positions.map((position) => ({
     cone: resting(filter(woofer), 0),
     radiate: air(arrivalsOf(position)),
   }));
   return {
     lateFrames: EXACT.reach,
     process(feeds) {
-      speakers.forEach(({ cone, radiate }, s) => radiate(cone(feeds[s])));
+      sources.forEach(({ cone, radiate }, s) => radiate(cone(feeds[s])));
       return buses.map((bus) => bus.take());
     },
   };
