@@ -148,6 +148,14 @@ export const COMMANDS: CommandEntry[] = [
     load: () => import("./verify.js"),
   },
   {
+    usage: "level <rig>",
+    summary: "step a tone up to the rig's level: headroom, distortion and noise",
+    flags: [OUT, LOUD],
+    examples: ["level rig.yaml", "level rig.yaml --allow-loud --json"],
+    plays: true,
+    load: () => import("./level.js"),
+  },
+  {
     usage: "compare <run> <run...>",
     summary: "overlay runs and tabulate their differences",
     flags: [OUT],
