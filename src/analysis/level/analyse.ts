@@ -1,5 +1,5 @@
 import { caution, type Finding, remark, worstFirst } from "../../findings.js";
-import { TONE_HZ } from "../../measure/level/tone.js";
+import { mediumOf, TONE_HZ } from "../../measure/level/tone.js";
 import type { Provenance } from "../../measure/model/provenance.js";
 import type { Rig } from "../../rig/rig.js";
 import { groupingsOf, isPaired, receiversOf } from "../../rig/wiring.js";
@@ -49,7 +49,10 @@ function scopeFindings(rig: Rig, partial: boolean): Finding[] {
   const bass = speakers.filter(({ role }) => role === "subwoofer").map(({ name }) => name);
   const grouped =
     "The components are in several groups, and a source was played on the first group alone. With all of them a feed can clip sooner.";
+  const room =
+    "The room weights each harmonic differently, so THD and its 1 % level hold for this microphone's place.";
   return [
+    ...(mediumOf(rig) === "room" ? [remark("room", [], room)] : []),
     ...(bass.length > 0 ? [remark("subwoofer", bass, `A 1 kHz tone cannot test ${listOf(bass)}.`)] : []),
     ...(partial ? [caution("partial-source", [], grouped)] : []),
   ];

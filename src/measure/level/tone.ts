@@ -4,6 +4,7 @@ import { median } from "../../dsp/statistics.js";
 import { fade } from "../../dsp/taper.js";
 import { phasorOf } from "../../dsp/tones.js";
 import { fromDb } from "../../dsp/units.js";
+import type { Rig } from "../../rig/rig.js";
 
 export const TONE_HZ = 1000;
 /** Whole cycles of this and of the tone fill a block, so that neither is taken for the other. */
@@ -29,6 +30,9 @@ export interface Burst {
   /** A lower tone that comes first, for a path that sleeps or fades in. */
   waking: { seconds: number; levelDbfs: number };
 }
+
+export const mediumOf = (rig: Rig): Burst["medium"] =>
+  rig.kind === "chain" && (rig.acoustic || rig.bFormatMicrophone) ? "room" : "cable";
 
 const framesOf = (blocks: number, sampleRate: number): number =>
   blocks * Math.round(BLOCK_SECONDS * sampleRate);

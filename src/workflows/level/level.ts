@@ -12,6 +12,7 @@ import { takesOf } from "../../kinds/index.js";
 import { parseRig } from "../../kinds/load.js";
 import { feedChannels, loopbackChannel, outputChannels } from "../../measure/level/channels.js";
 import { readExcerpt } from "../../measure/level/reading.js";
+import { mediumOf } from "../../measure/level/tone.js";
 import { softwareVersion } from "../../package.js";
 import { levelPage } from "../../report/pages/level.js";
 import type { Rig } from "../../rig/rig.js";
@@ -56,7 +57,7 @@ export async function level(rig: Rig, options: RunOptions = {}): Promise<LevelRu
       backend: rig.interface.backend,
       device: audio.device,
       sampleRate: rig.sampleRate,
-      medium: rig.kind === "chain" && (rig.acoustic || rig.bFormatMicrophone) ? "room" : "cable",
+      medium: mediumOf(rig),
       surveyDbfs: surveyDbfsFor(rig.excitation.levelDbfs),
       topDbfs: rig.excitation.levelDbfs,
       findings: [...(audio.findings ?? [])],

@@ -43,6 +43,8 @@ export async function survey(
     const { responses, findings } = await acquireTake(session, { ...programme, encoded: [] }, wiring, {
       excitation,
       inputsMustSound,
+      // The tones give every figure, so a longer sweep would add nothing.
+      isSettled: () => true,
       keep,
     });
     if (alone && !hearsAnything(responses))

@@ -26,7 +26,7 @@ describe("level on a flawed bench", () => {
       "muting on silence",
       { mute: { holdSeconds: 0.1, cutSeconds: 0.1, fadeSeconds: 0.3, scope: "interface" } },
     ],
-    ["3 s of latency", { lateSeconds: 3, loopback: false }],
+    ["3 s of latency", { lateSeconds: 3 }],
     ["drift at 44.1 kHz", { driftPpm: 200, loopback: false, sampleRate: 44_100 }],
     ["a leak behind a pad", { leak: { db: -45 }, padDb: 30 }],
     ["a whine on a harmonic", { whine: { hz: 3000, dbfs: -90 } }],
