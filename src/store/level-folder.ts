@@ -13,7 +13,8 @@ import { readText } from "../io/text.js";
 import { type Channel, channelSchema } from "../measure/level/channels.js";
 import { excerptLengths } from "../measure/level/tone.js";
 import type { RigSource } from "../rig/rig.js";
-import { captureFileName, findingSchema, RUN_FILES } from "./run-folder.js";
+import { findingSchema } from "./finding-schema.js";
+import { captureFileName, RUN_FILES } from "./run-folder.js";
 
 const MANIFEST = "level.json";
 const VERSION = 1;
