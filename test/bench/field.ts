@@ -27,8 +27,9 @@ const keysFor = (positions) => ({
   microphones: Array.from({ length: 29 }, (_, k) => ({ x: 0, y: (k - 14) / 20, input: k + 1 })),
   traverse: { from: -(positions >> 1) / 20, to: (positions - 1 - (positions >> 1)) / 20, step: 0.05 },
   design: { method: "pseudo-inverse", hfWeights: "basic", nfc: false, soundField: { distanceM: 1.8 } },
-  // Without the tone most outputs are silent most of the time, which spares the synthesis.
-  excitation: { keepAwakeDbfs: -200 },
+  // Short, as an anechoic chamber allows, which leaves the analysis less time. Without the keep-awake tone most
+  // outputs are silent most of the time, which spares the synthesis.
+  excitation: { seconds: 0.3, tailSeconds: 0.1, keepAwakeDbfs: -200 },
 });
 
 /** As 32-bit float. The library's writer does not load under vite-node. */
@@ -88,7 +89,7 @@ function record(rig) {
   });
 }
 
-/** At all 40 positions the recordings take 15 GB of disk, and the run folder as much again. */
+/** At all 40 positions the recordings take 6 GB of disk, and the run folder as much again. */
 export function fieldRow(positions = 40) {
   mkdirSync(join(cwd, "field"));
   try {

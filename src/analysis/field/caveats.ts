@@ -1,7 +1,7 @@
 // What the window and the spacing keep the maps from showing.
 import { caution, fault, remark, type Finding } from "../../findings.js";
 import type { Linearity } from "../../measure/model/measurement.js";
-import { apartM, type FieldRig } from "../../rig/field.js";
+import { type FieldRig, type Place } from "../../rig/field.js";
 import { listOf } from "../../text/lists.js";
 import { fixed, hertz } from "../../text/plain.js";
 import type { Sampling } from "./places.js";
@@ -43,7 +43,7 @@ export function windowFindings(field: MeasuredField, window: SoundWindow, rig: F
 
 export function samplingFindings(
   field: MeasuredField,
-  { places, centre }: Sampling,
+  { places, rings }: Sampling,
   rig: FieldRig,
 ): Finding[] {
   const { frequenciesHz, spacingM } = field;
@@ -67,19 +67,27 @@ export function samplingFindings(
   );
   if (undirected.length > 0) {
     const reachM = rig.speedOfSoundMps / Math.max(...undirected) / 3;
-    const message = `There is no intensity direction at ${listedHz(undirected)}. It needs low noise, and a grid with steps of at most a third of a wavelength: ${cm(reachM)} for all.`;
+    const message = `There is no intensity direction at ${listedHz(undirected)}. It needs low noise, and microphones both across and along the room, at most ${cm(reachM)} apart.`;
     findings.push(remark("no-intensity", [], message));
   }
-  const angles = places
-    .filter((_, m) => m !== centre)
-    .map(({ xM, yM }) => Math.atan2(yM, xM))
-    .sort((a, b) => a - b);
-  const widestGap = Math.max(...angles.map((angle, k) => (angles[k + 1] ?? angles[0] + 2 * Math.PI) - angle));
-  if (widestGap > 0.9 * Math.PI) {
-    const message = `The microphones do not surround the centre, so the accurate radius holds only where they stand. The nearest is ${cm(apartM(places[centre]))} from it.`;
+  const { accurateZone: zone } = field;
+  const partial = frequenciesHz.filter((hz) => {
+    const radiusM = zone.radiusM[zone.frequenciesHz.indexOf(hz)];
+    if (radiusM === null) return false;
+    const ring = rings.find((each) => each.radiusM >= radiusM) ?? rings.at(-1)!;
+    return !surround(ring.members.map((m) => places[m]));
+  });
+  if (partial.length > 0) {
+    const message = `At ${listedHz(partial)} the microphones do not surround the accurate zone, so its radius holds only in their directions.`;
     findings.push(remark("zone-partial", [], message));
   }
   return findings;
+}
+
+/** With no more than a third of a turn between any two. */
+function surround(places: Place[]): boolean {
+  const angles = places.map(({ xM, yM }) => Math.atan2(yM, xM) / (2 * Math.PI)).sort((a, b) => a - b);
+  return angles.every((angle, k) => (angles[k + 1] ?? angles[0] + 1) - angle < 0.34);
 }
 
 /** In place of the decoder's advice, since measured directions are of no help here. */

@@ -4,6 +4,7 @@ import type { HeatMap } from "../../kit/plot.js";
 import { nameAxis, numberAxis } from "./axes.js";
 import {
   type Attributes,
+  AXIS_COLOUR,
   type Chart,
   extent,
   numbers,
@@ -109,6 +110,8 @@ export function heatMapChart(plot: HeatMap, widthPx: number): Chart {
     layout: {
       height: Math.round(innerHeight) + MARGIN.t + MARGIN.b,
       margin: { ...MARGIN },
+      // On a map, white would pass for no error.
+      ...(plot.square && !rows && { plot_bgcolor: AXIS_COLOUR }),
       xaxis: mapAxis(x, innerWidth),
       yaxis: {
         ...mapAxis(y, innerHeight),

@@ -34,7 +34,8 @@ export function mapFigure(
         return restyle({ ...map, title: `${label}: ${map.title!.toLowerCase()}`, narrow: keys.length > 2 });
       });
     });
-    return plots.length > 0 ? { label: hertz(hz), plots } : [];
+    const unsure = shown.some(({ points }) => points.some(({ trusted }) => !trusted));
+    return plots.length > 0 ? { label: `${hertz(hz)}${unsure ? " (short window)" : ""}`, plots } : [];
   });
   return variants.length > 0 && figure({ ...text, selector: "Frequency", variants });
 }
@@ -51,10 +52,10 @@ export function zoneFigure({ accurateZone, order }: MeasuredField, curves: [Seri
   const maxRadiusM = Math.max(...zones.map((zone) => zone.maxRadiusM));
   return figure({
     title: "The accurate zone",
-    caption: `Within this radius the pressure is right to ${accurateZone.limitPercent} %. A curve is faint where the window is too short, and ends where the zone is smaller than the spacing.`,
+    caption: `Within this radius the pressure is right to ${accurateZone.limitPercent} %. A curve is faint where the window is too short, and ends where the microphones are too far apart, or too far from the centre, to show the zone.`,
     plots: [
       {
-        ...zonePlot({ ...accurateZone, maxRadiusM }, order, series),
+        ...zonePlot({ ...accurateZone, maxRadiusM: 1.5 * maxRadiusM }, order, series),
         guides: [{ axis: "y", at: maxRadiusM, label: "Outermost microphones" }],
       },
     ],

@@ -19,7 +19,7 @@ export function fieldPage(result: FieldResult): string {
   const maps = {
     title: "Errors over the listening area",
     caption:
-      "Seen from above, with a patch for each microphone: pale is accurate, and the dashed circle is the accurate zone.",
+      "Seen from above, with a patch for each microphone: pale is accurate, grey is not known, and the dashed circle is the accurate zone.",
   };
   return renderPage({
     kind: "Sound field",
