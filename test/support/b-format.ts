@@ -35,13 +35,21 @@ const microphoneKeys = (format) => ({
 });
 
 export const speakersAt = (places) =>
-  places.map(([azimuth, elevation, distance], s) => ({ name: String.fromCharCode(65 + s), azimuth, elevation, distance }));
+  places.map(([azimuth, elevation, distance], s) => ({
+    name: String.fromCharCode(65 + s),
+    azimuth,
+    elevation,
+    distance,
+  }));
 
 export const ring = (count, firstDeg = 180 / count) =>
   Array.from({ length: count }, (_, s) => [firstDeg + (360 * s) / count, 0, 2]);
 
 /** Speakers A, B, C… that the rig has at `stated`, and that stand at `real`. The rig says that the format is `declared`. */
-export function verifyRoom(stated, { real = stated, sigma = 1e-4, seed = 1, keys, baseline, ...options } = {}) {
+export function verifyRoom(
+  stated,
+  { real = stated, sigma = 1e-4, seed = 1, keys, baseline, ...options } = {},
+) {
   const { declared = options.format ?? "ambix" } = options;
   const speakers = speakersAt(stated).map((speaker, s) => ({ ...speaker, output: s + 1 }));
   const rig = rigFrom({ kind: "chain", speakers, ...microphoneKeys(declared), ...keys });
@@ -72,8 +80,19 @@ export const SEAT_KEYS = {
   design: { lfWeights: "basic", hfWeights: "basic", nfc: false },
 };
 
-export function measureSeat(stated, { real = stated, matrix = ringDecoder(stated), sigma = 1e-4, keys, linear = true, ...options } = {}) {
-  const rig = rigFrom({ ...SEAT_KEYS, speakers: speakersAt(stated), ...microphoneKeys(options.declared ?? options.format ?? "ambix"), ...keys });
+export function measureSeat(
+  stated,
+  { real = stated, matrix = ringDecoder(stated), sigma = 1e-4, keys, linear = true, ...options } = {},
+) {
+  const rig = rigFrom(
+    {
+      ...SEAT_KEYS,
+      speakers: speakersAt(stated),
+      ...microphoneKeys(options.declared ?? options.format ?? "ambix"),
+      ...keys,
+    },
+    options,
+  );
   const random = seededRandom(1);
   const columns = throughMatrix(matrix, real, options);
   const measurement = {

@@ -1,6 +1,6 @@
 import { describe, expect, it } from "vitest";
 import { compareSeats } from "../../../src/analysis/seat/compare.js";
-import { measureSeat, missDeg, ring, ringDecoder } from "../../support/b-format.js";
+import { measureSeat, missDeg, ring, ringDecoder, SEAT_KEYS } from "../../support/b-format.js";
 import { faultsOf } from "../../support/chains.js";
 
 const SQUARE = ring(4);
@@ -48,6 +48,29 @@ describe("a decoder at the seat", () => {
     const { verdict, findings } = measureSeat(SQUARE, options);
     expect([verdict, findings[0].code]).toEqual(["not-as-predicted", "direction-mismatch"]);
     expect(findings[0].message).toMatch(words);
+  });
+
+  it("predicts the decoder of the rig's reference file", () => {
+    const matrix = ringDecoder(SQUARE, 0.5);
+    const table = [
+      "speaker,acn0,acn1,acn3",
+      ...matrix.map((row, s) => ["ABCD"[s], ...row.map((gain) => gain.toFixed(6))].join()),
+    ].join("\n");
+    const { band, findings } = measureSeat(SQUARE, {
+      matrix,
+      keys: { reference: "own.csv" },
+      attachments: { "own.csv": table },
+    });
+    expect([band.meanRV, band.predictedMeanRV]).toEqual([expect.closeTo(0.5, 2), expect.closeTo(0.5, 3)]);
+    expect(findings.map(({ code }) => code)).toEqual(["room-limited"]);
+  });
+
+  it("keeps the further speakers in the window, where the decoder does not delay the nearer ones", () => {
+    const places = SQUARE.map(([azimuth], s) => [azimuth, 0, s % 3 ? 2.4 : 2]);
+    const design = { ...SEAT_KEYS.design, distanceCompensation: false };
+    const { verdict, band } = measureSeat(places, { keys: { design } });
+    expect([verdict, worstRV(band.points, 1) > 0.2]).toEqual(["as-predicted", true]);
+    for (const { rV, predictedRV } of band.points) expect(rV).toBeCloseTo(predictedRV, 1);
   });
 
   it("does not judge where the floor is too near", () => {
