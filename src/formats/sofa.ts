@@ -3,6 +3,7 @@ import { spawnSync } from "node:child_process";
 import { accessSync, constants, statSync } from "node:fs";
 import { deserialize } from "node:v8";
 import { cross, dot, lengthOf, unitVector, type Vector } from "../ambisonics/geometry.js";
+import { energy } from "../dsp/statistics.js";
 import { InputError } from "../errors.js";
 import { errorCodeOf, withFileErrors } from "../io/file-error.js";
 import { packagePath } from "../package.js";
@@ -25,7 +26,7 @@ const MOST_MEGABYTES = 512;
 const MOST_SAMPLES = 2 ** 25;
 const MOST_SECONDS = 120;
 /** netCDF fills what was never written with 1e37. */
-const LARGEST_VALUE = 1e12;
+const MOST_ENERGY = 1e30;
 const VARIABLES =
   "Data.IR Data.SamplingRate Data.Delay SourcePosition ReceiverPosition ListenerPosition ListenerView ListenerUp";
 const AGAIN = "Download or export it again.";
@@ -82,7 +83,7 @@ export function readSofa(path: string): HeadResponses {
     const values = variables[name] ? variables[name].values : usual && Float32Array.from(usual);
     if (!values || (values.length !== count * width && (values.length !== width || name === "Data.IR")))
       return refuse(`has no ${name} that fits its ${count} measurements. ${AGAIN}`);
-    if (!values.every((value) => Math.abs(value) < LARGEST_VALUE))
+    if (!(energy(values) < MOST_ENERGY))
       refuse(`has values in ${name} that are missing or not numbers. ${AGAIN}`);
     return (m) => (values.length === width ? values : values.subarray(m * width, (m + 1) * width));
   }

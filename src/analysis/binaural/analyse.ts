@@ -7,6 +7,7 @@ import { worstStatus } from "../limits.js";
 import { BANDS_HZ, cueReader } from "./cues.js";
 import { distanceOf, figuresOf } from "./figures.js";
 import { type Horizon, horizonOf } from "./horizon.js";
+import { refined } from "./fine-grid.js";
 import { judge, skipped } from "./judge.js";
 import type { BinauralResult } from "./result.js";
 import { deadEarFindings } from "./wiring.js";
@@ -15,15 +16,15 @@ import { deadEarFindings } from "./wiring.js";
 const LEAST_DIRECTIONS = 8;
 
 function measuredHorizon(measurement: Matrix): Horizon {
-  const { format, components, paths, directions, linearity } = measurement;
+  const { format, components, directions, linearity } = measurement;
   if (!linearity.linear)
     return {
       grid: measurement,
       sources: directions.map(({ azimuthDeg, gains }) => ({ azimuthDeg, ears: gains })),
     };
-  const rows = paths.map((row) => row.map(({ response }) => response));
+  const { grid, rows } = refined(measurement);
   return horizonOf(
-    measurement,
+    grid,
     format,
     components.map(({ acn }) => acn),
     rows,
@@ -37,7 +38,7 @@ export function analyseBinaural(
   provenance: Provenance,
 ): BinauralResult {
   const horizon = measuredHorizon(measurement);
-  const cues = horizon.sources.map(cueReader(measurement));
+  const cues = horizon.sources.map(cueReader(horizon.grid));
   const { hrtf } = rig;
   const seen = {
     cues,

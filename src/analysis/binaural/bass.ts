@@ -9,7 +9,7 @@ import { crossAt, UNKNOWN } from "./cues.js";
 import type { Ears, Horizon } from "./horizon.js";
 
 /** Below the crossovers of two-band decoders. */
-export const BASS = { lowHz: 100, highHz: 300 };
+const BASS = { lowHz: 100, highHz: 300 };
 
 /** The ears' answer to sound from all around, left against right. */
 export interface EarMatch {

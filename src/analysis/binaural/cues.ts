@@ -8,9 +8,9 @@ import { figure, type Figure, uncertaintyFigure } from "../rounding.js";
 import { coversBand, type Grid, redundancies } from "../uncertainty.js";
 import type { Ears } from "./horizon.js";
 
-export const ITD_HZ = 400;
-export const ILD_HZ = 4000;
-export const BANDS_HZ = Array.from({ length: 22 }, (_, band) => 1000 * 2 ** ((band - 10) / 3));
+const ITD_HZ = 400;
+const ILD_HZ = 4000;
+export const BANDS_HZ = Array.from({ length: 22 }, (_, band) => 100 * 10 ** (band / 10));
 
 export interface MeasuredCue extends Cue {
   itdUncertaintyUs: Figure;
@@ -22,7 +22,7 @@ export interface MeasuredCue extends Cue {
 export const UNKNOWN: Estimate = { value: NaN, uncertainty: NaN };
 
 /** The mean power per hertz in a band, less the noise's, in dB. */
-export function bandLevel(grid: Grid, centreHz: number, octaves: number): (response: Response) => Estimate {
+function bandLevel(grid: Grid, centreHz: number, octaves: number): (response: Response) => Estimate {
   const { frequenciesHz: hz } = grid;
   const [lowHz, highHz] = [centreHz / 2 ** (octaves / 2), centreHz * 2 ** (octaves / 2)];
   if (!coversBand(grid, lowHz, highHz)) return () => UNKNOWN;

@@ -11,7 +11,6 @@ import {
 import { degreeOf, orderOf } from "../../ambisonics/harmonics.js";
 import { dimensionsOf } from "../../ambisonics/weights.js";
 import { cholesky, normalEquations } from "../../dsp/cholesky.js";
-import { analysisGridHz } from "../../dsp/grid.js";
 import { inner, transpose } from "../../dsp/linalg.js";
 import { combine, delayed } from "../../dsp/spectrum.js";
 import { peak, peakIndex } from "../../dsp/statistics.js";
@@ -23,6 +22,7 @@ import { figure, type Figure } from "../rounding.js";
 import type { Grid } from "../uncertainty.js";
 import { bassOf } from "./bass.js";
 import { cueReader } from "./cues.js";
+import { fineGridHz } from "./fine-grid.js";
 import { AZIMUTHS, type Ears, horizonOf } from "./horizon.js";
 
 /** The ILD's octave must fit. */
@@ -34,7 +34,7 @@ const WIDEST_STEP_DEG = 15.5;
 const NEAR_DEG = 23;
 /** Holes are filled with the nearest measurement, just enough to keep the fit bounded there. */
 const HOLE_WEIGHT = 0.003;
-const SPHERE_POINTS = 2000;
+const LATTICE_POINTS = 1000;
 /** The ITD at the side of a head far smaller than a child's. */
 const LEAST_SIDE_US = 200;
 
@@ -45,7 +45,7 @@ interface Measured extends Direction {
 
 /** Each direction once, at its greatest distance, through the window that a measured decoder gets. */
 function directionsOf({ sampleRate, sources }: HeadResponses): { grid: Grid; directions: Measured[] } {
-  const frequenciesHz = analysisGridHz().filter((hz) => hz > 80 && hz < Math.min(15_000, 0.49 * sampleRate));
+  const frequenciesHz = fineGridHz().filter((hz) => hz > 80 && hz < 0.49 * sampleRate);
   const reach = { beforeFrames: Math.round(0.05 * sampleRate), afterFrames: Math.round(0.2 * sampleRate) };
   const window = windowedSpectrum(frequenciesHz, sampleRate, reach);
   const sigma = new Float64Array(frequenciesHz.length);
@@ -75,8 +75,14 @@ function directionsOf({ sampleRate, sources }: HeadResponses): { grid: Grid; dir
 
 function nearestTo(direction: Direction, among: Measured[]): { nearest: Measured; isNear: boolean } {
   const towards = unitVector(direction);
-  const nearest = among.reduce((a, b) => (dot(b.towards, towards) > dot(a.towards, towards) ? b : a));
-  return { nearest, isNear: dot(nearest.towards, towards) > Math.cos(toRadians(NEAR_DEG)) };
+  let [nearest, most] = [among[0], -Infinity];
+  for (const one of among) {
+    const cosine = dot(one.towards, towards);
+    if (cosine <= most) continue;
+    nearest = one;
+    most = cosine;
+  }
+  return { nearest, isNear: most > Math.cos(toRadians(NEAR_DEG)) };
 }
 
 /**
@@ -146,11 +152,13 @@ export function summariseHead(file: HeadResponses, acns: number[], refuse: (prob
   if (covered(AZIMUTHS, directions) < 1)
     refuse("has no responses for part of the horizon. Use a set that goes all round the head.");
 
-  // A Fibonacci lattice.
-  const sphere = Array.from({ length: SPHERE_POINTS }, (_, i) => ({
-    azimuthDeg: 180 * (3 - Math.sqrt(5)) * i,
-    elevationDeg: toDegrees(Math.asin(1 - (2 * i + 1) / SPHERE_POINTS)),
-  }));
+  // A Fibonacci lattice and its mirror image, so that a symmetric head gets a symmetric decoder.
+  const sphere = Array.from({ length: LATTICE_POINTS }, (_, i) =>
+    [1, -1].map((side) => ({
+      azimuthDeg: side * 180 * (3 - Math.sqrt(5)) * (i + 0.5),
+      elevationDeg: toDegrees(Math.asin(1 - (2 * i + 1) / LATTICE_POINTS)),
+    })),
+  ).flat();
   const dimensions = dimensionsOf(acns) === 3 && covered(sphere, directions) > 0.6 ? 3 : 2;
   const fitted = acns.filter((acn) => dimensions === 3 || Math.abs(degreeOf(acn)) === orderOf(acn));
   const rows = leastSquares(

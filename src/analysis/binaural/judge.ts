@@ -98,7 +98,8 @@ export function judge(
   const expected = rig.hrtf?.ideal.orders ?? TYPICAL_ORDERS;
   const shares = orders.map(({ value, uncertainty }, n) => ({
     value: value / expected[n],
-    uncertainty: uncertainty / Math.abs(expected[n]),
+    // What the ears do not share, as reverberation, has taken up to that share from these too.
+    uncertainty: (uncertainty + Math.abs(value) * (1 / match.likeness - 1)) / Math.abs(expected[n]),
   }));
   const axis = axisUs.map(({ value }) => value);
   const hasAxis = !(shares[0].value + shares[0].uncertainty < LEAST_AXIS_SHARE);

@@ -3,7 +3,7 @@ import { orderOf } from "../../ambisonics/harmonics.js";
 import { magnitudeAt, type Response } from "../../dsp/spectrum.js";
 import { peakIndex, sum } from "../../dsp/statistics.js";
 import { toDegrees } from "../../dsp/units.js";
-import { caution, fault, type Finding } from "../../findings.js";
+import { caution, fault, type Finding, remark } from "../../findings.js";
 import type { Matrix, Path } from "../../measure/model/measurement.js";
 import type { BinauralRig } from "../../rig/binaural.js";
 import { either, fixed } from "../../text/plain.js";
@@ -61,6 +61,13 @@ export function matchFindings({ inverted, leadUs, levelDb, likeness }: EarMatch)
     "Check the two paths, and calibrate the interface; otherwise it is in the decoder's head data.";
   const alike = likeness >= LEAST_LIKENESS;
   return [
+    likeness < 0.8 &&
+      levelDb.uncertainty < 1 &&
+      remark(
+        "reverberant",
+        EARS,
+        "The ears have little in common in the bass, which blurs the cues. Switch off any room or reverberation to judge the decoder itself.",
+      ),
     alike &&
       inverted &&
       fault(

@@ -32,9 +32,7 @@ function azimuthPlot(all: Drawn[], title: string, y: Axis, read: Read, uncertain
 }
 
 function colourationMap({ cues, figures, series }: Drawn): HeatMap {
-  const columns = cues.map((cue) =>
-    centred(bothEarsDb(cue).map((db, band) => db - (figures.meanDb[band] ?? NaN))),
-  );
+  const columns = cues.map((cue) => bothEarsDb(cue).map((db, band) => db - (figures.meanDb[band] ?? NaN)));
   const rows = BANDS_HZ.map((_, band) =>
     overAzimuth(
       cues.map(({ azimuthDeg }) => azimuthDeg),
@@ -44,6 +42,7 @@ function colourationMap({ cues, figures, series }: Drawn): HeatMap {
   return {
     kind: "heatmap",
     title: series.name,
+    narrow: true,
     x: { ...AZIMUTH_AXIS, values: rows[0].x },
     y: { label: "Band", values: BANDS_HZ.map((hz) => hertz(Number(hz.toPrecision(2)))).reverse() },
     z: { label: "Level", unit: "dB", range: [-10, 10], values: rows.map(({ y }) => y).reverse() },
