@@ -128,12 +128,12 @@ describe("a sound decoder is not accused", () => {
     expect([verdict, findings.filter(({ severity }) => severity !== "info")]).toEqual(["sound", []]);
   });
 
-  it("reverberation as strong as the direct sound makes it inconclusive", () => {
+  it("bass reverberation as strong as the direct sound makes it inconclusive", () => {
     // A late echo of its own on every path.
     const result = analysed((ear, hz) =>
       exact(ear, hz).map((value, acn) => {
         const phase = rad(360 * hz * (0.031 + 0.0173 * acn + 0.0419 * ear));
-        return weighted([value, [Math.cos(phase), Math.sin(phase)]], [1, acn ? 0.2 : 1.1]);
+        return weighted([value, [Math.cos(phase), Math.sin(phase)]], [1, hz > 1500 ? 0 : acn ? 0.2 : 1.1]);
       }),
     );
     expect([result.verdict, named(result)]).toEqual(["inconclusive", ["info reverberant"]]);

@@ -1,13 +1,6 @@
 // From a head's impulse responses to its own cues, and those of the ideal decoder on it.
 import { encode } from "../../ambisonics/conventions.js";
-import {
-  type Direction,
-  directionOf,
-  dot,
-  lengthOf,
-  unitVector,
-  type Vector,
-} from "../../ambisonics/geometry.js";
+import { type Direction, directionOf, lengthOf, unitVector } from "../../ambisonics/geometry.js";
 import { degreeOf, orderOf } from "../../ambisonics/harmonics.js";
 import { dimensionsOf } from "../../ambisonics/weights.js";
 import { cholesky, normalEquations } from "../../dsp/cholesky.js";
@@ -39,7 +32,6 @@ const LATTICE_POINTS = 1000;
 const LEAST_SIDE_US = 200;
 
 interface Measured extends Direction {
-  towards: Vector;
   ears(): Ears;
 }
 
@@ -53,7 +45,6 @@ function directionsOf({ sampleRate, sources }: HeadResponses): { grid: Grid; dir
   for (const { position, ears } of sources.toSorted((a, b) => lengthOf(a.position) - lengthOf(b.position))) {
     if (ears.some(({ samples }) => peak(samples) === 0)) continue;
     const direction = directionOf(position);
-    const towards = unitVector(direction);
     let spectra: Ears | undefined;
     const read = ({ samples, delayFrames }: (typeof ears)[0]): Ears[0] => {
       const centre = peakIndex(samples);
@@ -63,8 +54,10 @@ function directionsOf({ sampleRate, sources }: HeadResponses): { grid: Grid; dir
         (centre + delayFrames) / sampleRate,
       );
     };
-    const key = towards.map((value) => Math.round(500 * value)).join();
-    byDirection.set(key, { ...direction, towards, ears: () => (spectra ??= ears.map(read)) });
+    const key = unitVector(direction)
+      .map((value) => Math.round(500 * value))
+      .join();
+    byDirection.set(key, { ...direction, ears: () => (spectra ??= ears.map(read)) });
   }
   const validBandHz = { lowHz: frequenciesHz[0], highHz: frequenciesHz.at(-1)! };
   return {
@@ -73,16 +66,20 @@ function directionsOf({ sampleRate, sources }: HeadResponses): { grid: Grid; dir
   };
 }
 
-function nearestTo(direction: Direction, among: Measured[]): { nearest: Measured; isNear: boolean } {
-  const towards = unitVector(direction);
-  let [nearest, most] = [among[0], -Infinity];
-  for (const one of among) {
-    const cosine = dot(one.towards, towards);
-    if (cosine <= most) continue;
-    nearest = one;
-    most = cosine;
-  }
-  return { nearest, isNear: most > Math.cos(toRadians(NEAR_DEG)) };
+function nearestTo(targets: Direction[], among: Measured[]): { nearest: Measured; isNear: boolean }[] {
+  // Flat, since a dense set has tens of thousands.
+  const all = Float64Array.from(among.flatMap(unitVector));
+  return targets.map(unitVector).map(([x, y, z]) => {
+    let best = 0;
+    let most = -Infinity;
+    for (let i = 0; i < all.length; i += 3) {
+      const cosine = x * all[i] + y * all[i + 1] + z * all[i + 2];
+      if (cosine <= most) continue;
+      best = i / 3;
+      most = cosine;
+    }
+    return { nearest: among[best], isNear: most > Math.cos(toRadians(NEAR_DEG)) };
+  });
 }
 
 /**
@@ -90,13 +87,10 @@ function nearestTo(direction: Direction, among: Measured[]): { nearest: Measured
  * directions stands for the measurement nearest to it, so that a densely measured region counts no more.
  */
 function leastSquares(acns: number[], targets: Direction[], among: Measured[]): Ears[] {
-  const rows = targets.flatMap((target) => {
-    const { nearest, isNear } = nearestTo(target, among);
-    return [
-      { nearest, gains: encode("ambix", acns, nearest), weight: Number(isNear) },
-      { nearest, gains: encode("ambix", acns, target), weight: HOLE_WEIGHT },
-    ];
-  });
+  const rows = nearestTo(targets, among).flatMap(({ nearest, isNear }, i) => [
+    { nearest, gains: encode("ambix", acns, nearest), weight: Number(isNear) },
+    { nearest, gains: encode("ambix", acns, targets[i]), weight: HOLE_WEIGHT },
+  ]);
   const weights = rows.map(({ weight }) => weight);
   const factored = cholesky(
     normalEquations(transpose(rows.map(({ gains }) => gains)), weights, weights).gram,
@@ -147,7 +141,7 @@ export function summariseHead(file: HeadResponses, acns: number[], refuse: (prob
     refuse(`has a sample rate of ${sampleRate} Hz. Use a set at ${RATES_HZ.least} to ${RATES_HZ.most} Hz.`);
   const { grid, directions } = directionsOf(file);
   const covered = (targets: Direction[], among: Measured[]): number =>
-    among.length && targets.filter((target) => nearestTo(target, among).isNear).length / targets.length;
+    nearestTo(targets, among).filter(({ isNear }) => isNear).length / targets.length;
   const ring = directions.filter(({ elevationDeg }) => Math.abs(elevationDeg) <= HORIZON_DEG);
   if (covered(AZIMUTHS, directions) < 1)
     refuse("has no responses for part of the horizon. Use a set that goes all round the head.");
