@@ -47,10 +47,14 @@ export function nextSteps(run: AnalysedDecoder): string[] {
   const { fixes, doubts } = criteriaAdvice(run);
   // A take that was played again leaves nothing to do, and the first screen mentions it anyway.
   const warnings = findingsOf(run, "warning").filter(({ code }) => code !== "dropout");
+  // The unit's own file says whether it should have two bands and NFC, and the comparison names what is missing.
+  const settled = (run.result.reference?.matches ?? null) === null ? [] : ["single-band", "nfc-missing"];
   return [
     ...findingsOf(run, "error").map(({ message }) => message),
     ...fixes,
-    ...[...warnings, ...causes(run)].map(({ message }) => message),
+    ...[...warnings, ...causes(run)]
+      .filter(({ code }) => !settled.includes(code))
+      .map(({ message }) => message),
     ...doubts,
   ];
 }
