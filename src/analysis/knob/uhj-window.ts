@@ -3,11 +3,14 @@ import { CENTRES_HZ } from "../../measure/gauge/signal.js";
 import type { SpeakerResponses } from "../../measure/gauge/tone-reader.js";
 import type { DecoderRig } from "../../rig/rig.js";
 import { coreRows } from "../decoder/encoded/core.js";
-import { startsOf } from "../decoder/encoded/diagnose.js";
-import { matchOf, MOST_MISFIT } from "../decoder/encoded/match.js";
+import { likeliestStory } from "../decoder/encoded/diagnose.js";
 import { layoutOf, stageOf } from "../decoder/encoded/stage.js";
 
-const TREBLE = [...CENTRES_HZ.keys()].filter((cluster) => CENTRES_HZ[cluster] > 1000);
+const GRID = {
+  frequenciesHz: Float64Array.from(CENTRES_HZ),
+  resolutionHz: new Float64Array(CENTRES_HZ.length),
+  validBandHz: { lowHz: 0, highHz: Infinity },
+};
 
 /**
  * On a UHJ rig the gauge's X and Y tones play on L and R. This gives the B-format decoder behind that input, and
@@ -19,9 +22,8 @@ export function behindUhj(
 ): { rows: SpeakerResponses[]; set: Coefficients } | undefined {
   const feeds = window.map(({ x, y }) => [x, y]);
   const layout = layoutOf(rig.speakers, feeds[0]);
-  const [{ stage, mode, set, misfit }] = startsOf(rig, Float64Array.from(CENTRES_HZ), feeds)
-    .map((start) => stageOf(layout, start))
-    .map((stage) => ({ stage, ...matchOf(stage, TREBLE) }))
-    .sort((a, b) => a.misfit - b.misfit);
-  return mode === "uhj" && misfit <= MOST_MISFIT ? { rows: coreRows(layout, stage, set), set } : undefined;
+  const story = likeliestStory({ grid: { ...GRID, sampleRate: rig.sampleRate }, layout }, rig, feeds);
+  // Unequal gains and delays would leak one component into another, and are out of these feeds.
+  if (story?.match.mode !== "uhj" || story.faults.some(({ kind }) => kind !== "gain" && kind !== "delay")) return undefined;
+  return { rows: coreRows(layout, stageOf(layout, story.feeds), story.match.set), set: story.match.set };
 }

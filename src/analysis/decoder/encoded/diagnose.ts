@@ -58,7 +58,7 @@ function mend(setting: Setting, feeds: Feeds): Story {
 }
 
 /** A unit may or may not make up for unequal distances. */
-export function startsOf(rig: DecoderRig, frequenciesHz: Float64Array, feeds: Feeds): Feeds[] {
+function startsOf(rig: DecoderRig, frequenciesHz: Float64Array, feeds: Feeds): Feeds[] {
   const speakers = placedSpeakers(rig);
   const distances = speakers.flatMap(({ distanceM }) => distanceM ?? []);
   if (new Set(distances).size < 2) return [feeds];
@@ -74,6 +74,14 @@ export function startsOf(rig: DecoderRig, frequenciesHz: Float64Array, feeds: Fe
   );
   return [heard, feeds];
 }
+
+/** The fewest faults without which the feeds are a published decoder's, if there are any such. */
+export const likeliestStory = (setting: Setting, rig: DecoderRig, feeds: Feeds): Story | undefined =>
+  startsOf(rig, setting.grid.frequenciesHz, feeds)
+    .map((start) => mend(setting, start))
+    .filter(({ match }) => match.misfit <= MOST_MISFIT)
+    .sort((a, b) => a.faults.length - b.faults.length || a.match.misfit - b.match.misfit)
+    .at(0);
 
 function findingOf(run: MeasuredRig, found: InputFault): Finding {
   const { rig } = run;
@@ -140,12 +148,7 @@ export function readInputs(run: MeasuredRig): Reading {
   const absent = absences(run, layout, sizes);
   if (absent.length > 0) return unread(absent);
 
-  const stories = startsOf(rig, measurement.frequenciesHz, feeds).map((start) =>
-    mend({ grid: measurement, layout }, start),
-  );
-  const [story] = stories
-    .filter(({ match }) => match.misfit <= MOST_MISFIT)
-    .sort((a, b) => a.faults.length - b.faults.length || a.match.misfit - b.match.misfit);
+  const story = likeliestStory({ grid: measurement, layout }, rig, feeds);
   if (!story) {
     const percent = fixed(100 * matchOf(stageOf(layout, feeds), indices).misfit, 0, "%");
     const message =
