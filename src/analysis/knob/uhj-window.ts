@@ -24,6 +24,7 @@ export function behindUhj(
   const layout = layoutOf(rig.speakers, feeds[0]);
   const story = likeliestStory({ grid: { ...GRID, sampleRate: rig.sampleRate }, layout }, rig, feeds);
   // Unequal gains and delays would leak one component into another, and are out of these feeds.
-  if (story?.match.mode !== "uhj" || story.faults.some(({ kind }) => kind !== "gain" && kind !== "delay")) return undefined;
+  if (story?.match.mode !== "uhj" || story.faults.some(({ kind }) => kind !== "gain" && kind !== "delay"))
+    return undefined;
   return { rows: coreRows(layout, stageOf(layout, story.feeds), story.match.set), set: story.match.set };
 }

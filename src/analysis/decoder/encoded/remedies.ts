@@ -1,8 +1,9 @@
 // Each thing that may be wrong around a UHJ or stereo decoder, with the feeds that it would have without it.
 import { GENERAL_SET } from "../../../ambisonics/uhj.js";
 import { cholesky } from "../../../dsp/cholesky.js";
+import { inner } from "../../../dsp/linalg.js";
 import { combine, delayed, divide, type Response, unwrappedPhase } from "../../../dsp/spectrum.js";
-import { fitLine, mean, peak, peakIndex, sum } from "../../../dsp/statistics.js";
+import { fitLine, peak, peakIndex } from "../../../dsp/statistics.js";
 import { fromDb, toDb } from "../../../dsp/units.js";
 import { type Grid, validIndices } from "../../uncertainty.js";
 import type { Fault, Side } from "../diagnosis/search/fault.js";
@@ -27,6 +28,9 @@ const TOLERANCES = { gain: { undone: 0.2, named: 0.7 }, delay: { undone: 0.15, n
 /** Small delays do nothing in the first band, and shelves nothing in the second. */
 const GAIN_BAND_HZ = [100, 700] as const;
 const DELAY_BAND_HZ = [2000, 8000] as const;
+
+/** Keeps the fit from what the feeds leave open, such as a delay that all share. */
+const RIDGE = 1e-4;
 
 type Change = (response: Response, channel: number) => Response;
 
@@ -102,36 +106,59 @@ function lateness({ grid }: Setting, response: Response, against: Response): num
   return (-slope * grid.sampleRate) / (2 * Math.PI);
 }
 
+/**
+ * The slope of each speaker's phase is near its delay, but shelves and networks bend it. What is left is then
+ * fitted as that without which the feeds hold nothing but W, X, Y and Z.
+ */
 function speakerDelays(setting: Setting, feeds: Feeds): Remedy | undefined {
+  const { frequenciesHz, sampleRate } = setting.grid;
   const sums = feeds.map((row) => bySignal(row)[S]);
   const loudest = peakIndex(sums.map((one) => sizeOf(one, validIndices(setting.grid, ...DELAY_BAND_HZ))));
+  const rough = sums.map((one) => lateness(setting, one, sums[loudest]));
+  const aligned = changed(feeds, "speakers", (one, s) => delayed(one, frequenciesHz, -rough[s] / sampleRate));
+  const left = evenOut(setting, aligned, [GAIN_BAND_HZ[0], 4000])?.samples;
   return trim(
     setting,
     feeds,
     "delay",
     "speakers",
-    sums.map((one) => lateness(setting, one, sums[loudest])),
+    rough.map((samples, s) => samples + (left?.[s] ?? 0)),
   );
 }
 
-/** The gains without which the feeds hold nothing but W, X, Y and Z. That needs no knowledge of the mode. */
+/**
+ * Each speaker's gain and small delay, by least squares on what no component accounts for. That needs no
+ * knowledge of the mode. Its factor is u + jωv: the first half of the unknowns are u, and the second v.
+ */
+function evenOut(
+  { grid, layout }: Setting,
+  feeds: Feeds,
+  bandHz: readonly [number, number],
+): Record<"db" | "samples", number[]> | undefined {
+  const count = feeds.length;
+  if (count <= layout.encoder.length) return undefined;
+  const indices = validIndices(grid, ...bandHz);
+  const turns = indices.map((i) => grid.frequenciesHz[i] / bandHz[1]);
+  const parts = (row: Response[], turned: boolean): number[] =>
+    row.flatMap(({ re, im }) =>
+      indices.flatMap((i, n) => (turned ? [-turns[n] * im[i], turns[n] * re[i]] : [re[i], im[i]])),
+    );
+  const columns = [false, true].flatMap((turned) => feeds.map((row) => parts(row, turned)));
+  const stray = without(layout, () => 1);
+  const gram = columns.map((a, p) => columns.map((b, q) => stray[p % count][q % count] * inner(a, b)));
+  const factors = cholesky(gram.map((row, p) => row.with(p, (1 + RIDGE) * row[p]))).solve(
+    gram.map((_, p) => Number(p < count)),
+  );
+  const gains = factors.slice(0, count);
+  return {
+    db: gains.map((u) => -toDb(u)),
+    samples: gains.map((u, s) => ((factors[count + s] / u) * grid.sampleRate) / (2 * Math.PI * bandHz[1])),
+  };
+}
+
 function speakerGains(setting: Setting, feeds: Feeds): Remedy | undefined {
-  const indices = validIndices(setting.grid, ...GAIN_BAND_HZ);
-  const product = (a: Response, b: Response): number =>
-    sum(indices.map((i) => a.re[i] * b.re[i] + a.im[i] * b.im[i]));
-  if (feeds.length <= setting.layout.encoder.length) return undefined;
-  const gram = without(setting.layout, () => 1).map((row, s) =>
-    row.map((share, other) => share * sum(feeds[s].map((one, c) => product(one, feeds[other][c])))),
-  );
-  const ridge = 1e-4 * mean(gram.map((row, s) => row[s]));
-  const factors = cholesky(gram.map((row, s) => row.with(s, row[s] + ridge))).solve(gram.map(() => 1));
-  return trim(
-    setting,
-    feeds,
-    "gain",
-    "speakers",
-    factors.map((factor) => -toDb(factor)),
-  );
+  const offsets = evenOut(setting, feeds, GAIN_BAND_HZ)?.db;
+  return offsets && trim(setting, feeds, "gain", "speakers", offsets);
 }
 
 /** The pressure is mostly S, so that the networks hardly move its phase. */

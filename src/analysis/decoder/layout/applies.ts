@@ -21,7 +21,8 @@ export function layoutTarget({
   if (encoding === "stereo")
     return {
       room: null,
-      obstacle: "makers' Super Stereo matrices differ too much for it. Read it through the UHJ or B-format input",
+      obstacle:
+        "makers' Super Stereo matrices differ too much for it. Read it through the UHJ or B-format input",
     };
   if (encoding) return { room, obstacle: null };
   if (![0, 1, 3].every((acn) => acns.includes(acn)))
