@@ -28,7 +28,8 @@ export interface DesignRun {
 }
 
 /** The decoder that the rig's layout should have. The rig's interface is never opened. */
-export function design(rig: Rig, { outDir, ambdecPath, iemPath }: DesignOptions = {}): DesignRun {
+export function design(given: Rig, { outDir, ambdecPath, iemPath }: DesignOptions = {}): DesignRun {
+  const rig: Rig = given.kind === "seat" ? { ...given, kind: "decoder" } : given;
   if (rig.kind !== "decoder") {
     const fix = "Use a rig with `outputs`, the components to decode, and speaker positions.";
     throw new InputError(
@@ -36,6 +37,8 @@ export function design(rig: Rig, { outDir, ambdecPath, iemPath }: DesignOptions 
       `"${rig.name}" is a ${rig.kind} rig, which has no speakers and components to design for. ${fix}`,
     );
   }
+  if (rig.encoding)
+    throw new InputError("wrong-kind", "A design is for B-format. Use format: fuma, and outputs W, X and Y.");
   refuseExistingFiles([ambdecPath, iemPath]);
   const result = designResult(rig);
   const ambdec =

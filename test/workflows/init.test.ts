@@ -6,6 +6,7 @@ import { loadRig } from "../../src/kinds/load.js";
 import { channelCounts, groupingsOf } from "../../src/rig/wiring.js";
 import { initRig } from "../../src/workflows/init/init.js";
 import { refusal } from "../support/refusal.js";
+import { design } from "../../src/workflows/design.js";
 import { scratchFolder } from "../support/scratch.js";
 
 it.each([
@@ -80,4 +81,12 @@ it.each([
   const path = join(scratchFolder(), "rig.yaml");
   expect(refusal(() => initRig(path, options)).message).toMatch(message);
   expect(existsSync(path)).toBe(false);
+});
+
+it("wires a UHJ decoder to L and R, and designs nothing for it", () => {
+  const path = join(scratchFolder(), "rig.yaml");
+  expect(() => initRig(path, { format: "uhj", order: 2 })).toThrow(/for B-format/);
+  const rig = loadRig(initRig(path, { format: "uhj", outputs: 4, inputs: 4 }));
+  expect(rig.components.map(({ name, output }) => `${name}${output}`)).toEqual(["L1", "R2"]);
+  expect(() => design(rig)).toThrow(/for B-format/);
 });

@@ -4,7 +4,12 @@ import { type InterfaceOffer, interfacesOf, lastingName } from "../../devices/po
 import type { AudioDevice } from "../../devices/portaudio/protocol.js";
 import { AmbirigError, InterruptedError } from "../../errors.js";
 import { printable } from "../../text/quote.js";
-import { adviceOn, type CheckedOption, type InitOptions } from "../../workflows/init/choices.js";
+import {
+  adviceOn,
+  type CheckedOption,
+  type InitOptions,
+  isTwoChannel,
+} from "../../workflows/init/choices.js";
 import { speakersOf } from "../../workflows/init/init.js";
 
 /** Standard output is for the result. */
@@ -89,7 +94,10 @@ export async function askDecoder(given: InitOptions): Promise<InitOptions> {
       ["fuma", "FuMa", "W, X, Y and Z: analog decoders"],
       ["ambix", "AmbiX", "ACN and SN3D: most software"],
       ["n3d", "ACN and N3D"],
+      ["uhj", "UHJ", "L and R"],
+      ["stereo", "Stereo", "L and R, as for Super Stereo"],
     ]));
+  if (isTwoChannel(format)) return { format };
   return { format, order: given.order ?? (await askNumber("order", "Of which order?", 1)) };
 }
 

@@ -36,7 +36,7 @@ export function measuredAmbdec(
   rig: DecoderRig,
   description: string,
 ): { text: string; fit: AmbdecFit; findings: Finding[] } {
-  checkIsMatrix(measurement);
+  checkIsMatrix(measurement, rig);
   const main = fullRange({ measurement, rig });
   const { nfc, shelf } = judgeDecoder(main.measurement, main.rig);
   const { setup, crossoverHz, matrices, errorPercent } = setupsFor(rig, nfc.cornerHz)
@@ -72,9 +72,10 @@ export function measuredAmbdec(
   return { text, fit, findings };
 }
 
-function checkIsMatrix({ linearity, components, paths }: DecoderMeasurement): void {
+function checkIsMatrix({ linearity, components, paths }: DecoderMeasurement, { encoding }: DecoderRig): void {
   const refusal = (problem: string): InputError =>
     new InputError("cannot-export", `${problem} Use --frd for its responses.`);
+  if (encoding) throw refusal("AmbDec takes only B-format, and this run is of a UHJ or stereo input.");
   if (!linearity.linear) throw refusal("This decoder steers or was overdriven, so no matrix describes it.");
   const w = components.findIndex(({ acn }) => acn === 0);
   const responses = paths.map((row) => row[w].response);

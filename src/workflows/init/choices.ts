@@ -1,7 +1,8 @@
 import * as z from "zod";
+import type { Format } from "../../ambisonics/conventions.js";
 import { InputError } from "../../errors.js";
-import { between, format, MAX_CHANNEL, MAX_ORDER, text } from "../../rig/schema.js";
 import type { Rig } from "../../rig/rig.js";
+import { between, MAX_CHANNEL, MAX_ORDER, text } from "../../rig/schema.js";
 import { quoted } from "../../text/quote.js";
 
 /** What is left out is as in the papers: a first-order FuMa decoder for a 1.73:1 rectangle, 2 m away. */
@@ -19,7 +20,7 @@ export interface InitOptions {
   /** How many the interface has. By default, as many as it takes. */
   outputs?: number;
   inputs?: number;
-  format?: z.infer<typeof format>;
+  format?: Format | "uhj" | "stereo";
   order?: number;
   /** A preset, or the path of a layout file. */
   layout?: string;
@@ -45,7 +46,7 @@ const RULES = {
   sampleRate: rule(z.int().min(44_100).max(192_000), "44100 to 192000 Hz"),
   outputs: rule(count, `a whole number from 1 to ${MAX_CHANNEL}`),
   inputs: rule(count, `a whole number from 1 to ${MAX_CHANNEL}`),
-  format: rule(z.enum(["fuma", "ambix", "n3d"]), "fuma, ambix or n3d"),
+  format: rule(z.enum(["fuma", "ambix", "n3d", "uhj", "stereo"]), "fuma, ambix, n3d, uhj or stereo"),
   order: rule(z.int().min(1).max(MAX_ORDER), `a whole number from 1 to ${MAX_ORDER}`),
   length: rule(metres, "0.1 to 100 metres"),
   width: rule(metres, "0.1 to 100 metres"),
@@ -56,6 +57,8 @@ export type CheckedOption = keyof typeof RULES;
 /** What to use instead of `value`; undefined when it will do. */
 export const adviceOn = (key: CheckedOption, value: unknown): string | undefined =>
   RULES[key].schema.safeParse(value).success ? undefined : `Use ${RULES[key].expected}.`;
+
+export const isTwoChannel = (format: InitOptions["format"]) => format === "uhj" || format === "stereo";
 
 export const usage = (message: string): InputError => new InputError("usage", message);
 
@@ -70,5 +73,7 @@ export function checkOptions(options: InitOptions): void {
   if (options.reference !== undefined && kind === "chain")
     throw usage("--reference is for a decoder. Leave out --kind chain.");
   if (microphone && kind !== "chain") throw usage("--microphone is for a chain. Add --kind chain.");
+  if (isTwoChannel(format) && (order > 1 || options.reference !== undefined))
+    throw usage(`--order and --reference are for B-format. Leave them out with --format ${format}.`);
   if (format === "fuma" && order > 3) throw usage("FuMa ends at third order. Use --format ambix or n3d.");
 }

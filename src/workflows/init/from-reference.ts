@@ -5,7 +5,7 @@ import { AMBDEC_SPEED_OF_SOUND_MPS } from "../../formats/ambdec/ambdec.js";
 import type { LayoutSpeaker } from "../../formats/layout-file.js";
 import { parseReferenceFile } from "../../formats/reference/reference-file.js";
 import { readText } from "../../io/text.js";
-import { checkOptions, type InitOptions, usage } from "./choices.js";
+import { checkOptions, type InitOptions, isTwoChannel, usage } from "./choices.js";
 
 export interface Start {
   format: Format;
@@ -21,14 +21,15 @@ export interface Start {
 export function startFrom(path: string, rigPath: string, options: InitOptions): Start {
   const text = readText(path, "reference file");
   const asked = Array.from({ length: ((options.order ?? 1) + 1) ** 2 }, (_, acn) => acn);
-  const player = options.format && {
-    format: options.format,
-    acns: channelOrder(options.format, asked),
+  const given = isTwoChannel(options.format) ? undefined : options.format;
+  const player = given && {
+    format: given,
+    acns: channelOrder(given, asked),
     sampleRate: 48_000,
     speedOfSoundMps: AMBDEC_SPEED_OF_SOUND_MPS,
   };
   const { inputFormat, readings, outputs } = parseReferenceFile(text, path, player);
-  const format = options.format ?? inputFormat;
+  const format = given ?? inputFormat;
   if (!format)
     throw usage(`${path} does not say what format its gains are for. Add --format fuma, ambix or n3d.`);
   const acns = readings[0].acns.filter((acn) => orderOf(acn) <= (options.order ?? Infinity));

@@ -11,7 +11,7 @@ import { parseRig } from "../../kinds/load.js";
 import { packagePath } from "../../package.js";
 import { findWord, suggestion } from "../../rig/yaml/problem.js";
 import { quoted } from "../../text/quote.js";
-import { checkOptions, type InitOptions, usage } from "./choices.js";
+import { checkOptions, type InitOptions, isTwoChannel, usage } from "./choices.js";
 import { fitChain, fitDecoder } from "./fit.js";
 import { startFrom } from "./from-reference.js";
 import { rigTemplate } from "./template.js";
@@ -32,11 +32,11 @@ export function initRig(path: string, options: InitOptions = {}): string {
     inputs = Infinity,
   } = options;
   const speakers = start?.speakers ?? speakersOf(options);
-  const components =
-    kind === "chain"
-      ? []
-      : (start?.components ??
-        componentsOfOrder(format, { horizontal: order, periphonic: isFlat(speakers) ? 0 : order }));
+  const usual = () =>
+    isTwoChannel(format)
+      ? [{ name: "L" }, { name: "R" }]
+      : componentsOfOrder(format, { horizontal: order, periphonic: isFlat(speakers) ? 0 : order });
+  const components = kind === "chain" ? [] : (start?.components ?? usual());
   const room = { outputs, inputs, needsLoopback: hasTwoClocks(options) };
   const channels = speakers.map(({ channel }) => channel);
   const text = rigTemplate({

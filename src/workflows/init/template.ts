@@ -37,7 +37,7 @@ function componentLines({ format, components, fit }: Draft): string {
   const map = grouped
     ? components.map((name, i) => `\n  ${name}: ${flow(outputs[i])}`).join("")
     : ` ${flow(Object.fromEntries(components.map((name, i) => [name, outputs[i]])))}`;
-  return `# What the decoder expects (fuma, ambix or n3d), and the interface output that feeds each component.
+  return `# What the decoder expects (fuma, ambix, n3d, uhj or stereo), and the interface output that feeds each component.
 format: ${format}
 outputs:${map}`;
 }
