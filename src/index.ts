@@ -1,6 +1,13 @@
 // The library: whatever the CLI can do. Everything named here is kept in later releases.
-export { loadRig, parseRig } from "./kinds/load.js";
-export type { Cable, ChainRig, DecoderRig, Excitation, Rig, RigSource } from "./rig/rig.js";
+import * as load from "./kinds/load.js";
+import type { ChainRig, DecoderRig, RigSource } from "./rig/rig.js";
+
+/** Rigs of the other kinds go by this type too, so that a program which knows only these two compiles. See `asKind`. */
+export type Rig = DecoderRig | ChainRig;
+export const loadRig = load.loadRig as (path: string) => Rig;
+export const parseRig = load.parseRig as (source: RigSource, label: string) => Rig;
+export { asKind, type RunOf } from "./kinds/index.js";
+export type { Cable, ChainRig, DecoderRig, Excitation, RigSource } from "./rig/rig.js";
 
 export { AmbirigError, DeviceError, InputError, InterruptedError, TakeError } from "./errors.js";
 export type { Finding, Severity } from "./findings.js";
@@ -9,6 +16,7 @@ export type { RunOptions } from "./workflows/run/options.js";
 export { calibrate, type CalibrateOptions, type CalibrationProgress } from "./workflows/calibrate.js";
 export { demo } from "./workflows/demo.js";
 export { excite, type WrittenStimulus } from "./workflows/excite.js";
+export { level, reportLevel, type LevelRun } from "./workflows/level/level.js";
 export { measure, type DecoderRun } from "./workflows/measure.js";
 export { analyze, report, type AnalyzeOptions } from "./workflows/offline.js";
 export { reopenRun, type StoredRun } from "./workflows/run/stored-run.js";
@@ -23,6 +31,10 @@ export { scan, type ScanRun } from "./workflows/scan.js";
 export { verify, type ChainRun, type VerifyOptions } from "./workflows/verify.js";
 
 export type { ChainResult } from "./analysis/chain/result/result.js";
+export type { BinauralResult } from "./analysis/binaural/result.js";
+export type { FieldResult } from "./analysis/field/result.js";
+export type { LevelResult } from "./analysis/level/result.js";
+export type { SeatResult } from "./analysis/seat/result.js";
 export type { Comparison } from "./analysis/compare/result.js";
 export type { DesignResult } from "./analysis/design/result.js";
 export type { Grade } from "./ambisonics/grade.js";

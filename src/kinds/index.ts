@@ -16,7 +16,19 @@ import { seat } from "./seat/index.js";
 type AnyKind = Kind<CommonKeys & { kind?: string }, Rig, MeasurementBase, unknown>;
 
 /** The first is the default. */
-export const KINDS: AnyKind[] = [decoder, chain, binaural, field, seat];
+const DESCRIBED = [decoder, chain, binaural, field, seat] as const;
+export const KINDS: readonly AnyKind[] = DESCRIBED;
+
+/** A finished run of the kind with this name. */
+export type RunOf<Name extends Rig["kind"]> = Parameters<
+  Extract<(typeof DESCRIBED)[number], { name: Name }>["text"]
+>[0] & { folder: string };
+
+/** Gives a run the type of its kind, and refuses one of another. */
+export function asKind<Name extends Rig["kind"]>(run: { rig: Rig }, name: Name): RunOf<Name> {
+  requireKind(run.rig, name, `${name} result`);
+  return run as RunOf<Name>;
+}
 
 export const kindOf = ({ kind = KINDS[0].name }: { kind?: string }): AnyKind =>
   KINDS.find(({ name }) => name === kind)!;

@@ -77,7 +77,7 @@ export function linearityFindings(
     `Really encoded directions differ from the sum of the components by ${fixed(deviationPercent, 1, "%")}, ` +
     `against a limit of ${LIMIT_PERCENT} %: the decoder steers, limits or is overdriven.`;
   const message = measuredByDirection
-    ? `${found} The polars and criteria use the measured directions, and hold for this signal and level only.`
+    ? `${found} The results use the measured directions, and hold for this signal and level only.`
     : `${found} No verdict can be synthesised. Lower levelDbfs by 10 dB (\`ambirig level\` finds how hard the unit may be driven); if that does not help, set ` +
       "excitation.directions (72, say) to measure each direction for real.";
   return [{ code: "not-linear", severity: measuredByDirection ? "warning" : "error", channels: [], message }];

@@ -71,7 +71,7 @@ export function readSegments(take: OpenTake): Segments {
       const { centreFrame, found, strong } = arrivals[c];
       const isInput = c < take.inputs.length;
       const originFrame = deconvolver.zeroFrame - (isInput ? lagFrames : 0);
-      if (take.subject === "field" && isInput && strong) centres[c] ??= centreFrame;
+      if (take.subject === "field" && isInput && driven && found) centres[c] ??= centreFrame;
       const windowFrame = centres[c] ?? centreFrame;
       const spectrum = windowed.of(samples, windowFrame);
       const sigma = errors.ofResponse(c, spectrum, deconvolved, windowFrame);
