@@ -2,7 +2,7 @@ import { existsSync, statSync } from "node:fs";
 import { basename, dirname, join } from "node:path";
 import * as z from "zod";
 import { BACKENDS } from "../devices/backends.js";
-import { TakeError, InputError } from "../errors.js";
+import { InputError, TakeError } from "../errors.js";
 import { writeFileAtomic } from "../io/atomic.js";
 import { safeFileName } from "../io/file-names.js";
 import { parseStored, writeJson } from "../io/json.js";
@@ -11,6 +11,7 @@ import type { CalibrationRecord } from "../measure/calibration/record.js";
 import { planSchema } from "../measure/stimulus/plan.js";
 import type { RigSource } from "../rig/rig.js";
 import { readCalibration, writeCalibration } from "./calibration-file.js";
+import { findingSchema } from "./finding-schema.js";
 
 export const RUN_FILES = {
   manifest: "run.json",
@@ -25,13 +26,6 @@ export const RUN_FILES = {
 };
 
 const VERSION = 1;
-
-const findingSchema = z.object({
-  code: z.string(),
-  severity: z.enum(["error", "warning", "info"]),
-  channels: z.array(z.string()),
-  message: z.string(),
-});
 
 const manifestSchema = z.object({
   ambirigRun: z.literal(VERSION),

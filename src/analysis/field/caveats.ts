@@ -1,12 +1,15 @@
 // What the window and the spacing keep the maps from showing.
 import { caution, fault, remark, type Finding } from "../../findings.js";
 import type { Linearity } from "../../measure/model/measurement.js";
-import { type FieldRig, type Place } from "../../rig/field.js";
+import { apartM, type FieldRig, type Place } from "../../rig/field.js";
 import { listOf } from "../../text/lists.js";
 import { fixed, hertz } from "../../text/plain.js";
 import type { Sampling } from "./places.js";
 import type { MeasuredField } from "./result.js";
 import type { SoundWindow } from "./window.js";
+
+/** From here on, the speakers' sounds may lie as far apart as the floor's reflection lies behind them. */
+const MOST_OFF_CENTRE_M = 0.25;
 
 const listedHz = (frequenciesHz: number[]): string => listOf(frequenciesHz.map(hertz));
 const ms = (seconds: number): string => fixed(1000 * seconds, 1, "ms");
@@ -52,6 +55,10 @@ export function samplingFindings(
   if (lost.length > 0) {
     const message = `There is no map at ${listedHz(lost)}, where ${field.centre.name} hears too little over the noise, or the stimulus does not reach. Raise excitation.levelDbfs or averages, or map other frequencies.`;
     findings.push((frequenciesHz.length > 0 ? caution : fault)("low-snr", [field.centre.name], message));
+  }
+  if (apartM(field.centre) > MOST_OFF_CENTRE_M) {
+    const message = `The nearest microphone is ${fixed(apartM(field.centre), 2, "m")} from the centre. Every error is relative to it, and an early reflection may pass for direct sound there. Add one at the centre.`;
+    findings.push(caution("off-centre", [field.centre.name], message));
   }
   if (spacingM === null) return findings;
 

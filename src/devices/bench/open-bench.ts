@@ -57,7 +57,12 @@ class OpenBench implements ControlledBench {
       sides.every((side) => !entry[side] || entry[side] === grouping[side]),
     );
     await this.check();
-    for (const { position } of matching) if (position !== undefined) await this.moveMicrophones(position);
+    for (const { position } of matching) {
+      if (position === undefined) continue;
+      await this.moveMicrophones(position);
+      // So that a motor can be tried without a sound.
+      this.options.simulated?.setGrouping(grouping);
+    }
     await this.controllers.run(actionsOf(matching), actionsOf(groups));
 
     const all = groupingsOf(this.rig);

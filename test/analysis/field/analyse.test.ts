@@ -91,6 +91,11 @@ describe("the field of point sources", () => {
     expect(fieldPage(result)).toContain("Measured: pressure amplitude");
   });
 
+  it("warns when no microphone is near the centre", () => {
+    const result = analysed({ microphones: gridOf(2, 0.4), keys: mapped({ frequenciesHz: [250] }) });
+    expect([codesOf(result), radiusAt(result.soundField, 250)]).toEqual([["off-centre"], null]);
+  });
+
   it("has each microphone's calibration and sensitivity taken out", () => {
     const sectionsOf = (input) => [lowPass(1000 * input)];
     const fileOf = (input) =>
