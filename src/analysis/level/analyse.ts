@@ -29,8 +29,8 @@ export function driveText({ source, heardAt }: Pick<LevelChannel, "source" | "he
 }
 
 function summaryOf(channels: LevelChannel[], worst: LevelChannel | undefined, topDbfs: number): string {
-  const heard = channels.filter(({ limitedBy }) => limitedBy !== "no-signal");
-  const open = heard.filter(
+  const judged = channels.filter(({ type, limitedBy }) => type === "speaker" || limitedBy !== "no-signal");
+  const open = judged.filter(
     ({ limitedBy, cleanToDbfs }) =>
       !["unit", "level"].includes(limitedBy) && (cleanToDbfs ?? -Infinity) < (worst?.clipDbfs ?? Infinity),
   );
@@ -40,7 +40,7 @@ function summaryOf(channels: LevelChannel[], worst: LevelChannel | undefined, to
     const how = worst.source ? `, with a ${driveText(worst)}` : "";
     return `${worst.name} clips first: 1 % THD at ${fixed(worst.clipDbfs, 1, "dBFS")}${how}.${unknown}`;
   }
-  if (heard.length === 0) return "No tone arrived.";
+  if (judged.length === 0) return "No tone could be played.";
   return unknown.trim() || `Nothing clips up to ${fixed(topDbfs, 1, "dBFS")}, the rig's levelDbfs.`;
 }
 

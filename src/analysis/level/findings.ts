@@ -59,7 +59,7 @@ function checkFindings(channels: LevelChannel[]): Finding[] {
 // prettier-ignore
 const rulesFor = (loopback: LevelChannel | null): Rule[] => [
   [(channel) => isSilent(channel) && channel.type === "speaker", fault, "dead-channel", (names) =>
-    `The tone for ${names} is lost in noise, or 30 dB below the others, so it was not raised. Check the cables and the rig's inputs, and give a bass-only feed \`role: subwoofer\`.`],
+    `The tone for ${names} is lost in noise, or 30 dB below the others, so it was not raised. \`ambirig verify\` or \`measure\` tells a dead channel from a swapped one. A bass-only feed needs \`role: subwoofer\`.`],
   [(channel) => isSilent(channel) && channel.type === "component", remark, "component-ignored", (names) =>
     `No feed carries ${names} at 1 kHz, so there is nothing to measure there.`],
   [endedBy("interface-input"), caution, "clipping", (names, hit) =>
