@@ -44,7 +44,7 @@ export const COMMANDS: CommandEntry[] = [
       ["--outputs <n>", "how many outputs can be cabled (default: the device's)"],
       ["--inputs <n>", "how many inputs can be cabled (default: the device's)"],
       ["--sample-rate <hz>", "default: 48000, or the rate that the device is fixed at"],
-      ["--format <format>", "what the decoder expects: fuma, ambix or n3d"],
+      ["--format <format>", "what the decoder expects: fuma, ambix, n3d, uhj or stereo"],
       ["--order <n>", "the decoder's order (default: 1)"],
       ["--layout <preset|file>", "default: rectangle"],
       ["--reference <file>", "the decoder's own file, for its format, components and speakers"],
