@@ -19,6 +19,7 @@ describe("a sound decoder keeps its figures", () => {
     { mute: { holdSeconds: 0.1, cutSeconds: 0.3, fadeSeconds: 0.2, scope: "interface" }, live: true },
     { mute: { holdSeconds: 0.1, cutSeconds: 0.05, bits: 16, scope: "each-output" } },
     { gate: { thresholdDbfs: -60 }, live: true },
+    { gate: { thresholdDbfs: -58, holdSeconds: 0.3 }, hum: { hz: 50, dbfs: -79 }, loopback: false },
     { lateSeconds: 5, live: true },
     { lateSeconds: 4.7, loopback: false },
     { lateSeconds: 3, loopback: false, live: true },

@@ -103,8 +103,8 @@ export const interference: TakeCheck = {
 };
 
 const EARLY_RESPONSE =
-  "Sound comes ahead of the response every time, as from a linear-phase filter, or from a noise that began with the " +
-  "take. The uncertainties allow for it, and a longer excitation.seconds narrows them.";
+  "Sound comes ahead of the response every time, as from a linear-phase filter, or from a noise that a gate hides in " +
+  "silence. The uncertainties allow for it, and a longer excitation.seconds narrows them.";
 
 /** Whether these segments are all that drive the unit, or all the repeats of their sources. No knock does that. */
 function recurs({ segments, sources }: StimulusPlan, indices: number[]): boolean {

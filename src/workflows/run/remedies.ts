@@ -63,9 +63,12 @@ const waitFor =
 const playLonger: Remedy = (attempt) =>
   attempt.stretch < MOST_STRETCH && { ...attempt, stretch: STRETCH * attempt.stretch };
 
-/** A slower sweep leaves more room between the harmonics and the response. */
-const slowDown: Remedy = (attempt) =>
-  attempt.excitation.seconds === undefined && attempt.stretch === 1 && { ...attempt, stretch: STRETCH };
+/** A slower sweep leaves room for a linear-phase filter, and an open gate lets the silence show what it hid. */
+const makeRoom: Remedy = (attempt, timesSeen) => {
+  if (timesSeen > 0) return false;
+  const stretch = attempt.excitation.seconds === undefined ? Math.max(STRETCH, attempt.stretch) : 1;
+  return { ...(holdOpen(attempt, timesSeen) || attempt), stretch };
+};
 
 /** For each trouble, what the user is told, and the remedies in the order that they are tried. */
 const REMEDIES: Record<string, { reason: string; remedies: Remedy[] } | undefined> = {
@@ -78,8 +81,8 @@ const REMEDIES: Record<string, { reason: string; remedies: Remedy[] } | undefine
   "low-snr": { reason: "for longer, since noise leaves the result open", remedies: [playLonger] },
   interference: { reason: "twice over, after a disturbance", remedies: [playTwice] },
   "early-response": {
-    reason: "more slowly, for a unit that answers ahead of its peak",
-    remedies: [slowDown],
+    reason: "after sound came ahead of every response",
+    remedies: [makeRoom],
   },
 };
 
