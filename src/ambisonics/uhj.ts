@@ -56,12 +56,12 @@ export const SHELVES = {
   "b-format": { low: [1, 1], high: [Math.sqrt(3 / 2), Math.sqrt(3) / 2] },
 };
 
-export const shelvesFor = ({ components }: Pick<Inputs, "components">): keyof typeof SHELVES =>
-  components.length > 2 ? "b-format" : "two-channel";
-
 /** Two-channel UHJ, which no decoder can undo. */
 export const isTwoChannelUhj = ({ encoding, components }: Partial<Inputs>): boolean =>
   encoding === "uhj" && components?.length === 2;
+
+export const shelvesFor = (inputs: Partial<Inputs>): keyof typeof SHELVES =>
+  isTwoChannelUhj(inputs) ? "two-channel" : "b-format";
 
 /** Those that the inputs carry. */
 export const bFormatOf = ({ components }: Pick<Inputs, "components">): typeof B_FORMAT =>

@@ -12,6 +12,8 @@ export interface ScannedSetting extends Pick<
   DecoderResult,
   "verdict" | "criteria" | "layout" | "nfc" | "shelf" | "polars" | "findings" | "inputStage"
 > {
+  /** For stereo, where NFC leaves the stage lopsided at the terminals. */
+  listenerPolars?: DecoderResult["listenerPolars"];
   name: string;
   position: number | null;
   /** Relative to the scan's folder. */
@@ -78,6 +80,7 @@ export function summariseScan(runs: readonly SettingRun[]): ScanResult {
       findings,
       provenance,
       ...(inputStage && { inputStage }),
+      ...(inputStage?.format === "stereo" && { listenerPolars: result.listenerPolars }),
     };
   });
   const room = settings.find(({ layout }) => layout.room)?.layout.room ?? null;

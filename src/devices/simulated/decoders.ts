@@ -199,7 +199,10 @@ export function decoderCircuit(outer: DecoderRig, config: SimulatedConfig, panel
   const recipe = layout ? minimRecipe(rig, minimMatrix(rig, layout, knob, part)) : digitalRecipe(rig, config);
   if (rig.encoding) {
     const { low, high } =
-      SHELVES[config.shelves ?? (config.mode === "b-format" ? "b-format" : shelvesFor(outer))];
+      SHELVES[
+        config.shelves ??
+          ((config.mode ?? rig.encoding) === "uhj" ? shelvesFor({ ...outer, encoding: "uhj" }) : "b-format")
+      ];
     // One band is the one without shelves.
     [recipe.lowGains, recipe.highGains] = config.unit === "single-band" ? [[1, 1], high] : [low, high];
   }

@@ -15,7 +15,7 @@ import type { SimulatedConfig } from "./schema.js";
 
 /** Ten poles hold 90° to within 0.8° between these. */
 const NETWORK = { lowHz: 25, highHz: 18_000, poles: 10 };
-/** Of the shifted chain of D, near 600 Hz. */
+/** Of the shifted chain of D, near 1 kHz. */
 const AGEING_SECTION = 2;
 
 /** The rig as the B-format decoder inside the unit sees it. */

@@ -1,3 +1,6 @@
+import { HORIZONTAL_ACNS } from "../../ambisonics/region.js";
+import { reproducibleAcns } from "../../ambisonics/decoder.js";
+import { isTwoChannelUhj } from "../../ambisonics/uhj.js";
 import type { Attach } from "../../rig/build.js";
 import { checkWiring } from "../../rig/checks.js";
 import type { DecoderRig, DecoderSpeaker, RigBase } from "../../rig/rig.js";
@@ -56,6 +59,12 @@ function checkDecoder(rig: DecoderRig): void {
     throw new RigProblem(
       ["speakers"],
       "Every one has a role, which leaves none to judge. Take role off the full-range speakers.",
+    );
+  const fullRange = rig.speakers.filter(({ role }) => !role);
+  if (isTwoChannelUhj(rig) && reproducibleAcns(fullRange, HORIZONTAL_ACNS).length < HORIZONTAL_ACNS.length)
+    throw new RigProblem(
+      ["speakers"],
+      "They do not surround the listener, so there is no ideal UHJ decoder to judge against. List them all, in groups if inputs are short.",
     );
   const { lfVelocityMin, lfVelocityMax } = rig.criteria;
   if (lfVelocityMin >= lfVelocityMax) {

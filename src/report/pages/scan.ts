@@ -63,7 +63,7 @@ const linkTo = (name: string, folder: string): Html =>
 const widthTable = (settings: ScannedSetting[]): Html =>
   table(
     ["Setting", ...["Position", "Width", "Stage by rV, 150 Hz", "Stage by rE, 3 kHz"].map(numeric)],
-    settings.map(({ name, folder, position, inputStage, polars }) => [
+    settings.map(({ name, folder, position, inputStage, listenerPolars: polars = [] }) => [
       linkTo(name, folder),
       position ?? NO_VALUE,
       withUncertainty(inputStage?.width ?? null, inputStage?.widthUncertainty, 3),
@@ -96,7 +96,7 @@ function widthFigure(settings: ScannedSetting[]): Html {
     panPlot(
       `${vector} at ${hertz(hz)}`,
       HEARD_AXIS,
-      settings.map(({ name, polars }) => ({
+      settings.map(({ name, listenerPolars: polars = [] }) => ({
         name,
         polar: polarAt(polars, hz),
         of: (point) => point[`${vector}AzimuthDeg`],
@@ -104,7 +104,7 @@ function widthFigure(settings: ScannedSetting[]): Html {
     );
   return figure({
     title: "The width at each setting",
-    caption: "Beside it, where each pan position then lands, at the decoder's terminals.",
+    caption: "Beside it, where each pan position then lands, at the listener.",
     plots: [{ ...widths, title: "Width", narrow: true }, landing("rV", 150), landing("rE", 3000)],
   });
 }

@@ -212,6 +212,7 @@ describe("the diagnosis", () => {
 
 it.each([
   [{ inputs: "L" }, /outputs: It has no R\./],
+  [{ speakers: [30, -30] }, /do not surround the listener/],
   [{ inputs: "LRQ" }, /It has no T\./],
   [{ inputs: "WXY" }, /no such channel\. Use outputs: \{ L: 1, R: 2 \}/],
   [{ format: "stereo", inputs: "LRT" }, /outputs\.T: Format stereo has no such channel/],

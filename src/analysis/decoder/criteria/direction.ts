@@ -25,7 +25,7 @@ export const direction: Rule = {
     },
   ],
   explainedBy: ["wrong-matrix", "other-design", "not-surround", "phase-network"],
-  advice({ layout, identity }, { worst }, rig) {
+  advice({ layout, identity, inputStage }, { worst }, rig) {
     const exact = identity.bands.every(
       (band) => (band.weightedMatchingErrorPercent ?? Infinity) < EXACT_PERCENT,
     );
@@ -36,8 +36,11 @@ export const direction: Rule = {
         `Space them more evenly,${lower} or use a decoder that is optimised for irregular layouts.`
       );
     }
+    const input = inputStage
+      ? " A UHJ input also turns them by about as much as its 90° shifts, or its NFC in the bass, are off."
+      : "";
     return (layout.directionErrorDeg ?? 0) > rig.criteria.directionDeg / 2
       ? `${layout.summary} \`ambirig knob\` shows the setting while you change it.`
-      : "Sources are heard from the wrong direction. Check the speaker angles in the rig file, and those that the decoder is made for.";
+      : `Sources are heard from the wrong direction. Check the speaker angles in the rig file, and those that the decoder is made for.${input}`;
   },
 };

@@ -1,4 +1,5 @@
 import type { CriteriaLimits, DecoderRig } from "../../../rig/rig.js";
+import type { InputStage } from "../encoded/input-stage.js";
 import type { Shelf } from "../filters/shelf-fit.js";
 import type { Identity } from "../identity/identity.js";
 import type { LayoutEstimate } from "../layout/setting.js";
@@ -35,4 +36,5 @@ export interface Found {
   layout: LayoutEstimate;
   identity: Omit<Identity, "findings">;
   shelf: Shelf;
+  inputStage?: InputStage;
 }

@@ -1,4 +1,4 @@
-import { shelvesFor } from "../../../ambisonics/uhj.js";
+import { isTwoChannelUhj } from "../../../ambisonics/uhj.js";
 import type { OrderNfc } from "../../../analysis/decoder/identity/identity.js";
 import type { Nfc } from "../../../analysis/decoder/filters/nfc-fit.js";
 import { toDegrees } from "../../../dsp/units.js";
@@ -40,10 +40,9 @@ function figures(run: AnalysedDecoder): Html[] {
     series,
     guides,
   });
-  const step =
-    run.rig.encoding && shelvesFor(run.rig) === "two-channel"
-      ? "from 1.96 to 1, as published for two-channel UHJ,"
-      : "from 1 to its max-rE value";
+  const step = isTwoChannelUhj(run.rig)
+    ? "from 1.96 to 1, as published for two-channel UHJ,"
+    : "from 1 to its max-rE value";
   const corner = mark(nfc.cornerHz, "corner");
   const transition = mark(shelf.transitionHz, "transition");
   return [
