@@ -13,7 +13,7 @@ export interface RigBase {
   /** Serial controllers, the knob, and what they do for settings, groups and calibration patches. */
   bench: BenchConfig;
   /** What `ambirig level` plays and accepts. */
-  level: LevelConfig;
+  level?: LevelConfig;
   source: RigSource;
 }
 

@@ -30,9 +30,14 @@ const CAUSES = {
 
 /** What casts doubt on a result. Hum and whine do not: they are said to be taken out. */
 const DOUBTS = new Set(
-  [...Object.values(CAUSES).flat(), "not-linear", "dropout", "echo", "reflection-in-window"].filter(
-    (code) => code !== "hum" && code !== "whine",
-  ),
+  [
+    ...Object.values(CAUSES).flat(),
+    "not-linear",
+    "early-response",
+    "dropout",
+    "echo",
+    "reflection-in-window",
+  ].filter((code) => code !== "hum" && code !== "whine"),
 );
 
 const causesOf = (flaws, keys) =>

@@ -1,6 +1,7 @@
 import { caution, type Finding, remark, worstFirst } from "../../findings.js";
 import { mediumOf, TONE_HZ } from "../../measure/level/tone.js";
 import type { Provenance } from "../../measure/model/provenance.js";
+import { levelSchema } from "../../rig/level-schema.js";
 import type { Rig } from "../../rig/rig.js";
 import { groupingsOf, isPaired, receiversOf } from "../../rig/wiring.js";
 import { listOf } from "../../text/lists.js";
@@ -68,7 +69,7 @@ export function analyseLevel(measurement: LevelMeasurement, rig: Rig): LevelResu
     .filter((channel) => channel !== cable)
     .map((stepped) => {
       const channel = channelFigures(stepped, topDbfs, bench);
-      return { ...channel, checks: checksOf(channel, rig.level, loopback, partial) };
+      return { ...channel, checks: checksOf(channel, rig.level ?? levelSchema.parse({}), loopback, partial) };
     });
   const findings = worstFirst([
     ...levelFindings(channels, loopback),

@@ -49,7 +49,9 @@ export const interference: TakeCheck = {
     /** The worst error of each disturbed segment, as a share of its response. */
     const disturbed = new Map<number, number>();
 
-    function widenBy({ responses, arrivals, paths }: Segment, c: number): number {
+    const widened: { source: number; port: number; errors: Float64Array }[] = [];
+
+    function widenBy({ index, responses, arrivals, paths }: Segment, c: number): number {
       const power = periodogram(
         responses[c].subarray(Math.round(arrivals[c].centreFrame - 0.8 * room)),
         window,
@@ -75,6 +77,7 @@ export const interference: TakeCheck = {
         peak(judged.map((i) => errors[i])) / peak(judged.map((i) => magnitudeAt(paths[c].response, i)));
       if (share < MATTERS[take.subject] / 4) return 0;
       widen(paths[c].response, (i) => errors[i]);
+      widened.push({ source: plan.segments[index].source, port: c, errors });
       return share;
     }
 
@@ -94,7 +97,15 @@ export const interference: TakeCheck = {
         for (const index of leftOut) disturbed.delete(index);
         // What an overdriven or steering unit makes is its own.
         if (!linear && disturbed.size !== 1) disturbed.clear();
-        if (recurs(plan, [...disturbed.keys()])) return [caution("early-response", [], EARLY_RESPONSE)];
+        if (recurs(plan, [...disturbed.keys()])) {
+          // It may be a steady tone, which gains on noise as the window grows.
+          for (const { source, port, errors } of widened.filter(({ port }) => port < take.inputs.length))
+            widen(
+              responses.paths[source][port].response,
+              (i) => errors[i] * Math.sqrt(noiseGain[i] / energy(window)),
+            );
+          return [caution("early-response", [], EARLY_RESPONSE)];
+        }
         responses.disturbed ||= disturbed.size > 0;
         return findingsOf(take, leftOut, disturbed);
       },

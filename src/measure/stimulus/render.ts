@@ -93,7 +93,9 @@ export interface Sound {
 /** Mixes sounds onto the plan's channels at its level, a piece at a time. */
 export function mixSounds(plan: StimulusPlan, sounds: Sound[], frameCount: number): AudioSource {
   const level = fromDb(plan.levelDbfs);
-  const tone = renderKeepAwake(plan.sampleRate).map((x) => x * fromDb(plan.keepAwakeDbfs ?? -Infinity));
+  const tones = [0, QUARTER_TURN].map((phase) =>
+    renderKeepAwake(plan.sampleRate, phase).map((x) => x * fromDb(plan.keepAwakeDbfs ?? -Infinity)),
+  );
   const edge = Math.round(KEEP_AWAKE_FADE_SECONDS * plan.sampleRate);
 
   const readChannel = (channel: number, startFrame: number, count: number): Float32Array => {
@@ -103,6 +105,8 @@ export function mixSounds(plan: StimulusPlan, sounds: Sound[], frameCount: numbe
     const gainOf = ({ gains, loopbackGain }: Sound): number =>
       output < 0 ? loopbackGain : (gains[output] ?? 0);
     if (plan.keepAwakeDbfs !== null) {
+      // With W a quarter turn from the rest, it cancels in no feed.
+      const tone = tones[plan.outputs[output]?.acn ? 1 : 0];
       for (let i = Math.max(0, -startFrame); i < count; i++) piece[i] = tone[(startFrame + i) % tone.length];
       const pause = (from: number, to: number): void => {
         for (let n = Math.max(startFrame, from - edge); n < Math.min(startFrame + count, to + edge); n++)

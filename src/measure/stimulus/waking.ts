@@ -20,8 +20,8 @@ export const keepAwakeHz = (sampleRate: number): number =>
   10 * Math.round(0.0995 * Math.min(0.495 * sampleRate, 24_000));
 
 /** A whole number of its cycles. */
-export function renderKeepAwake(sampleRate: number): Float64Array {
+export function renderKeepAwake(sampleRate: number, phase: number): Float64Array {
   const frames = Math.round(sampleRate / 10);
   const cycles = keepAwakeHz(sampleRate) / 10;
-  return new Float64Array(frames).map((_, n) => Math.sin((2 * Math.PI * cycles * n) / frames + 1));
+  return new Float64Array(frames).map((_, n) => Math.sin((2 * Math.PI * cycles * n) / frames + 1 + phase));
 }
