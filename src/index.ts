@@ -35,6 +35,7 @@ export type { BinauralResult } from "./analysis/binaural/result.js";
 export type { FieldResult } from "./analysis/field/result.js";
 export type { LevelResult } from "./analysis/level/result.js";
 export type { SeatResult } from "./analysis/seat/result.js";
+export type { InputStage } from "./analysis/decoder/encoded/input-stage.js";
 export type { Comparison } from "./analysis/compare/result.js";
 export type { DesignResult } from "./analysis/design/result.js";
 export type { Grade } from "./ambisonics/grade.js";

@@ -1,9 +1,9 @@
 import { AmbirigError, messageOf } from "../errors.js";
-import { printable } from "../text/quote.js";
 import { jsonText } from "../io/json.js";
-import type { CommandEntry } from "./commands.js";
-import type { CommonFlags } from "./context.js";
-import { progressDisplay, terminalOperator } from "./terminal.js";
+import { printable } from "../text/quote.js";
+import type { CommandEntry } from "./command-list.js";
+import type { CommonFlags } from "./shell/context.js";
+import { progressDisplay, terminalOperator } from "./shell/terminal.js";
 
 const STOP_SIGNALS = ["SIGINT", "SIGTERM", "SIGHUP"] as const;
 

@@ -1,7 +1,7 @@
 // Only commander and the command table load here, so that --help answers at once.
 import { Command, CommanderError } from "commander";
 import { softwareVersion } from "../package.js";
-import { COMMANDS, FOOTER } from "./commands.js";
+import { COMMANDS, FOOTER } from "./command-list.js";
 
 function buildProgram(): Command {
   const program = new Command("ambirig")

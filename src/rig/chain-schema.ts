@@ -27,7 +27,10 @@ const limitsSchema = z
     humDbfs: level("The most mains hum on an input, in dBFS."),
     crosstalkDb: level("The most that an output may leak into another channel at 1 kHz, in dB."),
     distanceM: positive(100, "Acoustic mode: fail a speaker this far from its stated distance, in metres."),
-    directionDeg: positive(180, "With a bFormatMicrophone: how far a speaker may be from its stated direction."),
+    directionDeg: positive(
+      180,
+      "With a bFormatMicrophone: how far a speaker may be from its stated direction.",
+    ),
     gainChangeDb: positive(60, "How far a gain may have moved since the baseline, in dB."),
     delayChangeUs: positive(1e6, "How far a delay may have moved since the baseline, in microseconds."),
     responseChangeDb: positive(60, "How far a frequency response may have moved since the baseline, in dB."),

@@ -4,6 +4,7 @@ import { expect, it } from "vitest";
 import { parse } from "yaml";
 import { z } from "zod";
 import { packagePath } from "../../src/package.js";
+import { receiversOf } from "../../src/rig/wiring.js";
 import { loadRig, rigFileSchema } from "../../src/kinds/load.js";
 import { rigText } from "../support/rigs.js";
 
@@ -36,7 +37,7 @@ const examples = readdirSync(packagePath("rigs"), { recursive: true }).filter((n
 
 it.each(examples)("accepts rigs/%s, as the loader does", (name) => {
   const path = packagePath("rigs", name);
-  expect(loadRig(path).speakers.length).toBeGreaterThan(0);
+  expect(receiversOf(loadRig(path)).length).toBeGreaterThan(0);
   expect(validate(readFileSync(path, "utf8")).errors).toEqual([]);
 });
 

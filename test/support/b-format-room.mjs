@@ -44,7 +44,12 @@ function throughLoudspeaker(samples) {
   });
 }
 
-const CAPSULES = [[1, 1, 1], [1, -1, -1], [-1, 1, -1], [-1, -1, 1]].map((v) => v.map((c) => c / Math.sqrt(3)));
+const CAPSULES = [
+  [1, 1, 1],
+  [1, -1, -1],
+  [-1, 1, -1],
+  [-1, -1, 1],
+].map((v) => v.map((c) => c / Math.sqrt(3)));
 
 /**
  * From a source to the microphone's four channels. `walls` are the low and high ends of x, y and z, from the centre.
@@ -52,7 +57,15 @@ const CAPSULES = [[1, 1, 1], [1, -1, -1], [-1, 1, -1], [-1, -1, 1]].map((v) => v
  * `capsuleM` from its middle; `gains` are on W, X, Y and Z, and the format `a` gives the capsules as they are.
  */
 export function responsesOf(source, options = {}) {
-  const { walls = [[-3.1, 3.6], [-2.9, 2.6], [-1.2, 2.3]], reflection = 0.7, at = [0, 0, 0] } = options;
+  const {
+    walls = [
+      [-3.1, 3.6],
+      [-2.9, 2.6],
+      [-1.2, 2.3],
+    ],
+    reflection = 0.7,
+    at = [0, 0, 0],
+  } = options;
   const { turn = 0, roll = 0, pitch = 0, capsuleM = 0, gains = [1, 1, 1, 1], format = "ambix" } = options;
   const spin = (v, i, j, degrees) => {
     const [cos, sin] = [Math.cos(radians(degrees)), Math.sin(radians(degrees))];
@@ -88,7 +101,9 @@ export function responsesOf(source, options = {}) {
 export function throughMatrix(matrix, sources, options) {
   const each = sources.map((source) => responsesOf(source, options));
   return matrix[0].map((_, output) =>
-    each[0].map((samples, c) => samples.map((_, n) => each.reduce((sum, own, s) => sum + matrix[s][output] * own[c][n], 0))),
+    each[0].map((samples, c) =>
+      samples.map((_, n) => each.reduce((sum, own, s) => sum + matrix[s][output] * own[c][n], 0)),
+    ),
   );
 }
 
@@ -122,15 +137,20 @@ function run([spec, inPath, outPath]) {
   const file = readFileSync(inPath);
   const outputs = file.readUInt16LE(file.indexOf("fmt ") + 10);
   let data = 12;
-  while (file.toString("latin1", data, data + 4) !== "data") data += 8 + 2 * Math.ceil(file.readUInt32LE(data + 4) / 2);
-  const played = new Float32Array(Uint8Array.from(file.subarray(data + 8, data + 8 + file.readUInt32LE(data + 4))).buffer);
+  while (file.toString("latin1", data, data + 4) !== "data")
+    data += 8 + 2 * Math.ceil(file.readUInt32LE(data + 4) / 2);
+  const played = new Float32Array(
+    Uint8Array.from(file.subarray(data + 8, data + 8 + file.readUInt32LE(data + 4))).buffer,
+  );
   const frames = played.length / outputs;
   const matrix = options.matrix ?? sources.map((_, s) => sources.map((_, output) => Number(s === output)));
 
   // Overlap-add, with two channels to a transform.
   const [size, hop, latency] = [4 * FRAMES, 3 * FRAMES, 613];
   const padded = (samples = []) => Float64Array.from({ length: size }, (_, n) => samples[n] ?? 0);
-  const filters = throughMatrix(matrix, sources, options).map((own) => [0, 2].map((c) => fft(padded(own[c]), padded(own[c + 1]))));
+  const filters = throughMatrix(matrix, sources, options).map((own) =>
+    [0, 2].map((c) => fft(padded(own[c]), padded(own[c + 1]))),
+  );
   const captured = new Float32Array(5 * (frames + size + latency));
   for (let start = 0; start < frames; start += hop) {
     const sums = [0, 2].map(() => [new Float64Array(size), new Float64Array(size)]);
@@ -147,16 +167,24 @@ function run([spec, inPath, outPath]) {
     });
     sums
       .flatMap(([re, im]) => fft(re, im, 1))
-      .forEach((samples, c) => samples.forEach((sample, n) => (captured[5 * (start + n + latency) + c] += sample / size)));
+      .forEach((samples, c) =>
+        samples.forEach((sample, n) => (captured[5 * (start + n + latency) + c] += sample / size)),
+      );
   }
-  for (let n = 0; loopback && n < frames; n++) captured[5 * (n + latency) + 4] = played[n * outputs + loopback - 1];
+  for (let n = 0; loopback && n < frames; n++)
+    captured[5 * (n + latency) + 4] = played[n * outputs + loopback - 1];
   for (let i = 0, seed = 1; i < captured.length; i++) {
     seed = (Math.imul(seed, 1664525) + 1013904223) >>> 0;
     captured[i] += 1e-3 * (seed / 2 ** 32 - 0.5) * (i % 5 === 4 ? 0.01 : 1);
   }
 
   const header = Buffer.from("RIFF....WAVEfmt \x10\0\0\0\x03\0\x05\0........\x14\0\x20\0data....", "latin1");
-  for (const [offset, value] of [[4, 36 + captured.byteLength], [24, RATE], [28, 20 * RATE], [40, captured.byteLength]])
+  for (const [offset, value] of [
+    [4, 36 + captured.byteLength],
+    [24, RATE],
+    [28, 20 * RATE],
+    [40, captured.byteLength],
+  ])
     header.writeUInt32LE(value, offset);
   writeFileSync(outPath, Buffer.concat([header, Buffer.from(captured.buffer)]));
 }

@@ -59,7 +59,10 @@ function effectOn(
 ): VectorEffect {
   const heard = (layout: Direction[], through?: (feeds: Gains) => Gains) =>
     hear({ format: "ambix", acns, rows: decoder }, SOURCES, atTerminals(layout), through);
-  const [perfect, measured] = [heard(layouts.stated), heard(layouts.real, throughChain(survey, FREQUENCY_HZ[vector]))];
+  const [perfect, measured] = [
+    heard(layouts.stated),
+    heard(layouts.real, throughChain(survey, FREQUENCY_HZ[vector])),
+  ];
   const points = SOURCES.flatMap((source, k) => {
     const [ideal, actual] = [perfect[k][vector], measured[k][vector]];
     // Where the pressure cancels there is no vector.
@@ -91,7 +94,12 @@ export function predictLocalisation(survey: Survey, room?: Room | null): Localis
   if (![0, 1, 3].every((acn) => acns.includes(acn))) return null;
   const exact = exactDecoder(layout, acns, "ambix");
   const maxRE = withOrderGains(exact, acns, orderWeights("max-re", 1, dimensionsOf(acns)));
-  const real = mains.map(({ name }, s) => room?.speakers.find((own) => own.name === name)?.measured ?? layout[s]);
+  const real = mains.map(
+    ({ name }, s) => room?.speakers.find((own) => own.name === name)?.measured ?? layout[s],
+  );
   const layouts = { stated: layout, real };
-  return { rV: effectOn("rV", survey, layouts, acns, exact), rE: effectOn("rE", survey, layouts, acns, maxRE) };
+  return {
+    rV: effectOn("rV", survey, layouts, acns, exact),
+    rE: effectOn("rE", survey, layouts, acns, maxRE),
+  };
 }

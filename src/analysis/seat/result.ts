@@ -23,7 +23,10 @@ export interface SeatResult {
   band: SeatBand | null;
   polars: SeatPolar[];
   /** Means over all sources. */
-  curves: { frequenciesHz: number[] } & Record<"rV" | "predictedRV" | "errorDeg" | "predictedErrorDeg", Figure[]>;
+  curves: { frequenciesHz: number[] } & Record<
+    "rV" | "predictedRV" | "errorDeg" | "predictedErrorDeg",
+    Figure[]
+  >;
   timing: Timing;
   provenance: Provenance;
 }
@@ -35,7 +38,13 @@ export interface SeatBand {
   meanRV: Figure;
   predictedMeanRV: Figure;
   /** Of the source that decides: its angle from the prediction, or from the source if that is less. */
-  direction: { status: CheckStatus; azimuthDeg: number; errorDeg: Figure; uncertaintyDeg: Figure; limitDeg: number };
+  direction: {
+    status: CheckStatus;
+    azimuthDeg: number;
+    errorDeg: Figure;
+    uncertaintyDeg: Figure;
+    limitDeg: number;
+  };
 }
 
 export interface SeatPolar {

@@ -24,7 +24,8 @@ export interface Arriving {
 const SHORTER = 0.7;
 
 /** An adaptive decoder has no matrix, and only the directions that were really played say anything. */
-export const byDirection = ({ linearity, directions }: Matrix): boolean => !linearity.linear && directions.length > 0;
+export const byDirection = ({ linearity, directions }: Matrix): boolean =>
+  !linearity.linear && directions.length > 0;
 
 /** The rows of W, X, Y and Z. */
 export const rowsOf = <Row>(rows: Row[], { bFormatMicrophone }: SeatRig): Row[] =>
@@ -35,9 +36,13 @@ function predictor(rig: SeatRig, gridHz: Float64Array, sources: Direction[]): (i
   const { reference, format } = rig;
   const speakers = rig.speakers.filter(({ role }) => !role);
   const rows = speakers.map(({ name }) => reference?.rows.find(({ speaker }) => speaker === name)?.row);
-  const decoder = reference ? withRows(reference.readings[0], rows) : twoBandOf(designDecoder({ ...rig, speakers }));
+  const decoder = reference
+    ? withRows(reference.readings[0], rows)
+    : twoBandOf(designDecoder({ ...rig, speakers }));
   const acns = decoder.acns.filter((acn) => rig.components.some((fed) => fed.acn === acn));
-  const responses = twoBandResponses(decoder, gridHz).map((row) => acns.map((acn) => row[decoder.acns.indexOf(acn)]));
+  const responses = twoBandResponses(decoder, gridHz).map((row) =>
+    acns.map((acn) => row[decoder.acns.indexOf(acn)]),
+  );
   return (i) =>
     hear(
       { format, acns, rows: responses.map((row) => atPoint(row, i)) },
@@ -65,7 +70,13 @@ export function listener(
   const [cut, shorter] = [1, SHORTER].map((share) =>
     window?.lengthSeconds
       ? superposed((path) =>
-          windowedResponse(path, window.arrivalSeconds, share * window.lengthSeconds!, measurement, window.leadSeconds),
+          windowedResponse(
+            path,
+            window.arrivalSeconds,
+            share * window.lengthSeconds!,
+            measurement,
+            window.leadSeconds,
+          ),
         )
       : whole,
   );
@@ -74,6 +85,11 @@ export function listener(
     predict(i).map((predicted, k) => {
       const { vector, sigma } = velocityAt((direct ? cut : whole)[k], i, scale);
       const change = direct ? lengthOf(mix([vector, velocityAt(shorter[k], i, scale).vector], [1, -1])) : 0;
-      return { source: sources[k], measured: vector, uncertainty: Math.hypot(RADIUS_95 * sigma, change), predicted };
+      return {
+        source: sources[k],
+        measured: vector,
+        uncertainty: Math.hypot(RADIUS_95 * sigma, change),
+        predicted,
+      };
     });
 }

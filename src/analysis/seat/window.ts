@@ -51,12 +51,18 @@ function soundsIn({ centreHz, ownSeconds }: (typeof BANDS)[number], measurement:
   // The speakers add up, and their reflections come one by one.
   const share = clamp(0.2 / mains.length, 0.025, 0.1);
   const strong = arrivals.filter((arrival) => after(arrival) >= 0 && arrival.size > 10 * share * least);
-  const isDue = (arrival: Arrival): boolean => lates.some((late) => Math.abs(after(arrival) - late) < MARGIN_SECONDS);
+  const isDue = (arrival: Arrival): boolean =>
+    lates.some((late) => Math.abs(after(arrival) - late) < MARGIN_SECONDS);
   const direct = strong.filter(isDue).map(timeOf);
   const reflection = strong.find((arrival) =>
     direct.every((seconds) => timeOf(arrival) < seconds || timeOf(arrival) > seconds + ownSeconds),
   );
-  return { first: timeOf(first), last: Math.max(...direct), wired, reflection: reflection ? timeOf(reflection) : Infinity };
+  return {
+    first: timeOf(first),
+    last: Math.max(...direct),
+    wired,
+    reflection: reflection ? timeOf(reflection) : Infinity,
+  };
 }
 
 /** Null when nothing stands out of the noise. */

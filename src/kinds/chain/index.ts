@@ -66,7 +66,8 @@ export const chain: Kind<ChainFile, ChainRig, ChainMeasurement, ChainResult> = {
   passed: ({ passed }) => passed,
   text: ({ result, reportPath }) => chainText(result, reportPath),
   page: ({ result, rig }) => verifyPage(result, rig),
-  files: ({ result }): Record<string, string> => (result.room ? { [LAYOUT_FILE]: layoutTable(result, result.room) } : {}),
+  files: ({ result }): Record<string, string> =>
+    result.room ? { [LAYOUT_FILE]: layoutTable(result, result.room) } : {},
   compare(stored) {
     const runs: ChainSubject[] = [];
     for (const { label, folder, rig, measurement, provenance } of stored) {

@@ -32,7 +32,8 @@ export function chainRig(file: ChainFile, common: RigBase, attach: Attach): Chai
   const speakers = chainSpeakers(file, attach);
   const groups = speakers.map(({ group }) => group);
   const atSeat = file.bFormatMicrophone && heardAtSeat(file.bFormatMicrophone, file, groups);
-  const acoustic = file.acoustic ?? (atSeat || shareOneInput(speakers) ? chainShape.acoustic.parse({}) : undefined);
+  const acoustic =
+    file.acoustic ?? (atSeat || shareOneInput(speakers) ? chainShape.acoustic.parse({}) : undefined);
   if (acoustic?.microphone) attach(acoustic.microphone, "microphone file", ["acoustic", "microphone"]);
   const rig: ChainRig = {
     kind: "chain",
@@ -52,7 +53,10 @@ function chainSpeakers(file: ChainFile, attach: Attach): ChainSpeaker[] {
   // W is the one microphone of acoustic mode.
   const shared = file.bFormatMicrophone?.inputs[0];
   if (!file.speakers)
-    return layoutSpeakers({ ...file, inputs: shared ?? file.inputs }, attach).map(({ speaker, channel }) => ({ ...speaker, output: channel }));
+    return layoutSpeakers({ ...file, inputs: shared ?? file.inputs }, attach).map(({ speaker, channel }) => ({
+      ...speaker,
+      output: channel,
+    }));
   return file.speakers.map(({ name, azimuth, elevation, distance, output, input, group, role }, i) => {
     if (azimuth === undefined && elevation !== undefined) {
       throw new RigProblem(
@@ -86,7 +90,8 @@ function checkChain(rig: ChainRig, file: ChainFile): void {
     );
   }
   const inputs = inputsOf(rig, file);
-  const stray = rig.acoustic && !rig.bFormatMicrophone && inputs.find(({ channel }) => channel !== inputs[0].channel);
+  const stray =
+    rig.acoustic && !rig.bFormatMicrophone && inputs.find(({ channel }) => channel !== inputs[0].channel);
   if (stray) {
     throw new RigProblem(
       stray.path,

@@ -12,21 +12,19 @@ export function recordedSamples(take: LocatedTake) {
   const toCapture = (frame: number): number => Math.round((frame + offsetFrames) * ratio);
   const from = Math.max(0, toCapture(plan.markerFrames[0] - plan.guardFrames));
   const to = Math.min(capture.frameCount, toCapture(plan.markerFrames.at(-1)! + plan.tailFrames));
-  return {
-    toCapture,
-    /** What was playing at a frame of the capture. */
-    where: (frame: number): string => describeFrame(plan, frame / ratio - offsetFrames),
-    *blocksOf(ports: Port[]): Generator<{ startFrame: number; channels: Float32Array[] }> {
-      let channels: Float32Array[] = [];
-      for (let startFrame = from; startFrame < to; startFrame += BLOCK_FRAMES) {
-        channels = capture.read(
-          indicesOf(ports),
-          startFrame,
-          Math.min(BLOCK_FRAMES, to - startFrame),
-          channels,
-        );
-        yield { startFrame, channels };
-      }
-    },
-  };
+  function* blocksOf(ports: Port[]): Generator<{ startFrame: number; channels: Float32Array[] }> {
+    let channels: Float32Array[] = [];
+    for (let startFrame = from; startFrame < to; startFrame += BLOCK_FRAMES) {
+      channels = capture.read(
+        indicesOf(ports),
+        startFrame,
+        Math.min(BLOCK_FRAMES, to - startFrame),
+        channels,
+      );
+      yield { startFrame, channels };
+    }
+  }
+  /** What was playing at a frame of the capture. */
+  const where = (frame: number): string => describeFrame(plan, frame / ratio - offsetFrames);
+  return { toCapture, where, blocksOf };
 }

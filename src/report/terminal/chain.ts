@@ -2,7 +2,14 @@ import type { ChainResult } from "../../analysis/chain/result/result.js";
 import type { CheckStatus } from "../../analysis/limits.js";
 import { fixed } from "../../text/plain.js";
 import { printable } from "../../text/quote.js";
-import { type CheckTable, checkTable, directionTable, headlineOf, trimTable, bassNote } from "../pages/verify/tables.js";
+import {
+  type CheckTable,
+  checkTable,
+  directionTable,
+  headlineOf,
+  trimTable,
+  bassNote,
+} from "../pages/verify/tables.js";
 import { LAYOUT_FILE } from "../pages/verify/layout.js";
 import { colours } from "./colours.js";
 import { findingLines } from "./findings.js";
@@ -75,8 +82,12 @@ export function chainText(result: ChainResult, reportPath: string): string {
     ...checkLines(checkTable(result, "limits")),
     ...(bass ? [bass] : []),
     ...(baseline ? ["", "Changes since the baseline:", ...checkLines(checkTable(result, "baseline"))] : []),
-    ...(result.acoustic && result.median ? figureLines("Distances, and the trims that would align the speakers:", trimTable(result)) : []),
-    ...(room ? figureLines(`Directions, as ${LAYOUT_FILE} beside the report has them:`, directionTable(result, room)) : []),
+    ...(result.acoustic && result.median
+      ? figureLines("Distances, and the trims that would align the speakers:", trimTable(result))
+      : []),
+    ...(room
+      ? figureLines(`Directions, as ${LAYOUT_FILE} beside the report has them:`, directionTable(result, room))
+      : []),
     "",
     ...findingLines(findings),
     ...localisationLines(result),

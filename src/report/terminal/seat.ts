@@ -5,7 +5,11 @@ import { basisOf, headlineOf, NO_ENERGY_VECTOR, SOURCE_HEADINGS, sourceRows } fr
 import { colours } from "./colours.js";
 import { findingLines } from "./findings.js";
 
-const VERDICTS = { "as-predicted": colours.green, "not-as-predicted": colours.red, inconclusive: colours.yellow };
+const VERDICTS = {
+  "as-predicted": colours.green,
+  "not-as-predicted": colours.red,
+  inconclusive: colours.yellow,
+};
 
 export function seatText(result: SeatResult, reportPath: string): string {
   const { provenance, band, findings, verdict } = result;
@@ -13,7 +17,9 @@ export function seatText(result: SeatResult, reportPath: string): string {
   const table = columns([SOURCE_HEADINGS, ...sourceRows(result)], { align: "r" });
   return [
     `${printable(provenance.rigName)}${provenance.simulated ? " (simulated)" : ""}`,
-    ...(band ? ["The direct sound at the seat. rV is velocity over pressure:", ...table, printable(basisOf(result))] : []),
+    ...(band
+      ? ["The direct sound at the seat. rV is velocity over pressure:", ...table, printable(basisOf(result))]
+      : []),
     NO_ENERGY_VECTOR,
     "",
     ...findingLines(findings),

@@ -1,4 +1,15 @@
-import { addTo, butterworth, dbOf, delay, filter, gainOf, highPass, responseOf, scale, wholeDelay } from "./signal.js";
+import {
+  addTo,
+  butterworth,
+  dbOf,
+  delay,
+  filter,
+  gainOf,
+  highPass,
+  responseOf,
+  scale,
+  wholeDelay,
+} from "./signal.js";
 
 const allPass = (hz) => ({ hz, b: [1, -1], a: [1, 1] });
 

@@ -1,6 +1,17 @@
 import { automaticGain, compressor, noiseGate, silenceMute, standby } from "./dynamics.js";
 import { door, hum, rumble, tick, whine } from "./interference.js";
-import { addTo, delay, filter, gainOf, highPass, noise, otherClock, randomOf, scale, wholeDelay } from "./signal.js";
+import {
+  addTo,
+  delay,
+  filter,
+  gainOf,
+  highPass,
+  noise,
+  otherClock,
+  randomOf,
+  scale,
+  wholeDelay,
+} from "./signal.js";
 
 const listOf = (flaw) => [flaw ?? []].flat();
 const numbers = (count) => Array.from({ length: count }, (_, i) => i);

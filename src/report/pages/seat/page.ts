@@ -4,7 +4,18 @@ import { wrapDegrees } from "../../../dsp/units.js";
 import type { SeatRig } from "../../../rig/microphone.js";
 import { hertz } from "../../../text/typeset.js";
 import { AZIMUTH_AXIS, overAzimuth } from "../../kit/azimuth.js";
-import { findingsList, folded, listing, note, numeric, prose, section, type Section, table, verdictBanner } from "../../kit/blocks.js";
+import {
+  findingsList,
+  folded,
+  listing,
+  note,
+  numeric,
+  prose,
+  section,
+  type Section,
+  table,
+  verdictBanner,
+} from "../../kit/blocks.js";
 import { figure } from "../../kit/figure.js";
 import type { Content } from "../../kit/html.js";
 import { renderPage } from "../../kit/page.js";
@@ -14,7 +25,11 @@ import { provenanceBlock } from "../../kit/provenance.js";
 import { angleUncertaintyDeg } from "../../kit/trust.js";
 import { basisOf, headlineOf, NO_ENERGY_VECTOR, SOURCE_HEADINGS, sourceRows } from "./wording.js";
 
-const VERDICTS = { "as-predicted": "pass", "not-as-predicted": "fail", inconclusive: "inconclusive" } as const;
+const VERDICTS = {
+  "as-predicted": "pass",
+  "not-as-predicted": "fail",
+  inconclusive: "inconclusive",
+} as const;
 const MEASURED = { name: "Measured", colour: COLOURS.velocity };
 const PREDICTED = { name: "Predicted", colour: COLOURS.reference, style: "dashed" } as const;
 const LENGTH: Axis = { label: "Mean rV", minSpan: 0.5 };
@@ -24,7 +39,10 @@ function sourcePlots(points: SeatPoint[], { speakers }: SeatRig): Plot[] {
   const anglesDeg = points.map(({ azimuthDeg }) => azimuthDeg);
   const all = (key: keyof SeatPoint): number[] => points.map((point) => point[key] ?? NaN);
   const turns = (key: keyof SeatPoint) =>
-    overAzimuth(anglesDeg, all(key).map((degrees, k) => wrapDegrees(degrees - anglesDeg[k])));
+    overAzimuth(
+      anglesDeg,
+      all(key).map((degrees, k) => wrapDegrees(degrees - anglesDeg[k])),
+    );
   const doubts = points.map(({ rVUncertainty, rV }) => angleUncertaintyDeg(rVUncertainty, rV));
   return [
     {
@@ -45,7 +63,11 @@ function sourcePlots(points: SeatPoint[], { speakers }: SeatRig): Plot[] {
       series: [
         { ...MEASURED, ...turns("rVAzimuthDeg"), uncertainty: overAzimuth(anglesDeg, doubts).y },
         { ...PREDICTED, ...turns("predictedAzimuthDeg") },
-        { name: "Measured elevation", colour: COLOURS.pressure, ...overAzimuth(anglesDeg, all("rVElevationDeg")) },
+        {
+          name: "Measured elevation",
+          colour: COLOURS.pressure,
+          ...overAzimuth(anglesDeg, all("rVElevationDeg")),
+        },
       ],
     },
   ];
@@ -74,13 +96,21 @@ function overFrequency(
   seriesOf: (measured: keyof Curves, predicted: keyof Curves) => FrequencyPlot["series"],
 ): Content {
   const to = Math.min(limitHz ?? Infinity, frequenciesHz.at(-1) ?? 0);
-  const guides: Guide[] = to > frequenciesHz[0] ? [{ axis: "x", at: frequenciesHz[0], to, label: "With the room" }] : [];
+  const guides: Guide[] =
+    to > frequenciesHz[0] ? [{ axis: "x", at: frequenciesHz[0], to, label: "With the room" }] : [];
   return figure({
     title: "Means over all sources",
-    caption: "In the shaded stretch the room's reflections cannot be left out. In the treble, a centimetre of distance turns the vector.",
+    caption:
+      "In the shaded stretch the room's reflections cannot be left out. In the treble, a centimetre of distance turns the vector.",
     plots: [
       { kind: "frequency", frequenciesHz, y: LENGTH, series: seriesOf("rV", "predictedRV"), guides },
-      { kind: "frequency", frequenciesHz, y: ERROR, series: seriesOf("errorDeg", "predictedErrorDeg"), guides },
+      {
+        kind: "frequency",
+        frequenciesHz,
+        y: ERROR,
+        series: seriesOf("errorDeg", "predictedErrorDeg"),
+        guides,
+      },
     ],
   });
 }
@@ -100,7 +130,8 @@ export function seatPage(result: SeatResult, rig: SeatRig): string {
       note([prose(basisOf(result)), " ", NO_ENERGY_VECTOR]),
     ],
     sections: [
-      heard && section("By source", sourceFigure(result, rig), band && table(SOURCE_HEADINGS.map(numeric), rows)),
+      heard &&
+        section("By source", sourceFigure(result, rig), band && table(SOURCE_HEADINGS.map(numeric), rows)),
       heard &&
         section(
           "By frequency",
@@ -118,7 +149,11 @@ export const seatOverlays = (runs: Labelled<SeatResult>[]): Section[] => [
   section(
     "By frequency",
     overFrequency(runs[0].result, (measured) =>
-      runs.map(({ label, result: { curves } }) => ({ name: label, x: curves.frequenciesHz, y: curves[measured] })),
+      runs.map(({ label, result: { curves } }) => ({
+        name: label,
+        x: curves.frequenciesHz,
+        y: curves[measured],
+      })),
     ),
   ),
 ];

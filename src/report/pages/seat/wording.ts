@@ -24,7 +24,14 @@ export function headlineOf({ verdict, band }: SeatResult): { headline: string; d
 export const basisOf = ({ prediction: { reference } }: SeatResult): string =>
   `The prediction is for ${reference ?? "the decoder that `ambirig design` gives"}, in free field.`;
 
-export const SOURCE_HEADINGS = ["Source (°)", "Azimuth (°)", "(predicted)", "Elevation (°)", "rV", "(predicted)"];
+export const SOURCE_HEADINGS = [
+  "Source (°)",
+  "Azimuth (°)",
+  "(predicted)",
+  "Elevation (°)",
+  "rV",
+  "(predicted)",
+];
 
 /** Every 30° of the judged band. */
 export const sourceRows = ({ band }: SeatResult): string[][] =>
@@ -32,6 +39,14 @@ export const sourceRows = ({ band }: SeatResult): string[][] =>
     .filter(({ azimuthDeg }) => azimuthDeg % 30 === 0)
     .map(({ azimuthDeg, rVAzimuthDeg, predictedAzimuthDeg, rVElevationDeg, rV, predictedRV }) => {
       const source = wrapDegrees(azimuthDeg);
-      const beside = (degrees: number | null): string => fixed(source + wrapDegrees((degrees ?? NaN) - source), 1);
-      return [fixed(source, 0), beside(rVAzimuthDeg), beside(predictedAzimuthDeg), fixed(rVElevationDeg, 1), fixed(rV, 2), fixed(predictedRV, 2)];
+      const beside = (degrees: number | null): string =>
+        fixed(source + wrapDegrees((degrees ?? NaN) - source), 1);
+      return [
+        fixed(source, 0),
+        beside(rVAzimuthDeg),
+        beside(predictedAzimuthDeg),
+        fixed(rVElevationDeg, 1),
+        fixed(rV, 2),
+        fixed(predictedRV, 2),
+      ];
     });

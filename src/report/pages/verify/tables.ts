@@ -93,12 +93,18 @@ export function trimTable({ channels, provenance }: ChainResult): { headings: st
 }
 
 /** A row per speaker, for a B-format microphone. */
-export function directionTable({ channels }: ChainAnalysis, { speakers }: Room): { headings: string[]; rows: string[][] } {
+export function directionTable(
+  { channels }: ChainAnalysis,
+  { speakers }: Room,
+): { headings: string[]; rows: string[][] } {
   return {
     headings: ["Speaker", "Azimuth (°)", "(rig)", "Elevation (°)", "(rig)", "Interval (°)"],
     rows: speakers.map(({ name, measured, stated }) => [
       name,
-      ...(["azimuthDeg", "elevationDeg"] as const).flatMap((key) => [fixed(measured[key], 1), fixed(stated?.[key], 1)]),
+      ...(["azimuthDeg", "elevationDeg"] as const).flatMap((key) => [
+        fixed(measured[key], 1),
+        fixed(stated?.[key], 1),
+      ]),
       `±${fixed(uncertaintyFigure(channels.find((own) => own.name === name)?.directionUncertaintyDeg ?? NaN, 1), 1)}`,
     ]),
   };

@@ -1,4 +1,4 @@
-import type { Context, Outcome } from "./context.js";
+import type { Context, Outcome } from "./shell/context.js";
 
 /** Each command's file is loaded only when it runs. Its flags are whatever the table below declares. */
 type LoadCommand = () => Promise<{
@@ -29,7 +29,7 @@ export const COMMANDS: CommandEntry[] = [
     flags: [OUT],
     examples: ["demo"],
     plays: true,
-    load: () => import("./demo.js"),
+    load: () => import("./commands/demo.js"),
   },
   {
     usage: "init [file]",
@@ -58,14 +58,14 @@ export const COMMANDS: CommandEntry[] = [
       "init room.yaml --kind chain",
       "init small.yaml --outputs 4 --inputs 4 --length 4 --width 3",
     ],
-    load: () => import("./init.js"),
+    load: () => import("./commands/init.js"),
   },
   {
     usage: "devices",
     summary: "list audio devices and serial ports",
     flags: [],
     examples: ["devices"],
-    load: () => import("./devices.js"),
+    load: () => import("./commands/devices.js"),
   },
   {
     usage: "calibrate <rig>",
@@ -73,7 +73,7 @@ export const COMMANDS: CommandEntry[] = [
     flags: [["--fresh", "start over instead of adding to the calibration"], LOUD],
     examples: ["calibrate rig.yaml", "calibrate rig.yaml --fresh --json"],
     plays: true,
-    load: () => import("./calibrate.js"),
+    load: () => import("./commands/calibrate.js"),
   },
   {
     usage: "measure <rig>",
@@ -81,14 +81,14 @@ export const COMMANDS: CommandEntry[] = [
     flags: [OUT, RESUME, STRICT, LOUD],
     examples: ["measure rig.yaml", "measure rig.yaml --out reports/minim --strict --json"],
     plays: true,
-    load: () => import("./measure.js"),
+    load: () => import("./commands/measure.js"),
   },
   {
     usage: "excite <rig>",
     summary: "write the stimulus, for a DAW or a recorder",
     flags: [["--out <file>", "the WAV file to write (required)"]],
     examples: ["excite rig.yaml --out stimulus.wav"],
-    load: () => import("./excite.js"),
+    load: () => import("./commands/excite.js"),
   },
   {
     usage: "analyze <rig> <capture...>",
@@ -99,14 +99,14 @@ export const COMMANDS: CommandEntry[] = [
       STRICT,
     ],
     examples: ["analyze rig.yaml capture.wav", "analyze rig.yaml Tr*.wav --stimulus stimulus.wav"],
-    load: () => import("./analyze.js"),
+    load: () => import("./commands/analyze.js"),
   },
   {
     usage: "report <run>",
     summary: "analyse a stored run again and rewrite its report",
     flags: [STRICT],
     examples: ["report reports/minim"],
-    load: () => import("./report.js"),
+    load: () => import("./commands/report.js"),
   },
   {
     usage: "knob <rig>",
@@ -123,7 +123,7 @@ export const COMMANDS: CommandEntry[] = [
     ],
     examples: ["knob rig.yaml", "knob rig.yaml --web --host 0.0.0.0", "knob rig.yaml --auto --tolerance 0.1"],
     plays: true,
-    load: () => import("./knob.js"),
+    load: () => import("./commands/knob.js"),
   },
   {
     usage: "scan <rig>",
@@ -131,7 +131,7 @@ export const COMMANDS: CommandEntry[] = [
     flags: [OUT, LOUD],
     examples: ["scan rig.yaml --out reports/dial"],
     plays: true,
-    load: () => import("./scan.js"),
+    load: () => import("./commands/scan.js"),
   },
   {
     usage: "verify <rig>",
@@ -145,7 +145,7 @@ export const COMMANDS: CommandEntry[] = [
     ],
     examples: ["verify room.yaml", "verify room.yaml --baseline reports/good-day --junit room.xml"],
     plays: true,
-    load: () => import("./verify.js"),
+    load: () => import("./commands/verify.js"),
   },
   {
     usage: "level <rig>",
@@ -153,14 +153,14 @@ export const COMMANDS: CommandEntry[] = [
     flags: [OUT, LOUD],
     examples: ["level rig.yaml", "level rig.yaml --allow-loud --json"],
     plays: true,
-    load: () => import("./level.js"),
+    load: () => import("./commands/level.js"),
   },
   {
     usage: "compare <run> <run...>",
     summary: "overlay runs and tabulate their differences",
     flags: [OUT],
     examples: ["compare reports/before reports/after"],
-    load: () => import("./compare.js"),
+    load: () => import("./commands/compare.js"),
   },
   {
     usage: "design <rig>",
@@ -171,7 +171,7 @@ export const COMMANDS: CommandEntry[] = [
       ["--iem <file>", "export for the IEM plug-ins"],
     ],
     examples: ["design rig.yaml", "design rig.yaml --ambdec room.ambdec"],
-    load: () => import("./design.js"),
+    load: () => import("./commands/design.js"),
   },
   {
     usage: "export <run>",
@@ -181,7 +181,7 @@ export const COMMANDS: CommandEntry[] = [
       ["--frd <dir>", "the responses, for Room EQ Wizard"],
     ],
     examples: ["export reports/minim --ambdec minim.ambdec --frd minim-frd"],
-    load: () => import("./export.js"),
+    load: () => import("./commands/export.js"),
   },
 ];
 

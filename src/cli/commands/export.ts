@@ -1,9 +1,9 @@
 import { dirname } from "node:path";
-import { printable } from "../text/quote.js";
-import type { AmbdecFit } from "../workflows/export/ambdec.js";
-import { exportRun } from "../workflows/export/export.js";
-import type { Outcome } from "./context.js";
-import { findingLines } from "../report/terminal/findings.js";
+import { findingLines } from "../../report/terminal/findings.js";
+import { printable } from "../../text/quote.js";
+import type { AmbdecFit } from "../../workflows/export/ambdec.js";
+import { exportRun } from "../../workflows/export/export.js";
+import type { Outcome } from "../shell/context.js";
 
 interface ExportFlags {
   ambdec?: string;

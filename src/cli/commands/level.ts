@@ -1,7 +1,7 @@
-import { loadRig } from "../kinds/load.js";
-import { levelText } from "../report/terminal/level.js";
-import { level, type LevelRun } from "../workflows/level/level.js";
-import type { CommonFlags, Context, Outcome } from "./context.js";
+import { loadRig } from "../../kinds/load.js";
+import { levelText } from "../../report/terminal/level.js";
+import { level, type LevelRun } from "../../workflows/level/level.js";
+import type { CommonFlags, Context, Outcome } from "../shell/context.js";
 
 export const levelOutcome = ({ result, reportPath }: LevelRun, strict = false): Outcome => ({
   json: result,

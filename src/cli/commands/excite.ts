@@ -1,9 +1,9 @@
-import { InputError } from "../errors.js";
-import { printable } from "../text/quote.js";
-import { loadRig } from "../kinds/load.js";
-import { excite } from "../workflows/excite.js";
-import type { CommonFlags, Outcome } from "./context.js";
-import { findingLines } from "../report/terminal/findings.js";
+import { InputError } from "../../errors.js";
+import { loadRig } from "../../kinds/load.js";
+import { findingLines } from "../../report/terminal/findings.js";
+import { printable } from "../../text/quote.js";
+import { excite } from "../../workflows/excite.js";
+import type { CommonFlags, Outcome } from "../shell/context.js";
 
 export function run([rigPath]: string[], { out }: CommonFlags): Outcome {
   if (out === undefined) throw new InputError("usage", "Name the file to write: --out stimulus.wav.");

@@ -1,12 +1,12 @@
-import { describeRectangle } from "../analysis/decoder/layout/room.js";
-import type { ScannedSetting } from "../analysis/scan/scan-result.js";
-import { fixed } from "../text/plain.js";
-import { printable } from "../text/quote.js";
-import { loadRig } from "../kinds/load.js";
-import { scan } from "../workflows/scan.js";
-import { colours } from "../report/terminal/colours.js";
-import type { CommonFlags, Context, Outcome } from "./context.js";
-import { findingLines } from "../report/terminal/findings.js";
+import { describeRectangle } from "../../analysis/decoder/layout/room.js";
+import type { ScannedSetting } from "../../analysis/scan/scan-result.js";
+import { loadRig } from "../../kinds/load.js";
+import { colours } from "../../report/terminal/colours.js";
+import { findingLines } from "../../report/terminal/findings.js";
+import { fixed } from "../../text/plain.js";
+import { printable } from "../../text/quote.js";
+import { scan } from "../../workflows/scan.js";
+import type { CommonFlags, Context, Outcome } from "../shell/context.js";
 
 export async function run([rigPath]: string[], _flags: CommonFlags, { options }: Context): Promise<Outcome> {
   const rig = loadRig(rigPath);

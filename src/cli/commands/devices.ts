@@ -1,9 +1,9 @@
 import pc from "picocolors";
-import { columns } from "../text/columns.js";
-import { listOf } from "../text/lists.js";
-import { printable } from "../text/quote.js";
-import { type DeviceList, listDevices } from "../workflows/devices.js";
-import type { CommonFlags, Context, Outcome } from "./context.js";
+import { columns } from "../../text/columns.js";
+import { listOf } from "../../text/lists.js";
+import { printable } from "../../text/quote.js";
+import { type DeviceList, listDevices } from "../../workflows/devices.js";
+import type { CommonFlags, Context, Outcome } from "../shell/context.js";
 
 function section(title: string, lines: string[], error: string | null): string {
   const body = error === null ? (lines.length > 0 ? lines : ["None found."]) : [error];

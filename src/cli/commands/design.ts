@@ -1,14 +1,14 @@
-import type { DesignResult, ResultBand } from "../analysis/design/result.js";
-import { designFacts, designHeadline, titledBands } from "../analysis/design/summary.js";
-import { toDb } from "../dsp/units.js";
-import { columns } from "../text/columns.js";
-import { fixed } from "../text/plain.js";
-import { printable } from "../text/quote.js";
-import { loadRig } from "../kinds/load.js";
-import { design } from "../workflows/design.js";
-import { colours } from "../report/terminal/colours.js";
-import type { CommonFlags, Outcome } from "./context.js";
-import { findingLines } from "../report/terminal/findings.js";
+import type { DesignResult, ResultBand } from "../../analysis/design/result.js";
+import { designFacts, designHeadline, titledBands } from "../../analysis/design/summary.js";
+import { toDb } from "../../dsp/units.js";
+import { loadRig } from "../../kinds/load.js";
+import { colours } from "../../report/terminal/colours.js";
+import { findingLines } from "../../report/terminal/findings.js";
+import { columns } from "../../text/columns.js";
+import { fixed } from "../../text/plain.js";
+import { printable } from "../../text/quote.js";
+import { design } from "../../workflows/design.js";
+import type { CommonFlags, Outcome } from "../shell/context.js";
 
 interface DesignFlags extends CommonFlags {
   ambdec?: string;

@@ -1,7 +1,7 @@
-import { loadRig } from "../kinds/load.js";
-import { analyze } from "../workflows/offline.js";
-import type { CommonFlags, Context, Outcome } from "./context.js";
-import { runOutcome } from "./run-outcome.js";
+import { loadRig } from "../../kinds/load.js";
+import { analyze } from "../../workflows/offline.js";
+import type { CommonFlags, Context, Outcome } from "../shell/context.js";
+import { runOutcome } from "../shell/run-outcome.js";
 
 export async function run(
   [rigPath, ...captures]: string[],

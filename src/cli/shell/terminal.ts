@@ -1,6 +1,6 @@
-import type { Operator } from "../devices/serial/operator.js";
-import { InterruptedError } from "../errors.js";
-import { printable } from "../text/quote.js";
+import type { Operator } from "../../devices/serial/operator.js";
+import { InterruptedError } from "../../errors.js";
+import { printable } from "../../text/quote.js";
 
 const BAR_WIDTH = 20;
 

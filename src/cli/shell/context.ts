@@ -1,4 +1,4 @@
-import type { RunOptions } from "../workflows/run/options.js";
+import type { RunOptions } from "../../workflows/run/options.js";
 
 /** The flags that several commands share. */
 export interface CommonFlags {

@@ -1,16 +1,16 @@
 import { emitKeypressEvents, type Key } from "node:readline";
-import type { KnobGoal, TimedReading } from "../analysis/knob/knob-reading.js";
-import { openAudio } from "../devices/backends.js";
-import { modelOf } from "../devices/simulated/model.js";
-import { clamp } from "../dsp/statistics.js";
-import { InputError } from "../errors.js";
-import { printable } from "../text/quote.js";
-import { loadRig } from "../kinds/load.js";
-import type { Rig } from "../rig/rig.js";
-import { knob, type KnobOptions } from "../workflows/knob.js";
-import type { CommonFlags, Context, Outcome } from "./context.js";
-import { findingLines } from "../report/terminal/findings.js";
-import { gaugeLines, readingLine } from "../report/terminal/gauge.js";
+import type { KnobGoal, TimedReading } from "../../analysis/knob/knob-reading.js";
+import { openAudio } from "../../devices/backends.js";
+import { modelOf } from "../../devices/simulated/model.js";
+import { clamp } from "../../dsp/statistics.js";
+import { InputError } from "../../errors.js";
+import { loadRig } from "../../kinds/load.js";
+import { findingLines } from "../../report/terminal/findings.js";
+import { gaugeLines, readingLine } from "../../report/terminal/gauge.js";
+import type { Rig } from "../../rig/rig.js";
+import { printable } from "../../text/quote.js";
+import { knob, type KnobOptions } from "../../workflows/knob.js";
+import type { CommonFlags, Context, Outcome } from "../shell/context.js";
 
 interface KnobFlags extends CommonFlags {
   auto?: boolean;

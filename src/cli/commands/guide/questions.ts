@@ -1,16 +1,16 @@
 import * as prompts from "@clack/prompts";
-import { LAYOUT_PRESETS } from "../../ambisonics/layouts.js";
-import { type InterfaceOffer, interfacesOf, lastingName } from "../../devices/portaudio/interfaces.js";
-import type { AudioDevice } from "../../devices/portaudio/protocol.js";
-import { AmbirigError, InterruptedError } from "../../errors.js";
-import { printable } from "../../text/quote.js";
+import { LAYOUT_PRESETS } from "../../../ambisonics/layouts.js";
+import { type InterfaceOffer, interfacesOf, lastingName } from "../../../devices/portaudio/interfaces.js";
+import type { AudioDevice } from "../../../devices/portaudio/protocol.js";
+import { AmbirigError, InterruptedError } from "../../../errors.js";
+import { printable } from "../../../text/quote.js";
 import {
   adviceOn,
   type CheckedOption,
   type InitOptions,
   isTwoChannel,
-} from "../../workflows/init/choices.js";
-import { speakersOf } from "../../workflows/init/init.js";
+} from "../../../workflows/init/choices.js";
+import { speakersOf } from "../../../workflows/init/init.js";
 
 /** Standard output is for the result. */
 const output = process.stderr;

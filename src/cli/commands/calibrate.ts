@@ -1,10 +1,10 @@
-import { printable } from "../text/quote.js";
-import { describePatch } from "../measure/calibration/patches.js";
-import type { CalibrationSummary } from "../measure/model/provenance.js";
-import { loadRig } from "../kinds/load.js";
-import { calibrate } from "../workflows/calibrate.js";
-import type { CommonFlags, Context, Outcome } from "./context.js";
-import { findingLines } from "../report/terminal/findings.js";
+import { loadRig } from "../../kinds/load.js";
+import { describePatch } from "../../measure/calibration/patches.js";
+import type { CalibrationSummary } from "../../measure/model/provenance.js";
+import { findingLines } from "../../report/terminal/findings.js";
+import { printable } from "../../text/quote.js";
+import { calibrate } from "../../workflows/calibrate.js";
+import type { CommonFlags, Context, Outcome } from "../shell/context.js";
 
 export async function run(
   [rigPath]: string[],

@@ -1,8 +1,0 @@
-import { loadRig } from "../kinds/load.js";
-import { measure } from "../workflows/measure.js";
-import type { CommonFlags, Context, Outcome } from "./context.js";
-import { runOutcome } from "./run-outcome.js";
-
-export async function run([rigPath]: string[], flags: CommonFlags, { options }: Context): Promise<Outcome> {
-  return runOutcome(await measure(loadRig(rigPath), { ...options, resume: flags.resume }), flags);
-}
