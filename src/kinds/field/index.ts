@@ -1,8 +1,7 @@
 import { compareFields } from "../../analysis/compare/kinds/field.js";
 import { analyseField } from "../../analysis/field/analyse.js";
 import type { FieldResult } from "../../analysis/field/result.js";
-import { condenseField } from "../../measure/assemble/field.js";
-import { assembleMatrix } from "../../measure/assemble/matrix.js";
+import { assembleField, condenseField } from "../../measure/assemble/field.js";
 import type { Matrix } from "../../measure/model/measurement.js";
 import { fieldSections } from "../../report/pages/field/compare.js";
 import { fieldPage } from "../../report/pages/field/page.js";
@@ -21,7 +20,7 @@ export const field: Kind<FieldFile, FieldRig, Matrix, FieldResult> = {
   rigOf: fieldRig,
   programme: matrixProgramme("field"),
   condense: condenseField,
-  assemble: assembleMatrix,
+  assemble: assembleField,
   ...matrixPaths,
   analyse: ({ measurement, rig, provenance }) => analyseField(measurement, rig, provenance),
   passed: ({ verdict }) => verdict === "measured",

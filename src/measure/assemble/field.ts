@@ -1,8 +1,11 @@
 import { peak } from "../../dsp/statistics.js";
 import type { FieldRig } from "../../rig/field.js";
+import type { Matrix, Path } from "../model/measurement.js";
 import type { RawPath, TakeResponses } from "../model/responses.js";
+import type { Joined } from "./join.js";
+import { assembleMatrix } from "./matrix.js";
 
-/** Of all the impulse responses of a run: 200 MB, which are there twice while it is assembled. */
+/** Of all the impulse responses of a run: 200 MB. */
 const MOST_SAMPLES = 5e7;
 /** Kept before and after the first sound, however many there are. */
 const LEAST_SECONDS = { before: 0.005, after: 0.025 };
@@ -42,6 +45,19 @@ export function condenseField(rig: FieldRig, take: TakeResponses): TakeResponses
       })),
     ),
   };
+}
+
+/** Uses the takes up: each raw impulse response is let go as its corrected one is made. */
+export function assembleField(rig: FieldRig, { parts, shared }: Joined): Matrix {
+  const spending = parts.map((part) => {
+    const path = (output: number, input: number): Path => {
+      const corrected = part.correct.path(output, input);
+      part.paths[output][input].impulse = null;
+      return corrected;
+    };
+    return { ...part, correct: { ...part.correct, path } };
+  });
+  return assembleMatrix(rig, { parts: spending, shared });
 }
 
 /** In the loudest of one input's responses, whose noise is the least likely to pass for sound. */
