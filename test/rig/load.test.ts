@@ -168,7 +168,7 @@ const grouped = { W: 1, X: { output: 1, group: 2 } };
 
 it.each([
   [{ version: 2, hologram: true }, /version: It is 2.*Update ambirig/],
-  [{ format: undefined }, /format: It is missing\. Use fuma, ambix or n3d/],
+  [{ format: undefined }, /format: It is missing\. Use fuma, ambix, n3d, uhj or stereo/],
   [{ interface: undefined }, /interface: It is missing.*backend: portaudio/],
   [{ interface: "UMC1820" }, /interface: It is "UMC1820".*backend: portaudio/],
   [{ interface: { device: "x" } }, /interface\.backend: It is missing\. Use portaudio, command or simulated/],

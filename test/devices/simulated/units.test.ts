@@ -198,7 +198,7 @@ describe("the true response", () => {
       sources.filter((name) => pattern.test(readFileSync(packagePath("src", name), "utf8")));
     expect(mentioning(/true-response/)).toEqual([]);
     // The arrow keys start from where the knob stands, as a hand would; the index exports the settings' type.
-    const allowed = ["cli/knob.ts", "index.ts"];
+    const allowed = ["cli/commands/knob.ts", "index.ts"];
     expect(mentioning(/["/]simulated\/.*\.js"/).filter((name) => !allowed.includes(name))).toEqual([
       "devices/backends.ts",
     ]);
