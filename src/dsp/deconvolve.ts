@@ -18,8 +18,8 @@ export interface Deconvolver {
   afterFrames: number;
   /** May overwrite the cuts, and `spare`: an earlier result that is done with. */
   apply(cuts: Float32Array[], spare?: Samples[]): Samples[];
-  /** The way back, within CLICK_BAND: the capture that these responses stand for. Not for impulses. */
-  reconvolve?(responses: Float64Array[]): Float64Array[];
+  /** The way back, within CLICK_BAND: the capture that a response stands for, lent until the next call. Not for impulses. */
+  reconvolve?: (response: Samples) => Samples;
   /** |S(f)|² of the excitation, which divides the noise. */
   powerAt(frequencyHz: number): number;
 }
@@ -67,8 +67,7 @@ export const sweepDeconvolver = remembered(3, (sweep: Sweep, framing: Framing): 
         response.set(inverse(fade(cut, guardFrames >> 1, Math.min(guardFrames, tailFrames) >> 2)));
         return response;
       }),
-    reconvolve: (responses) =>
-      responses.map((response) => new Float64Array(forward(response).subarray(0, cutFrames))),
+    reconvolve: (response) => forward(response).subarray(0, cutFrames),
     powerAt: (frequencyHz) => power(Math.min(size / 2, Math.round((frequencyHz * size) / sampleRate))),
   };
 });
@@ -112,8 +111,7 @@ export const mlsDeconvolver = remembered(
       beforeFrames: zeroFrame,
       afterFrames: period - zeroFrame,
       apply: (cuts) => cuts.map((cut) => level(inverse(cut))),
-      reconvolve: (responses) =>
-        responses.map((response) => new Float64Array(forward(response).subarray(0, period))),
+      reconvolve: (response) => forward(response).subarray(0, period),
       powerAt: () => gain ** 2 * (period + 1),
     };
   },

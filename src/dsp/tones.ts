@@ -1,4 +1,5 @@
 import type { Samples } from "./audio.js";
+import { inWholeSteps, loopsFor } from "./engines/loops.js";
 import { nextPowerOfTwo, realFft } from "./fft.js";
 import { energy, sum } from "./statistics.js";
 
@@ -64,4 +65,26 @@ export function periodogram(samples: Samples, window: Float64Array): Float64Arra
   for (let bin = 0; bin < power.length; bin++)
     power[bin] = scale * (bins[2 * bin] ** 2 + bins[2 * bin + 1] ** 2);
   return power;
+}
+
+/** `phasorOf` at several frequencies, for many stretches that start at their first frame. */
+export function phasorReader(window: Float64Array, cyclesPerFrame: number[]): (samples: Samples) => Phasor[] {
+  const count = inWholeSteps(window.length);
+  const sums = (1 + 2 * cyclesPerFrame.length) * count;
+  const loops = loopsFor(sums + 2);
+  const { heap } = loops;
+  const scale = 2 / sum(window);
+  cyclesPerFrame.forEach((cycles, k) =>
+    window.forEach((weight, n) => {
+      heap[(2 * k + 1) * count + n] = scale * weight * Math.cos(2 * Math.PI * cycles * n);
+      heap[(2 * k + 2) * count + n] = -scale * weight * Math.sin(2 * Math.PI * cycles * n);
+    }),
+  );
+  return (samples) => {
+    heap.set(samples.subarray(0, window.length));
+    return cyclesPerFrame.map((_, k) => {
+      loops.project(0, (2 * k + 1) * count, (2 * k + 2) * count, count, sums);
+      return { re: heap[sums], im: heap[sums + 1] };
+    });
+  };
 }

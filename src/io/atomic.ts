@@ -33,21 +33,25 @@ export interface StagedFolder {
 
 /**
  * Afterwards `path` holds either all of `data` or what it held before. Makes missing parent folders.
- * With `overwrite: false`, an existing file is refused.
+ * With `overwrite: false`, an existing file is refused. A `derived` one can be made again, so the disk is not awaited.
  */
-export function writeFileAtomic(path: string, data: FileData, { overwrite = true } = {}): void {
+export function writeFileAtomic(
+  path: string,
+  data: FileData,
+  { overwrite = true, derived = false } = {},
+): void {
   if (/(^|[\\/])$/.test(path)) {
     throw new InputError("bad-path", `Cannot write "${path}": the path has no file name. Add one.`);
   }
   withFileErrors(`write ${path}`, () => {
     const existing = statSync(path, { throwIfNoEntry: false });
     // A rename would replace a pipe or a device such as /dev/null.
-    if (existing && !existing.isFile()) return writePieces(path, data, "w");
+    if (existing && !existing.isFile()) return writePieces(path, data, "w", false);
     const target = followLinks(path);
     mkdirSync(dirname(target), { recursive: true });
     const partial = partialName(target);
     try {
-      writePieces(partial, data, "wx", existing?.mode);
+      writePieces(partial, data, "wx", !derived, existing?.mode);
       if (overwrite) renameSync(partial, target);
       else publishNew(partial, target);
     } finally {
@@ -83,12 +87,12 @@ function partialName(target: string): string {
   return join(dirname(target), `${[...basename(target)].slice(0, 56).join("")}.${unique}.partial`);
 }
 
-function writePieces(path: string, data: FileData, flags: "w" | "wx", mode?: number): void {
+function writePieces(path: string, data: FileData, flags: "w" | "wx", sync: boolean, mode?: number): void {
   const file = openSync(path, flags, mode);
   try {
     const pieces = typeof data === "string" || data instanceof Uint8Array ? [data] : data;
     for (const piece of pieces) writeFileSync(file, piece);
-    if (flags === "wx") fsyncSync(file);
+    if (sync) fsyncSync(file);
   } finally {
     closeSync(file);
   }

@@ -38,7 +38,7 @@ export function writeResponseFiles(
       }
     }
   }
-  writeFileAtomic(join(folder, RUN_FILES.responses), table());
+  writeFileAtomic(join(folder, RUN_FILES.responses), table(), { derived: true });
 
   // One time axis for all files, with zero a whole 50 ms or a multiple of it from the start.
   const { sampleRate } = measurement;
@@ -66,6 +66,10 @@ export function writeResponseFiles(
         : samples.fill(0);
     });
     const comment = `Time zero is frame ${zeroFrame}, counted from 0.`;
-    writeWav(join(folder, "impulse-responses", `${names[k]}.wav`), { sampleRate, channels }, { comment });
+    writeWav(
+      join(folder, "impulse-responses", `${names[k]}.wav`),
+      { sampleRate, channels },
+      { comment, derived: true },
+    );
   });
 }

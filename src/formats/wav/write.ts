@@ -18,13 +18,13 @@ const RIFF_HEADER_BYTES = 12;
 export function writeWav(
   path: string,
   audio: Audio | AudioSource,
-  { comment, overwrite }: { comment?: string; overwrite?: boolean } = {},
+  { comment, ...writing }: { comment?: string; overwrite?: boolean; derived?: boolean } = {},
 ): void {
   const source = "read" in audio ? audio : sourceOf(audio);
   if (source.channelCount < 1 || source.channelCount > MAX_WAV_CHANNELS) {
     throw new RangeError(`A WAV file has 1 to ${MAX_WAV_CHANNELS} channels, not ${source.channelCount}.`);
   }
-  writeFileAtomic(path, wavPieces(source, comment), { overwrite });
+  writeFileAtomic(path, wavPieces(source, comment), writing);
 }
 
 function* wavPieces(source: AudioSource, comment?: string): Generator<Uint8Array> {

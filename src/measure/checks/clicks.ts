@@ -1,5 +1,4 @@
 import type { Samples } from "../../dsp/audio.js";
-import type { Deconvolver } from "../../dsp/deconvolve.js";
 import { analysisGridHz } from "../../dsp/grid.js";
 import { energy, median, peak } from "../../dsp/statistics.js";
 import { rise } from "../../dsp/taper.js";
@@ -51,30 +50,26 @@ function findClicking(
   { index, startFrame, responses, peaks, arrivals, paths }: Segment,
 ): Clicking[] {
   const { plan, deconvolver } = take;
-  if (!deconvolver.reconvolve) return [];
+  const { reconvolve } = deconvolver;
+  if (!reconvolve) return [];
   const steady = plan.waveform.type === "mls";
   const watched = portsOf(take)
     .map((port, c) => ({ port, c }))
     .filter(({ port, c }) => port === take.loopback || (arrivals[c].strong && !reflects(take.subject)));
-  const residuals = unexplained(
-    deconvolver,
-    watched.map(({ c }) => responses[c]),
-    watched.map(({ c }) => arrivals[c].centreFrame),
-    plan.sampleRate,
-  );
   const loudest = Math.max(...peaks.slice(0, take.inputs.length));
   const share = loopbackShareOf(plan, plan.sources[plan.segments[index].source]);
-  return watched.flatMap(({ port, c }, k): Clicking[] => {
+  return watched.flatMap(({ port, c }): Clicking[] => {
+    const residual = unexplained(reconvolve, responses[c], arrivals[c].centreFrame, plan.sampleRate);
     const cable = port === take.loopback;
     const signal = cable ? peaks[c] : loudest;
     const least = Math.max(4e-5, (cable ? 1e-3 : 2e-3) * signal);
     // A channel that is later than the rest still holds a marker before its sweep begins.
     const begins = arrivals[c].centreFrame - deconvolver.zeroFrame + 0.9 * plan.guardFrames;
-    const frames = findClicks(residuals[k], least, steady ? 0 : Math.round(begins));
+    const frames = findClicks(residual, least, steady ? 0 : Math.round(begins));
     const first =
-      frames.at(0) ?? (steady ? findBurst(residuals[k], 0.03 * Math.max(loudest, signal)) : undefined);
+      frames.at(0) ?? (steady ? findBurst(residual, 0.03 * Math.max(loudest, signal)) : undefined);
     if (first === undefined) return [];
-    const around = residuals[k].subarray(Math.max(0, first - 32), first + 2048);
+    const around = residual.subarray(Math.max(0, first - 32), first + 2048);
     // A tick has its energy at every frequency, and most of them lie outside the band that it is seen in.
     const power = 4 * energy(around);
     if (frames.length === 1)
@@ -122,31 +117,31 @@ function judgeClicking(
   return [caution("clicks", [...new Set(repeated.map(({ port }) => port.name))], message)];
 }
 
-/** The treble of each capture that its impulse response does not explain: noise, distortion and clicks. */
+/** The treble of a capture that its impulse response does not explain: noise, distortion and clicks. */
 function unexplained(
-  deconvolver: Deconvolver,
-  responses: Samples[],
-  centreFrames: number[],
+  reconvolve: (response: Samples) => Samples,
+  response: Samples,
+  centre: number,
   sampleRate: number,
-): Float64Array[] {
+): Samples {
   const before = Math.round(SHORTEST_WINDOW_SECONDS.before * sampleRate);
   const after = Math.round(SHORTEST_WINDOW_SECONDS.after * sampleRate);
-  const rests = responses.map((response, k) => {
-    const rest = Float64Array.from(response);
-    const centre = centreFrames[k];
-    for (let i = Math.max(0, centre - before); i < Math.min(rest.length, centre + after); i++) {
-      rest[i] *= rise(2 * (i < centre ? (centre - i) / before : (i - centre) / after) - 1);
-    }
-    return rest;
-  });
-  return deconvolver.reconvolve?.(rests) ?? [];
+  const from = Math.max(0, centre - before);
+  // Taken out and put back, which spares a copy of the whole.
+  const own = response.slice(from, centre + after);
+  for (let i = from; i < from + own.length; i++)
+    response[i] *= rise(2 * (i < centre ? (centre - i) / before : (i - centre) / after) - 1);
+  const residual = reconvolve(response);
+  response.set(own, from);
+  return residual;
 }
 
 /**
  * Frames from `fromFrame` on at which the residual reaches `least` and ten times its usual RMS. That is
  * taken from its louder stretches, so that a unit which distorts sets its own threshold.
  */
-function findClicks(residual: Float64Array, least: number, fromFrame: number): number[] {
+function findClicks(residual: Samples, least: number, fromFrame: number): number[] {
+  if (peak(residual.subarray(BLOCK_FRAMES, -BLOCK_FRAMES)) < least) return [];
   const powers = blockPowers(residual).sort((a, b) => a - b);
   const threshold = Math.max(least, 10 * Math.sqrt(powers[Math.floor(0.85 * powers.length)]));
   const clicks: number[] = [];
@@ -160,14 +155,14 @@ function findClicks(residual: Float64Array, least: number, fromFrame: number): n
 }
 
 /** Where a residual that should be steady, as that of an MLS is, runs at `leastRms` and four times its median. */
-function findBurst(residual: Float64Array, leastRms: number): number | undefined {
+function findBurst(residual: Samples, leastRms: number): number | undefined {
   const powers = blockPowers(residual);
   const least = Math.max(leastRms ** 2, 16 * median(powers));
   const block = powers.findIndex((power) => power > least);
   return block < 0 ? undefined : block * BLOCK_FRAMES;
 }
 
-const blockPowers = (samples: Float64Array): number[] =>
+const blockPowers = (samples: Samples): number[] =>
   Array.from(
     { length: Math.floor(samples.length / BLOCK_FRAMES) },
     (_, k) => energy(samples, k * BLOCK_FRAMES, (k + 1) * BLOCK_FRAMES) / BLOCK_FRAMES,

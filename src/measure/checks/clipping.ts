@@ -39,8 +39,9 @@ export const clipping: TakeCheck = {
       );
 
     const clipped = loud.filter(({ port, size }) => size >= FULL_SCALE && pilesUp(take, port, size));
-    if (clipped.length === 0) return loud.length > 0 ? errorOf(loud) : undefined;
-    throw errorOf(clipped);
+    if (clipped.length > 0) throw errorOf(clipped);
+    const normalised = loud.some(({ size }) => size >= FULL_SCALE);
+    return loud.length > 0 && !normalised ? errorOf(loud) : undefined;
   },
 };
 

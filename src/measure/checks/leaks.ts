@@ -1,5 +1,5 @@
-import { magnitudeAt, combine, type Response } from "../../dsp/spectrum.js";
-import { toDb, fromDb } from "../../dsp/units.js";
+import { combine, magnitudeAt, type Response } from "../../dsp/spectrum.js";
+import { fromDb, toDb } from "../../dsp/units.js";
 import { TakeError } from "../../errors.js";
 import { caution, type Finding } from "../../findings.js";
 import { listOf } from "../../text/lists.js";
@@ -14,6 +14,7 @@ import { widen, type TakeCheck } from "./check.js";
 
 /** A leak of this share of a path would move rV in its third decimal. */
 const MATTERS = 0.003;
+const MOST_LEAK_SECONDS = 0.003;
 const LEAK_ADVICE =
   "Keep the cables apart and balanced, and prefer a pad near the input to a high input gain.";
 
@@ -47,6 +48,9 @@ function fromLoopback(
   const search = markerSearch(clock.aligned, timingMarker(plan));
   const [first] = plan.markerFrames;
   const found = inputs.flatMap((port, c) => {
+    // A leak has no delay of its own, and a door has no arrival.
+    if (alone && Math.abs(alone[c].arrivalFrames ?? Infinity) > MOST_LEAK_SECONDS * plan.sampleRate)
+      return [];
     const level = alone
       ? levelOf(alone[c].response)
       : levelOf(loopback!) *

@@ -1,16 +1,17 @@
 import { copyAround } from "../../dsp/audio.js";
+import { remembered } from "../../dsp/engines/remember.js";
 import { nextPowerOfTwo, realFft } from "../../dsp/fft.js";
-import { nearestIndex, analysisGridHz } from "../../dsp/grid.js";
+import { analysisGridHz, nearestIndex } from "../../dsp/grid.js";
 import { sum } from "../../dsp/statistics.js";
 import { tukey } from "../../dsp/taper.js";
-import { phasorOf } from "../../dsp/tones.js";
+import { phasorReader } from "../../dsp/tones.js";
 import { fromDb, toDb } from "../../dsp/units.js";
 import { TakeError } from "../../errors.js";
 import { caution } from "../../findings.js";
 import type { Port } from "../../rig/wiring.js";
 import { fixed } from "../../text/plain.js";
 import { varianceAround } from "../background/background.js";
-import { mutedStart, STEADY_GAIN_ADVICE, describeInput, portsOf } from "../model/take.js";
+import { STEADY_GAIN_ADVICE, describeInput, mutedStart, portsOf } from "../model/take.js";
 import { distortionOf } from "../response/distortion.js";
 import type { OpenTake } from "../response/segment-reader.js";
 import type { Segment } from "../response/segments.js";
@@ -108,13 +109,19 @@ export const steadyGain: TakeCheck = {
   },
 };
 
+const readerFor = remembered(2, (length: number) =>
+  phasorReader(
+    tukey(length),
+    [...WITNESS_CYCLES, ...BETWEEN_CYCLES].map((count) => count / length),
+  ),
+);
+
 /** Fits the witness as captured to the witness as predicted, over its tones, each weighted by its noise. */
 function witnessReader(take: OpenTake): (segment: Segment, port: number) => { gain: number; sigma: number } {
   const { plan, deconvolver, backgrounds } = take;
   const witness = renderWitness(plan.sampleRate);
   const { length } = witness;
-  const window = tukey(length);
-  const cycles = [...WITNESS_CYCLES, ...BETWEEN_CYCLES];
+  const phasorsOf = readerFor(length);
   const transform = realFft(nextPowerOfTwo(3 * length));
   const play = transform.filter(transform.binsOf(witness.map((x) => x * fromDb(plan.levelDbfs))).slice());
   const before = Math.min(length, deconvolver.beforeFrames);
@@ -126,9 +133,7 @@ function witnessReader(take: OpenTake): (segment: Segment, port: number) => { ga
     if (delay > plan.guardFrames || delay < -length / 4) return { gain: 1, sigma: Infinity };
     const predicted = play(copyAround(responses[c], centreFrame - before, new Float32Array(before + length)));
     const heard = copyAround(witnesses[c], delay, new Float32Array(length));
-    const [wanted, got] = [predicted.subarray(before), heard].map((samples) =>
-      cycles.map((count) => phasorOf(samples, 0, window, count / length)),
-    );
+    const [wanted, got] = [predicted.subarray(before), heard].map(phasorsOf);
     const fit = (noises: number[]): { gain: number; sigma: number } => {
       const power = sum(noises.map((noise, k) => (wanted[k].re ** 2 + wanted[k].im ** 2) / noise));
       const along = sum(

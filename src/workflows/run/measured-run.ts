@@ -71,7 +71,7 @@ export function finishRun(
   for (const [name, text] of Object.entries(kind.files?.({ ...run, result }) ?? {}))
     writeFileAtomic(join(folder, name), text);
   writeResponseFiles(folder, run.measurement, kind.columns(run));
-  if (page) writeFileAtomic(join(folder, RUN_FILES.report), kind.page({ ...run, result }));
+  if (page) writeFileAtomic(join(folder, RUN_FILES.report), kind.page({ ...run, result }), { derived: true });
   writeJson(join(folder, RUN_FILES.result), result);
   return result;
 }

@@ -1,9 +1,11 @@
 import { dot, lengthOf } from "../../../ambisonics/geometry.js";
-import { sum } from "../../../dsp/statistics.js";
-import { gainsAt, type Source } from "../scene/field.js";
-import { coversBand, forCorrelated, validIndices, Z_95 } from "../../uncertainty.js";
-import type { Scene } from "../scene/scene.js";
 import { vectorsOf } from "../../../ambisonics/vectors.js";
+import { sumRows } from "../../../dsp/linalg.js";
+import { sum } from "../../../dsp/statistics.js";
+import { coversBand, forCorrelated, validIndices, Z_95 } from "../../uncertainty.js";
+import type { Field } from "../scene/field.js";
+import { gainsAt, type Source } from "../scene/field.js";
+import type { Scene } from "../scene/scene.js";
 
 export interface MeanEnergy {
   meanRE: number;
@@ -16,46 +18,63 @@ interface Slice {
   meanRE: number;
   /** The mean share of the energy that is noise. */
   noiseShare: number;
-  /** What each response's error adds to `meanRE`, as a standard deviation: [speaker][column], in a row. */
+  /** What each response's error adds to `meanRE`, as a standard deviation: [column][speaker], in a row. */
   sigmas: Float64Array;
   lowestRE: number;
   lowest: Source;
+}
+
+interface Workspace {
+  /** Per column, the sources that it is a part of. */
+  users: { rows: number[]; weights: number[] }[];
+  /** Room for [source][real, imaginary][speaker]. */
+  slopes: Float64Array;
+}
+
+function workspaceOf({ responses, sources }: Field): Workspace {
+  const users: Workspace["users"] = responses[0].map(() => ({ rows: [], weights: [] }));
+  sources.forEach(({ columns, weights }, d) =>
+    columns.forEach((column, k) => {
+      users[column].rows.push(d);
+      users[column].weights.push(weights[k]);
+    }),
+  );
+  return { users, slopes: new Float64Array(2 * sources.length * responses.length) };
 }
 
 /**
  * The mean over direction at one grid point. All sources share the same errors, so their slopes are
  * summed.
  */
-function sliceAt(scene: Scene, index: number): Slice {
+function sliceAt(scene: Scene, index: number, { users, slopes }: Workspace): Slice {
   const { responses, sources } = scene.judged;
   const propagation = scene.propagation("listener", scene.measurement.frequenciesHz[index]);
   const gainsOf = gainsAt(scene.judged, index);
-  const width = responses[0].length;
-  const slopeRe = new Float64Array(responses.length * width);
-  const slopeIm = new Float64Array(slopeRe.length);
-  const sigmas = new Float64Array(slopeRe.length);
+  const count = responses.length;
+  const sigmas = new Float64Array(count * users.length);
   const totalArea = sum(sources.map(({ area }) => area));
   const slice = { meanRE: 0, noiseShare: 0, sigmas, lowestRE: Infinity, lowest: sources[0] };
-  for (const source of sources) {
+  sources.forEach((source, d) => {
     const gains = gainsOf(source);
     const { rE, energy } = vectorsOf(gains, propagation);
     const length = lengthOf(rE);
     slice.meanRE += (length * source.area) / totalArea;
     if (length < slice.lowestRE) Object.assign(slice, { lowestRE: length, lowest: source });
-    for (let s = 0; s < responses.length; s++) {
+    for (let s = 0; s < count; s++) {
       const share = ((propagation.re[s] ** 2 + propagation.im[s] ** 2) * source.area) / totalArea / energy;
       const slope = 2 * share * (dot(rE, propagation.units[s]) / (length || 1) - length);
       slice.noiseShare += share * gains.variance[s];
-      for (let k = 0; k < source.columns.length; k++) {
-        slopeRe[s * width + source.columns[k]] += slope * source.weights[k] * gains.re[s];
-        slopeIm[s * width + source.columns[k]] += slope * source.weights[k] * gains.im[s];
-      }
+      slopes[2 * d * count + s] = slope * gains.re[s];
+      slopes[(2 * d + 1) * count + s] = slope * gains.im[s];
     }
-  }
-  for (let at = 0; at < slopeRe.length; at++) {
-    const slope = Math.sqrt((slopeRe[at] * slopeRe[at] + slopeIm[at] * slopeIm[at]) / 2);
-    sigmas[at] = slope * responses[Math.floor(at / width)][at % width].sigma[index];
-  }
+  });
+  const summed = new Float64Array(2 * count);
+  users.forEach(({ rows, weights }, c) => {
+    sumRows(summed, slopes, rows, weights);
+    for (let s = 0; s < count; s++)
+      sigmas[c * count + s] =
+        Math.sqrt((summed[s] ** 2 + summed[count + s] ** 2) / 2) * responses[s][c].sigma[index];
+  });
   return slice;
 }
 
@@ -67,7 +86,8 @@ export function meanEnergy(scene: Scene, [lowHz, highHz]: readonly [number, numb
   const logHz = indices.map((index) => Math.log(measurement.frequenciesHz[index]));
   const span = logHz[logHz.length - 1] - logHz[0];
   const shares = logHz.map((own, i) => ((logHz[i + 1] ?? own) - (logHz[i - 1] ?? own)) / 2 / span);
-  const slices = indices.map((index) => sliceAt(scene, index));
+  const workspace = workspaceOf(scene.judged);
+  const slices = indices.map((index) => sliceAt(scene, index, workspace));
   const average = (of: (slice: Slice) => number): number =>
     sum(slices.map((slice, i) => shares[i] * of(slice)));
 

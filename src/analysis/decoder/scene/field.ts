@@ -1,5 +1,6 @@
 import { encode } from "../../../ambisonics/conventions.js";
 import { type Direction, unitVector, type Vector } from "../../../ambisonics/geometry.js";
+import { sumRows } from "../../../dsp/linalg.js";
 import type { Response } from "../../../dsp/spectrum.js";
 import type { DecoderMeasurement } from "../../../measure/model/measurement.js";
 
@@ -65,43 +66,23 @@ export function measuredField({ speakers, directions }: DecoderMeasurement): Fie
 export function gainsAt({ responses }: Field, index: number): (source: Source) => NoisyGains {
   const count = responses.length;
   const width = responses[0].length;
-  const packed = new Float64Array(3 * count * width);
-  for (let s = 0, at = 0; s < count; s++) {
+  const values = new Float64Array(2 * count * width);
+  const variances = new Float64Array(count * width);
+  for (let s = 0; s < count; s++) {
     for (let c = 0; c < width; c++) {
       const { re, im, sigma } = responses[s][c];
-      packed[at++] = re[index];
-      packed[at++] = im[index];
-      packed[at++] = sigma[index] * sigma[index];
+      values[2 * c * count + s] = re[index];
+      values[(2 * c + 1) * count + s] = im[index];
+      variances[c * count + s] = sigma[index] * sigma[index];
     }
   }
-  const gains = {
-    re: new Float64Array(count),
-    im: new Float64Array(count),
-    variance: new Float64Array(count),
+  const both = new Float64Array(2 * count);
+  const gains = { re: both.subarray(0, count), im: both.subarray(count), variance: new Float64Array(count) };
+  const squares: number[] = [];
+  return ({ columns, weights }) => {
+    for (let k = 0; k < weights.length; k++) squares[k] = weights[k] * weights[k];
+    sumRows(both, values, columns, weights);
+    sumRows(gains.variance, variances, columns, squares);
+    return gains;
   };
-  return (source) => mix(packed, width, source, gains);
-}
-
-function mix(
-  packed: Float64Array,
-  width: number,
-  { columns, weights }: Source,
-  gains: NoisyGains,
-): NoisyGains {
-  for (let s = 0; s < gains.re.length; s++) {
-    let re = 0;
-    let im = 0;
-    let variance = 0;
-    for (let k = 0; k < columns.length; k++) {
-      const at = 3 * (s * width + columns[k]);
-      const weight = weights[k];
-      re += weight * packed[at];
-      im += weight * packed[at + 1];
-      variance += weight * weight * packed[at + 2];
-    }
-    gains.re[s] = re;
-    gains.im[s] = im;
-    gains.variance[s] = variance;
-  }
-  return gains;
 }
