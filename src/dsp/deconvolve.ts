@@ -60,7 +60,7 @@ export const sweepDeconvolver = remembered(3, (sweep: Sweep, framing: Framing): 
     zeroFrame,
     // Stops short of the second harmonic.
     beforeFrames: Math.floor(0.8 * Math.LN2 * sweepRateFrames(sweep)),
-    afterFrames: Math.floor(clamp(framing.wantedAfterFrames ?? 0, 0.47 * cutFrames, 0.6 * cutFrames)),
+    afterFrames: Math.floor(clamp(framing.wantedAfterFrames ?? 0, 0.47 * cutFrames, 0.65 * cutFrames)),
     apply: (cuts, spare) =>
       cuts.map((cut, c) => {
         const response = reused(spare?.[c], size);

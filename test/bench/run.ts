@@ -6,6 +6,7 @@ import { join } from "node:path";
 import { packagePath } from "../../src/package.js";
 import { RECTANGLE_PORTS, startJack, writeRectangleAmbdec } from "../support/jack.js";
 import { rigFrom, writeRig } from "../support/rigs.js";
+import { fieldRow } from "./field.js";
 import { CLI, cost, cwd, once, race, ratio } from "./timing.js";
 
 const PAPER = {
@@ -132,7 +133,7 @@ const ROWS = {
     const ring = sphere(49).map((speaker, k) => ({ ...speaker, azimuth: (360 * k) / 49, elevation: 0 }));
     const jobs = {
       usual: recorded("usual", {}),
-      "10× the length": recorded("long", { excitation: { seconds: 15.2 } }),
+      "10× the length": recorded("long", { excitation: { seconds: 8.7 } }),
       "10× the channels": recorded("wide", { speakers: ring, loopback: { output: 4, input: 50 } }),
     };
     const runs = race(3, ...Object.values(jobs).map(({ analyze }) => analyze));
@@ -149,11 +150,15 @@ const ROWS = {
       .join("\n");
   },
 
+  field: () => fieldRow(),
   help() {
     const [help, bare] = race(11, [...CLI, "--help"], [process.execPath, "-e", "0"]);
     return `--help: ${cost(help)}; node -e 0: ${cost(bare)}; ${ratio(help.seconds, bare.seconds)}`;
   },
 };
+
+/** The field needs 12 GB of disk, so it runs only by name. */
+const USUAL = Object.keys(ROWS).filter((name) => name !== "field");
 
 console.log(
   `${cpus().length} × ${cpus()[0].model}, load ${loadavg()[0].toFixed(1)}, Node ${process.version}`,
@@ -162,7 +167,7 @@ try {
   const chosen = process.argv.slice(2);
   const unknown = chosen.find((name) => !Object.hasOwn(ROWS, name));
   if (unknown) throw new Error(`There is no row "${unknown}". The rows are ${Object.keys(ROWS).join(", ")}.`);
-  for (const name of chosen.length ? chosen : Object.keys(ROWS)) console.log(await ROWS[name]());
+  for (const name of chosen.length ? chosen : USUAL) console.log(await ROWS[name]());
 } finally {
   rmSync(cwd, { recursive: true, force: true });
 }

@@ -48,7 +48,10 @@ export function assembleMatrix(rig: Rig & MatrixRig, { parts, shared }: Joined):
     findings: [
       ...shared.findings,
       ...linearityFindings(linearity, directions.length > 0),
-      ...noiseFindings(speakers, parts[0].excitation.levelDbfs),
+      ...noiseFindings(
+        speakers.filter((_, s) => !receivers[s].role),
+        parts[0].excitation.levelDbfs,
+      ),
       ...whineFindings(speakers, parts[0].excitation.levelDbfs),
     ],
   };

@@ -20,8 +20,8 @@ import { waveformFrames, type StimulusPlan } from "../stimulus/plan.js";
 export function deconvolverFor(plan: StimulusPlan): Deconvolver {
   const { waveform, sampleRate, guardFrames, tailFrames } = plan;
   const framing = { sampleRate, gain: fromDb(plan.levelDbfs), guardFrames, tailFrames };
-  // Four cycles of 10 Hz. A stimulus of version 1 keeps the window that gave its figures.
-  const wantedAfterFrames = plan.ambirigStimulus > 1 ? Math.ceil(0.4 * sampleRate) : 0;
+  // Four cycles of 10 Hz, and a margin. A stimulus of version 1 keeps the window that gave its figures.
+  const wantedAfterFrames = plan.ambirigStimulus > 1 ? Math.ceil(0.44 * sampleRate) : 0;
   if (waveform.type === "sweep") return sweepDeconvolver(waveform, { ...framing, wantedAfterFrames });
   if (waveform.type === "mls") return mlsDeconvolver(waveform.order, waveform.leadFrames, framing);
   return impulseDeconvolver(framing);
