@@ -15,7 +15,7 @@ export interface Inputs {
 
 export const INPUT_NAMES = ["L", "R", "T", "Q"];
 export const SIGNAL_NAMES = ["S", "D", "T", "Q"];
-export const B_FORMAT = [0, 3, 1, 2].map((acn, b) => ({ name: "WXYZ"[b], acn }));
+const B_FORMAT = [0, 3, 1, 2].map((acn, b) => ({ name: "WXYZ"[b], acn }));
 
 /** [W, X, Y, Z][S, D, T, Q]. */
 export type Coefficients = number[][];

@@ -32,12 +32,16 @@ const manifestSchema = z.object({
   findings: z.array(findingSchema),
   attachments: z.record(z.string(), z.string()),
   channels: z.array(
-    channelSchema.extend({ steps: z.array(z.object({ levelDbfs: z.number(), heard: z.boolean() })) }),
+    channelSchema.extend({
+      steps: z.array(
+        z.object({ levelDbfs: z.number(), heard: z.boolean(), overdrives: z.string().optional() }),
+      ),
+    }),
   ),
 });
 
 export interface PlayedChannel extends Channel {
-  steps: { levelDbfs: number; excerpt?: Float32Array }[];
+  steps: { levelDbfs: number; excerpt?: Float32Array; overdrives?: string }[];
 }
 
 export interface LevelRecord extends Omit<
@@ -63,7 +67,11 @@ export function writeLevelRecord(folder: string, { source, channels, ...facts }:
     attachments: source.attachments,
     channels: channels.map((channel) => ({
       ...channel,
-      steps: channel.steps.map(({ levelDbfs, excerpt }) => ({ levelDbfs, heard: excerpt !== undefined })),
+      steps: channel.steps.map(({ levelDbfs, excerpt, overdrives }) => ({
+        levelDbfs,
+        overdrives,
+        heard: excerpt !== undefined,
+      })),
     })),
   });
 }
@@ -99,8 +107,8 @@ export function readLevelRecord(folder: string): LevelRecord {
     source: { folder, text: readText(join(folder, RUN_FILES.rig), "rig file"), attachments },
     channels: channels.map((channel) => ({
       ...channel,
-      steps: channel.steps.map(({ levelDbfs, heard }) => ({
-        levelDbfs,
+      steps: channel.steps.map(({ heard, ...step }) => ({
+        ...step,
         excerpt: heard ? capture.channels[0].subarray(end, (end += whole)) : undefined,
       })),
     })),

@@ -84,7 +84,7 @@ describe("the gauge on a flawed bench", () => {
     expect((await result).findings.map(({ code }) => code)).toContain("late-response");
   });
 
-  it("leaves its stream on Ctrl-C, which lets the back end fade, instead of aborting it", async () => {
+  it("leaves its stream on Ctrl-C and at its end, which lets the back end fade, instead of aborting it", async () => {
     const bench = modelBench({ live: true });
     const [stop, seen] = [new AbortController(), []];
     async function* stream(played, signal) {
@@ -96,6 +96,7 @@ describe("the gauge on a flawed bench", () => {
     }
     const options = { audio: { ...bench.audio, stream }, signal: stop.signal, onReading: () => stop.abort() };
     await expect(knob(rigFrom(bench.rigKeys), options)).rejects.toMatchObject({ code: "interrupted" });
-    expect(seen).toEqual([false]);
+    await knob(rigFrom(bench.rigKeys), { audio: options.audio, seconds: 0.1 });
+    expect(seen).toEqual([false, false]);
   });
 });

@@ -25,7 +25,7 @@ export function fitCaveat(run: AnalysedDecoder, where: string): string | false {
     return "The decoder is not linear, so these figures describe only its response to single components.";
   const { inputStage } = run.result;
   if (inputStage && inputStage.mode !== inputStage.format)
-    return "These figures take the unit for a published decoder in the rig's format, which was not confirmed.";
+    return "NFC and shelves are read through a published decoder in the rig's format, which was not confirmed.";
   if (inputStage)
     return (
       hasFaults(run) &&

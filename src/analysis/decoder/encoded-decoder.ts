@@ -1,12 +1,13 @@
-import { isTwoChannelUhj, SHELVES, shelvesFor } from "../../ambisonics/uhj.js";
 import { nearFieldDistanceM } from "../../ambisonics/near-field.js";
+import { isTwoChannelUhj, SHELVES, shelvesFor } from "../../ambisonics/uhj.js";
 import { fault, type Finding, worstFirst } from "../../findings.js";
 import { fixed } from "../../text/plain.js";
 import { validIndices } from "../uncertainty.js";
 import { coreRows, stretchOf, velocityOf } from "./encoded/core.js";
-import { readInputs, type Reading, TREBLE_HZ } from "./encoded/diagnose.js";
+import { type Reading, readInputs } from "./encoded/diagnose.js";
 import { idealCore, idealFeeds, throughEncoder, withResponses } from "./encoded/equivalent.js";
 import { inputStageOf } from "./encoded/input-stage.js";
+import { TREBLE_HZ } from "./encoded/match.js";
 import { networkFindings } from "./encoded/networks.js";
 import type { Shelf } from "./filters/shelf-fit.js";
 import { judgeDecoder } from "./judge.js";
@@ -70,7 +71,9 @@ export function analyseEncoded(
   const inputStage = inputStageOf(measurement, rig.encoding!, reading);
   const set = match && match.mode !== "b-format" ? match.set : inputStage.idealSet;
   const stretch = match?.mode === "uhj" ? stretchOf(stage, set, validIndices(measurement, ...TREBLE_HZ)) : 1;
-  const velocity = velocityOf(measurement, stage, set, stretch);
+  // In feeds of any other decoder W and X are mixed, and their ratio would pass for another NFC and shelf.
+  const isForeign = match ? match.mode === "b-format" : reading.findings.length > 0;
+  const velocity = velocityOf(measurement, stage, set, stretch, isForeign);
   // NFC turns the velocity against the pressure, which moves the rE of a phasy source. So the ideal has it too.
   const { present, cornerHz } = velocity.nfc;
   const speakers = placedSpeakers(
@@ -97,7 +100,7 @@ export function analyseEncoded(
       ...bass,
       ...(match?.mode === "uhj" && rig.encoding === "uhj" ? shelfFindings(run, judgement.shelf) : []),
       ...networkFindings(inputStage.networks),
-      ...judgement.findings,
+      ...judgement.findings.filter(({ code }) => !isForeign || !code.endsWith("-unknown")),
     ]),
     inputStage,
     quality: null,

@@ -12,6 +12,7 @@ import {
   gainChangeDb,
   isCompressed,
   lastClean,
+  overdrivenBy,
   type Step,
   stepsOf,
 } from "./ladder.js";
@@ -67,12 +68,13 @@ function whoClips(
 }
 
 /** Why a channel that has no level of 1 % has none. */
-function whyNoClip(steps: Step[], topDbfs: number): LimitedBy {
+function whyNoClip(steps: Step[], topDbfs: number, overdriven?: string): LimitedBy {
   const top = steps.at(-1)!;
   if (steps.every(distorts)) return "distortion";
   if (distorts(top) || top.thdFloorPercent > CLIP_PERCENT / 3)
     return isCompressed(steps) ? "compression" : "noise";
-  return top.levelDbfs >= topDbfs ? "level" : isCompressed(steps) ? "compression" : "unsteady";
+  if (top.levelDbfs >= topDbfs) return "level";
+  return isCompressed(steps) ? "compression" : overdriven === undefined ? "unsteady" : "other-feed";
 }
 
 export function channelFigures(channel: SteppedChannel, topDbfs: number, bench: Interface): LevelChannel {
@@ -83,7 +85,7 @@ export function channelFigures(channel: SteppedChannel, topDbfs: number, bench: 
   const limitedBy = clip
     ? whoClips(channel, clip, bench)
     : steps.length
-      ? whyNoClip(steps, topDbfs)
+      ? whyNoClip(steps, topDbfs, overdrivenBy(attempts))
       : unheard;
   const own = limitedBy === "unit" ? clip : undefined;
   const clean = clip?.below ?? lastClean(steps);
@@ -108,6 +110,7 @@ export function channelFigures(channel: SteppedChannel, topDbfs: number, bench: 
     clipUncertaintyDb: uncertaintyFigure(own?.uncertainty ?? NaN, 2),
     cleanToDbfs: figure(cleanToDbfs, 2),
     limitedBy,
+    overdrives: limitedBy === "other-feed" ? overdrivenBy(attempts) : undefined,
     gainDb: linear.length ? figure(median(linear.map(({ gainDb }) => gainDb)), 2) : null,
     gainChangeDb: linear.length ? figure(gainChangeDb(linear), 2) : null,
     noiseDbfs: figure(noiseDbfs, 1),

@@ -66,6 +66,8 @@ const rulesFor = (loopback: LevelChannel | null): Rule[] => [
     `The capture of ${names} reaches the limit of the interface's input, from ${lowest(hit)} played, which hides the unit's own. Turn those inputs down, or add a pad.`],
   [endedBy("interface-output"), caution, "clipping", (names, hit) =>
     `The loopback distorts at the same level as ${names}, from ${lowest(hit)}, so that is the interface's limit and not the unit's. Turn the interface's outputs or inputs down.`],
+  [endedBy("other-feed"), caution, "other-feed", (names, hit) =>
+    `The tone for ${names} was raised no further, since it drove ${listOf([...new Set(hit.map(({ overdrives }) => overdrives!))])} far into clipping. See that feed's own limit first.`],
   [endedBy("compression"), caution, "limiter", (names) =>
     `The gain of ${names} fell by over 3 dB with little distortion, as behind a limiter, so the tone was raised no further.`],
   [endedBy("distortion"), fault, "distortion", (names) =>

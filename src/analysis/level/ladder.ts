@@ -7,6 +7,8 @@ import type { Estimate } from "../limits.js";
 export interface Attempt {
   levelDbfs: number;
   reading?: Reading;
+  /** Another feed of the decoder, which this level drove far into clipping. */
+  overdrives?: string;
 }
 
 export interface Step extends Reading {
@@ -90,6 +92,10 @@ function clearlyClips(steps: Step[]): boolean {
   return distorts(top) && !(before && distorts(before) && before.thdPercent > 1.1 * top.thdPercent);
 }
 
+/** By the loudest step. */
+export const overdrivenBy = (attempts: Attempt[]): string | undefined =>
+  attempts.toSorted((a, b) => a.levelDbfs - b.levelDbfs).at(-1)?.overdrives;
+
 /** Down from the start to read the noise, up until it clips, and then by halves to the level of 1 %. */
 export function nextLevelDbfs(attempts: Attempt[], startDbfs: number, topDbfs: number): number | undefined {
   if (attempts.length === 0) return startDbfs;
@@ -102,7 +108,11 @@ export function nextLevelDbfs(attempts: Attempt[], startDbfs: number, topDbfs: n
   if (lowest.levelDbfs === Math.min(...levels) && !lowEnough && lowest.levelDbfs > LOWEST_DBFS)
     return lowest.levelDbfs - FALL_DB;
   // After a step that could not be read, nothing louder is played.
-  const mayRise = highest.levelDbfs === Math.max(...levels) && !clearlyClips(steps) && !isCompressed(steps);
+  const mayRise =
+    highest.levelDbfs === Math.max(...levels) &&
+    !clearlyClips(steps) &&
+    !isCompressed(steps) &&
+    !overdrivenBy(attempts);
   if (mayRise && highest.levelDbfs < topDbfs) return Math.min(topDbfs, highest.levelDbfs + RISE_DB);
 
   const clip = clipOf(steps);

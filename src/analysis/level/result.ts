@@ -11,6 +11,7 @@ export type LimitedBy =
   | "level"
   | "interface-output"
   | "interface-input"
+  | "other-feed"
   | "compression"
   | "distortion"
   | "noise"
@@ -43,6 +44,8 @@ export interface LevelChannel extends Pick<Channel, "name" | "type" | "input" | 
   /** `clipDbfs`, or else the highest level that was seen to be below 1 %. */
   cleanToDbfs: Figure;
   limitedBy: LimitedBy;
+  /** The `other-feed`, which was far into clipping. */
+  overdrives?: string;
   /** The median below clipping, and how far it changes there. */
   gainDb: Figure;
   gainChangeDb: Figure;

@@ -32,6 +32,10 @@ export const decoder: Kind<DecoderKeys, DecoderRig, DecoderMeasurement, DecoderR
   compare(stored) {
     const runs = stored.map((run) => ({ ...run, result: decoder.analyse(run, run.folder) }));
     const differences = compareDecoders(runs);
-    return { ...differences, plots: decoderSections(runs, differences.overlays) };
+    // Stereo has no criteria, and its `inconclusive` would read as a failure.
+    const shown = differences.runs.map((run, i) =>
+      runs[i].rig.encoding === "stereo" ? { ...run, result: { ...run.result, verdict: "not judged" } } : run,
+    );
+    return { ...differences, runs: shown, plots: decoderSections(runs, differences.overlays) };
   },
 };

@@ -35,6 +35,9 @@ const MOST_UNEVEN = 4;
 /** Of the tone: a smaller disturbance changes no figure. */
 const LEAST_DISTURBANCE = 1e-5;
 
+/** THD about 5 dB into hard clipping: far enough that feeds of nearly equal headroom all get their figures. */
+const OVERDRIVEN_SHARE = 0.2;
+
 const sizeOf = ({ re, im }: Phasor): number => Math.hypot(re, im);
 
 /** In amplitude, with 1 at 1 kHz (IEC 61672-1). */
@@ -75,6 +78,17 @@ function isDisturbed(tone: Float32Array, cycles: number, fundamental: number): b
     (_, k) => energy(rest, k * length, (k + 1) * length) / length,
   );
   return Math.max(...powers) > MOST_UNEVEN * median(powers) + (LEAST_DISTURBANCE * fundamental) ** 2;
+}
+
+/** Whether another feed is far into clipping, beside one that has a tone of size `fundamental`. It is cheap. */
+export function isOverdriven(excerpt: Float32Array, sampleRate: number, fundamental: number): boolean {
+  const { idle } = excerptLengths(sampleRate);
+  const window = steepWindow(idle >> 2);
+  const sizeFrom = (first: number, lines: number[]): number =>
+    Math.hypot(...lines.map((n) => sizeOf(phasorOf(excerpt, first, window, (n * TONE_HZ) / sampleRate))));
+  // A feed in which the tone cancels is left with the harmonics of a stage that it shares.
+  const tone = Math.max(sizeFrom(idle, [1]), fundamental / 5);
+  return sizeFrom(idle, HARMONICS) > Math.max(OVERDRIVEN_SHARE * tone, 5 * sizeFrom(0, HARMONICS));
 }
 
 export function readExcerpt(excerpt: Float32Array, sampleRate: number, medium: Burst["medium"]): Reading {

@@ -66,14 +66,14 @@ export function renderBurst({ drive, levelDbfs, medium, waking }: Burst, sampleR
 }
 
 /**
- * Finds the tone by its end, which no latency, drift or slow start moves against the part that is read.
- * Gives nothing when no tone both sounds and ends in the capture.
+ * The first frame to read. It is found from the tone's end, which no latency, drift or slow start moves against it.
+ * There is none unless a tone both sounds and ends in the capture.
  */
-export function excerptOf(
+export function steadyFrom(
   samples: Float32Array,
   sampleRate: number,
   medium: Burst["medium"],
-): Float32Array | undefined {
+): number | undefined {
   const flat = new Float64Array(framesOf(1, sampleRate)).fill(1);
   const sizes = Array.from({ length: Math.floor(samples.length / flat.length) }, (_, block) => {
     const { re, im } = phasorOf(samples, block * flat.length, flat, TONE_HZ / sampleRate);
@@ -86,11 +86,13 @@ export function excerptOf(
   const end = smooth.findLastIndex((size) => size > 0.7 * plateau) + 1;
   const first = end - MARGINS[medium].after - BLOCKS.read;
   const heard = plateau > LEAST_CONTRAST * median(sizes.slice(0, BLOCKS.idle));
-  if (!heard || first < BLOCKS.idle || end === sizes.length) return undefined;
+  return heard && first >= BLOCKS.idle && end < sizes.length ? first * flat.length : undefined;
+}
 
+export function excerptOf(samples: Float32Array, sampleRate: number, first: number): Float32Array {
   const { idle, whole } = excerptLengths(sampleRate);
   const excerpt = new Float32Array(whole);
   excerpt.set(samples.subarray(0, idle));
-  excerpt.set(samples.subarray(first * flat.length, first * flat.length + whole - idle), idle);
+  excerpt.set(samples.subarray(first, first + whole - idle), idle);
   return excerpt;
 }

@@ -16,6 +16,7 @@ const ENDS: Record<LimitedBy, string> = {
   level: "levelDbfs",
   "interface-output": "interface",
   "interface-input": "interface input",
+  "other-feed": "another feed",
   compression: "limiter",
   distortion: "distortion",
   noise: "noise",

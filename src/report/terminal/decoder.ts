@@ -1,15 +1,15 @@
 import { isTwoChannelUhj } from "../../ambisonics/uhj.js";
-import type { Criterion, CriterionStatus, Verdict } from "../../analysis/decoder/criteria/criterion.js";
-import { printable } from "../../text/quote.js";
 import { criteriaAdvice } from "../../analysis/decoder/advice.js";
 import { fitCaveat, valueNote } from "../../analysis/decoder/caveats.js";
-import { figureText, intervalText, subwooferText } from "../pages/decoder/wording.js";
+import type { Criterion, CriterionStatus, Verdict } from "../../analysis/decoder/criteria/criterion.js";
+import type { AnalysedDecoder } from "../../analysis/decoder/result.js";
+import { fixed, plainSpaces } from "../../text/plain.js";
+import { printable } from "../../text/quote.js";
 import { bandText, stageText } from "../pages/decoder/input-stage.js";
+import { figureText, intervalText, subwooferText } from "../pages/decoder/wording.js";
 import { colours } from "./colours.js";
 import { findingLines } from "./findings.js";
 import { gradeLines } from "./grade.js";
-import { fixed, plainSpaces } from "../../text/plain.js";
-import type { AnalysedDecoder } from "../../analysis/decoder/result.js";
 
 const VERDICTS: Record<Verdict, string> = {
   ambisonic: colours.green("This decoder is Ambisonic"),
@@ -79,7 +79,7 @@ function figureLines(run: AnalysedDecoder): string[] {
   ];
   const caveat = fitCaveat(run, "below");
   return [
-    lines.join(" "),
+    nfc.present || shelf.kLow !== null ? lines.join(" ") : "NFC and shelves could not be read.",
     ...(run.rig.encoding === "stereo" ? [] : [printable(layout.summary)]),
     ...subwoofers.map((one) => plainSpaces(`Subwoofer ${printable(one.name)}: ${subwooferText(one)}.`)),
     ...(caveat ? [caveat] : []),

@@ -107,9 +107,11 @@ async function playGroups(
       ({ name, type }) =>
         !record.channels.some((done) => done.name === name && done.type === type && done.steps.length > 0),
     );
+    // A decoder's tone reaches all of its feeds.
+    const feeds = isPaired(rig) ? [] : take.inputs;
     let soonestDbfs = Infinity;
     for (const channel of fresh)
-      soonestDbfs = Math.min(soonestDbfs, clipOf(stepsOf(await step(channel)))?.value ?? Infinity);
+      soonestDbfs = Math.min(soonestDbfs, clipOf(stepsOf(await step(channel, feeds)))?.value ?? Infinity);
     if (isPaired(rig) || setup.grouping.outputGroup !== setups[0].grouping.outputGroup) continue;
 
     // Paths that were found while clipping would point to the wrong source.
@@ -117,7 +119,7 @@ async function playGroups(
       record.surveyDbfs = Math.round(soonestDbfs - QUIETER_DB / 2);
       take = await survey(session, setup, record, keep);
     }
-    for (const channel of feedChannels(rig, take, sourcesAround(rig, setup))) await step(channel);
+    for (const channel of feedChannels(rig, take, sourcesAround(rig, setup))) await step(channel, feeds);
   }
 }
 
@@ -126,8 +128,8 @@ function finish(rig: Rig, record: LevelRecord, folder: string): LevelResult {
   const { date, backend, device, sampleRate, medium, topDbfs, findings } = record;
   const channels = record.channels.map(({ steps, ...channel }) => ({
     ...channel,
-    attempts: steps.map(({ levelDbfs, excerpt }) => ({
-      levelDbfs,
+    attempts: steps.map(({ excerpt, ...step }) => ({
+      ...step,
       reading: excerpt && readExcerpt(excerpt, sampleRate, medium),
     })),
   }));

@@ -4,9 +4,10 @@ import type { Audio } from "../../dsp/audio.js";
 import { stopIfInterrupted } from "../../errors.js";
 import { caution } from "../../findings.js";
 import type { Channel } from "../../measure/level/channels.js";
-import { readExcerpt } from "../../measure/level/reading.js";
-import { excerptOf, renderBurst } from "../../measure/level/tone.js";
+import { isOverdriven, readExcerpt } from "../../measure/level/reading.js";
+import { excerptOf, renderBurst, steadyFrom } from "../../measure/level/tone.js";
 import { PATIENCE_SECONDS } from "../../measure/stimulus/waking.js";
+import type { Port } from "../../rig/wiring.js";
 import type { LevelRecord, PlayedChannel } from "../../store/level-folder.js";
 import { fixed } from "../../text/plain.js";
 import type { Session } from "../run/session.js";
@@ -17,7 +18,7 @@ const SPARE_SECONDS = 0.35;
 const WAKING_SECONDS = [0, 0, 1, PATIENCE_SECONDS];
 const MOST_DISTURBED_TRIES = 3;
 
-/** Returns a function that steps one channel through its levels, into `record`. */
+/** Returns a function that steps one channel through its levels, into `record`, and watches the other `feeds`. */
 export function stepper(
   { rig, audio, bench, options }: Session,
   record: LevelRecord,
@@ -25,7 +26,7 @@ export function stepper(
 ) {
   const { medium, topDbfs } = record;
 
-  async function play(channel: Channel, levelDbfs: number, wakeSeconds: number) {
+  async function play(channel: Channel, others: Port[], levelDbfs: number, wakeSeconds: number) {
     const waking = { seconds: wakeSeconds, levelDbfs: record.surveyDbfs };
     const burst = renderBurst({ drive: channel.drive, levelDbfs, medium, waking }, rig.sampleRate);
     const extraSeconds = channel.latencySeconds + SPARE_SECONDS;
@@ -37,12 +38,21 @@ export function stepper(
     keep(capture);
     await bench.check();
     await stopIfInterrupted(options.signal);
-    record.sampleRate = capture.sampleRate;
-    const excerpt = excerptOf(capture.channels[channel.input - 1], capture.sampleRate, medium);
-    return { levelDbfs, excerpt, reading: excerpt && readExcerpt(excerpt, capture.sampleRate, medium) };
+    const { sampleRate, channels } = capture;
+    record.sampleRate = sampleRate;
+    const first = steadyFrom(channels[channel.input - 1], sampleRate, medium);
+    if (first === undefined) return { levelDbfs };
+    const on = (input: number): Float32Array => excerptOf(channels[input - 1], sampleRate, first);
+    const excerpt = on(channel.input);
+    const reading = readExcerpt(excerpt, sampleRate, medium);
+    const overdriven = others.find((other) =>
+      isOverdriven(on(other.channel), sampleRate, reading.fundamental),
+    );
+    return { levelDbfs, excerpt, reading, overdrives: overdriven?.name };
   }
 
-  return async (channel: Channel): Promise<Attempt[]> => {
+  return async (channel: Channel, feeds: Port[]): Promise<Attempt[]> => {
+    const others = feeds.filter((feed) => feed.channel !== channel.input);
     const steps: (Attempt & PlayedChannel["steps"][number])[] = [];
     record.channels = [
       ...record.channels.filter(({ name, type }) => name !== channel.name || type !== channel.type),
@@ -61,7 +71,7 @@ export function stepper(
           WAKING_SECONDS[count - 1],
           count === WAKING_SECONDS.length ? (rig.excitation.wakeSeconds ?? 0) : 0,
         );
-        const step = await play(channel, levelDbfs, seconds);
+        const step = await play(channel, others, levelDbfs, seconds);
         const steady = step.reading?.unsteady === false;
         const done =
           count === tries || (steady && (!step.reading!.disturbed || count >= MOST_DISTURBED_TRIES));

@@ -206,7 +206,15 @@ describe("the diagnosis", () => {
     const five = encodedRig({ speakers: [0, 30, -30, 110, -110] });
     const unit = encodedUnit(five);
     const own = (s, c, hz) => times(unit([0, 1, 2, 1, 2][s], c, hz), [0.3, 1, 1, 0.6, 0.6][s]);
-    expect(read(five, own)).toEqual(["other-design"]);
+    const result = analysed(five, own);
+    expect([named(result), result.nfc.cornerHz, result.shelf.kLow]).toEqual([["other-design"], null, null]);
+  });
+
+  it("tells a low feed from the networks and from L and R where no speaker is spare", () => {
+    const triangle = encodedRig({ speakers: [60, -60, 180], distance: 2 });
+    expect(read(triangle, onSpeaker(1, 0.8)(encodedUnit(triangle)))).toEqual(["gain-mismatch S2"]);
+    expect(read(triangle, onInput(1, 0.8)(encodedUnit(triangle)))).toEqual(["gain-mismatch R,L"]);
+    expect(read(triangle, encodedUnit(triangle, { shiftDeg: aged(20) }))).toEqual([]);
   });
 });
 

@@ -112,6 +112,24 @@ describe("level on a decoder", () => {
     expect(["W", "X", "Y"].map((name) => named[name].clipDbfs)).toEqual([null, null, null]);
     expect(result.passed).toBe(true);
   });
+
+  it("stops a tone that drives another feed far into clipping, and no sooner", async () => {
+    const feeds = [(x) => hard(-29)(x[0] + x[1]), (x) => hard(-26)(x[0] + x[1]), (x) => 1.2 * x[0] - x[2]];
+    const speakers = [0, 120, -120].map((azimuth, i) => ({ name: `S${i}`, azimuth, input: i + 1 }));
+    const { audio, peaksDbfs } = plainBench(feeds);
+    const { named } = await runLevel(
+      { speakers, loopback: undefined, excitation: { levelDbfs: -13 } },
+      audio,
+    );
+    expect(named.W).toMatchObject({
+      heardAt: "S2",
+      limitedBy: "other-feed",
+      overdrives: "S0",
+      clipDbfs: null,
+    });
+    expect(peaksDbfs()[0]).toBeLessThan(-29 + 8.1);
+    expect(named.S1.clipDbfs - named.S0.clipDbfs).toBeCloseTo(3, 1);
+  });
 });
 
 describe("level and the interface", () => {

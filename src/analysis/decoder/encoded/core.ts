@@ -36,11 +36,12 @@ export function velocityOf(
   { terms, strays }: Stage,
   set: Coefficients,
   stretch: number,
+  isWithheld: boolean,
 ): OrderFit {
   const [w, x] = [terms[W][S], terms[X][S]];
   const ratio = combine([divide(x, w)], [((set[W][S] / set[X][S]) * (1 + stretch)) / 2]);
   ratio.sigma.forEach((_, i) => {
-    if (!(magnitudeAt(w, i) > 5 * w.sigma[i])) ratio.sigma[i] = Infinity;
+    if (isWithheld || !(magnitudeAt(w, i) > 5 * w.sigma[i])) ratio.sigma[i] = Infinity;
   });
   const fit = fitRatio(grid, ratio, 1);
   // What leaks from W into X has had no NFC, and moves the corner by its share.

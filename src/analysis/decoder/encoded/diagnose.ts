@@ -9,8 +9,8 @@ import { CALIBRATE_HINT, mayBeInterface } from "../diagnosis/fault-findings.js";
 import { portsOf, wordingOf } from "../diagnosis/wording.js";
 import { placedSpeakers } from "../scene/scene.js";
 import type { MeasuredRig } from "../scene/subset.js";
-import { type Match, matchOf, type Mode, MOST_MISFIT } from "./match.js";
-import { type InputFault, type Remedy, rewirings, type Setting, TRIMS } from "./remedies.js";
+import { type Match, type Mode, MOST_MISFIT, TREBLE_HZ } from "./match.js";
+import { type InputFault, matchFeeds, type Remedy, rewirings, type Setting, TRIMS } from "./remedies.js";
 import { type Feeds, type Layout, layoutOf, sizeOf, type Stage, stageOf } from "./stage.js";
 
 /** What a unit does with L, R, T and Q once the faults that `findings` names are taken out. */
@@ -22,8 +22,6 @@ export interface Reading {
   findings: Finding[];
 }
 
-/** Above the shelves, and within the band of a third channel. */
-export const TREBLE_HZ = [1500, 4000] as const;
 /** 40 dB down is an open cable with some crosstalk. */
 const DEAD = 0.01;
 /** With more noise than this, one decoder looks like another. */
@@ -37,14 +35,12 @@ type Story = Remedy & { match: Match };
 
 /** Takes out whatever brings the feeds nearest to a published decoder, for as long as anything does. */
 function mend(setting: Setting, feeds: Feeds): Story {
-  const indices = validIndices(setting.grid, ...TREBLE_HZ);
-  const matched = (given: Feeds): Match => matchOf(stageOf(setting.layout, given), indices);
   const unused = new Set(TRIMS);
-  let story: Story = { feeds, faults: [], match: matched(feeds) };
+  let story: Story = { feeds, faults: [], match: matchFeeds(setting, feeds) };
   for (let round = 0; round < MOST_REWIRINGS + TRIMS.length; round++) {
     let best: (Story & { trim?: (typeof TRIMS)[number] }) | undefined;
     const attempt = (remedy?: Remedy, trim?: (typeof TRIMS)[number]): void => {
-      const match = remedy && matched(remedy.feeds);
+      const match = remedy && matchFeeds(setting, remedy.feeds);
       if (match && match.misfit < 0.98 * (best ?? story).match.misfit) best = { ...remedy, match, trim };
     };
     for (const trim of unused) attempt(trim(setting, story.feeds), trim);
@@ -148,9 +144,10 @@ export function readInputs(run: MeasuredRig): Reading {
   const absent = absences(run, layout, sizes);
   if (absent.length > 0) return unread(absent);
 
-  const story = likeliestStory({ grid: measurement, layout }, rig, feeds);
+  const setting = { grid: measurement, layout };
+  const story = likeliestStory(setting, rig, feeds);
   if (!story) {
-    const percent = fixed(100 * matchOf(stageOf(layout, feeds), indices).misfit, 0, "%");
+    const percent = fixed(100 * matchFeeds(setting, feeds).misfit, 0, "%");
     const message =
       `The feeds are ${percent} away from every published UHJ and Super Stereo decoder for these speakers. ` +
       "The unit may have a design of its own. Otherwise check its mode, the cables and the speakers in the rig file.";

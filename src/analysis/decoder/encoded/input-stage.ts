@@ -13,8 +13,8 @@ import { round } from "../../../dsp/units.js";
 import { fixed } from "../../../text/plain.js";
 import { type Figure, figure, uncertaintyFigure } from "../../rounding.js";
 import { type Grid, validIndices } from "../../uncertainty.js";
-import { type Reading, TREBLE_HZ } from "./diagnose.js";
-import { type Mode, widthsOf } from "./match.js";
+import type { Reading } from "./diagnose.js";
+import { type Mode, TREBLE_HZ, widthsOf } from "./match.js";
 import { type Network, networksOf } from "./networks.js";
 import { D, S, sizeOf, type Stage, W, X, Y } from "./stage.js";
 

@@ -22,6 +22,8 @@ export interface Match {
   misfit: number;
 }
 
+/** Above the shelves, and within the band of a third channel. */
+export const TREBLE_HZ = [1500, 4000] as const;
 /** The wrong mode or a wrong cable leaves twice this or more. */
 export const MOST_MISFIT = 0.15;
 /** Phase-shift networks that have aged are still those of their mode, so up to here a phase counts for little. */
@@ -32,7 +34,7 @@ const GAINS = [0.25, 4];
 const NEAR_SET = 0.25;
 
 /** The two published Y differ in how much jS they hold. A forward-preference control gives those between. */
-export function uhjSetOf({ terms }: Stage, indices: readonly number[]): Coefficients {
+function uhjSetOf({ terms }: Stage, indices: readonly number[]): Coefficients {
   if (terms[W].length > 2) return GENERAL_SET;
   const [from, to] = [GENERAL_SET, TWO_CHANNEL_SET].map((set) => set[Y][S] / set[Y][D]);
   const way = (sizeOf(terms[Y][S], indices) / sizeOf(terms[Y][D], indices) - from) / (to - from);

@@ -7,7 +7,22 @@ import { fitLine, peak, peakIndex } from "../../../dsp/statistics.js";
 import { fromDb, toDb } from "../../../dsp/units.js";
 import { type Grid, validIndices } from "../../uncertainty.js";
 import type { Fault, Side } from "../diagnosis/search/fault.js";
-import { bySignal, D, type Feeds, type Layout, mixRows, S, sizeOf, T, W, without, X, Y } from "./stage.js";
+import { type Match, matchOf, TREBLE_HZ } from "./match.js";
+import {
+  bySignal,
+  D,
+  type Feeds,
+  type Layout,
+  mixRows,
+  S,
+  sizeOf,
+  stageOf,
+  T,
+  W,
+  without,
+  X,
+  Y,
+} from "./stage.js";
 
 /** `lagging`: the phase-shift networks lag by 90° where they should lead. */
 export type InputFault = Fault | { kind: "lagging" };
@@ -31,6 +46,9 @@ const DELAY_BAND_HZ = [2000, 8000] as const;
 
 /** Keeps the fit from what the feeds leave open, such as a delay that all share. */
 const RIDGE = 1e-4;
+
+export const matchFeeds = ({ grid, layout }: Setting, feeds: Feeds): Match =>
+  matchOf(stageOf(layout, feeds), validIndices(grid, ...TREBLE_HZ));
 
 type Change = (response: Response, channel: number) => Response;
 
@@ -156,8 +174,28 @@ function evenOut(
   };
 }
 
+/** With no speaker to spare any gains give W, X and Y, so only a published decoder can show that one is off. */
+function loneGain(setting: Setting, feeds: Feeds): number[] | undefined {
+  const tried = (speaker: number, db: number) => {
+    const offsets = feeds.map((_, s) => (s === speaker ? db : 0));
+    const undone = changed(feeds, "speakers", (one, s) => combine([one], [fromDb(-offsets[s])]));
+    return { db, offsets, misfit: matchFeeds(setting, undone).misfit };
+  };
+  const least = (all: ReturnType<typeof tried>[]) => all.reduce((a, b) => (b.misfit < a.misfit ? b : a));
+  const given = tried(0, 0);
+  const best = least(
+    feeds.map((_, s) => {
+      let found = given;
+      for (let stepDb = 8; stepDb > 0.02; stepDb /= 2)
+        found = least([found, tried(s, found.db - stepDb), tried(s, found.db + stepDb)]);
+      return found;
+    }),
+  );
+  return best.misfit < given.misfit / 3 ? best.offsets : undefined;
+}
+
 function speakerGains(setting: Setting, feeds: Feeds): Remedy | undefined {
-  const offsets = evenOut(setting, feeds, GAIN_BAND_HZ)?.db;
+  const offsets = evenOut(setting, feeds, GAIN_BAND_HZ)?.db ?? loneGain(setting, feeds);
   return offsets && trim(setting, feeds, "gain", "speakers", offsets);
 }
 
