@@ -11,7 +11,7 @@ version: 1
 name: Analog decoder, 1.73:1 rectangle
 sampleRate: 48000
 interface: { backend: portaudio, device: UMC1820 } # a name from `ambirig devices`, or a unique part of one
-format: fuma # what the decoder expects: fuma | ambix | n3d
+format: fuma # what the decoder expects: fuma | ambix | n3d | uhj | stereo
 outputs: { W: 1, X: 2, Y: 3 } # component: interface output
 loopback: { output: 4, input: 5 } # a cable that stays in, as the timing reference
 speakers: # azimuth is counter-clockwise from the front; distance is in metres

@@ -8,7 +8,7 @@ type LoadCommand = () => Promise<{
 type Flag = [flag: string, description: string];
 
 const OUT: Flag = ["--out <dir>", "a new or empty folder (default: a dated one in ./reports)"];
-const STRICT: Flag = ["--strict", "exit with 1 unless the verdict is ambisonic and no finding is an error"];
+const STRICT: Flag = ["--strict", "exit with 1 unless the verdict is a pass and no finding is an error"];
 const RESUME: Flag = ["--resume <run>", "go on from the finished takes of a run in groups"];
 const LOUD: Flag = ["--allow-loud", "permit levels above -12 dBFS"];
 
@@ -35,7 +35,7 @@ export const COMMANDS: CommandEntry[] = [
     usage: "init [file]",
     summary: "set up a rig file (default: rig.yaml), with questions on a terminal",
     flags: [
-      ["--kind <kind>", "decoder (default) or chain"],
+      ["--kind <kind>", "decoder (default) or chain; for the others, copy an example rig"],
       ["--microphone", "hear a chain through one microphone"],
       ["--device <name>", "the audio interface, as `ambirig devices` names it"],
       ["--input-device <name>", "the device that captures, if another one plays"],
@@ -77,7 +77,7 @@ export const COMMANDS: CommandEntry[] = [
   },
   {
     usage: "measure <rig>",
-    summary: "play, capture and analyse a decoder, and write a run folder",
+    summary: "measure a decoder, at its feeds, at the ears or through microphones",
     flags: [OUT, RESUME, STRICT, LOUD],
     examples: ["measure rig.yaml", "measure rig.yaml --out reports/minim --strict --json"],
     plays: true,
@@ -92,13 +92,17 @@ export const COMMANDS: CommandEntry[] = [
   },
   {
     usage: "analyze <rig> <capture...>",
-    summary: "analyse a recording: one multichannel file, or one mono file per input",
+    summary: "analyse a recording: a multichannel file per take, or a mono file per input",
     flags: [
       ["--stimulus <file>", "the file that was played, if the rig or ambirig has changed since"],
       OUT,
       STRICT,
     ],
-    examples: ["analyze rig.yaml capture.wav", "analyze rig.yaml Tr*.wav --stimulus stimulus.wav"],
+    examples: [
+      "analyze rig.yaml capture.wav",
+      "analyze rig.yaml Tr*.wav --stimulus stimulus.wav",
+      "analyze groups.yaml take*.wav",
+    ],
     load: () => import("./commands/analyze.js"),
   },
   {
@@ -113,7 +117,7 @@ export const COMMANDS: CommandEntry[] = [
     summary: "set the layout knob with a live gauge",
     flags: [
       ["--auto", "let a motor find the setting"],
-      ["--tolerance <deg>", "how close the front angle must come"],
+      ["--tolerance <deg>", "how close the front angle must come (default: 0.1)"],
       ["--seconds <n>", "end after this long"],
       ["--web", "also show the gauge on a web page"],
       ["--host <address>", "serve it there, behind a token; 0.0.0.0 for a phone"],
@@ -135,7 +139,7 @@ export const COMMANDS: CommandEntry[] = [
   },
   {
     usage: "verify <rig>",
-    summary: "check a DAC and amplifier chain against limits",
+    summary: "check a DAC and amplifier chain, or a room's speakers, against limits",
     flags: [
       OUT,
       ["--baseline <run>", "also fail on what has changed since this run"],
@@ -164,7 +168,7 @@ export const COMMANDS: CommandEntry[] = [
   },
   {
     usage: "design <rig>",
-    summary: "the decoder that this layout should have",
+    summary: "design the decoder that this layout should have",
     flags: [
       ["--out <dir>", "write the design, both exports and a report to a new or empty folder"],
       ["--ambdec <file>", "export for AmbDec"],

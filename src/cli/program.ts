@@ -1,6 +1,6 @@
 // Only commander and the command table load here, so that --help answers at once.
 import { Command, CommanderError } from "commander";
-import { softwareVersion } from "../package.js";
+import { packagePath, softwareVersion } from "../package.js";
 import { COMMANDS, FOOTER } from "./command-list.js";
 
 function buildProgram(): Command {
@@ -9,7 +9,10 @@ function buildProgram(): Command {
     .version(softwareVersion())
     .option("--json", "print one JSON document on stdout, on failure too")
     .configureHelp({ showGlobalOptions: true })
-    .addHelpText("after", FOOTER)
+    .addHelpText(
+      "after",
+      `${FOOTER}\n\nManual: ${packagePath("README.md")}\nExample rigs: ${packagePath("rigs")}`,
+    )
     .showHelpAfterError("Run `ambirig --help`, or `ambirig <command> --help` for examples.")
     .exitOverride();
 

@@ -12,7 +12,6 @@ import { takesOf } from "../kinds/index.js";
 import { extractTake } from "../measure/extract.js";
 import type { TakeResponses } from "../measure/model/responses.js";
 import { refuseOtherRig } from "../measure/stimulus/plan-match.js";
-import type { StimulusPlan } from "../measure/stimulus/plan.js";
 import { planFirstVersion, planStimulus } from "../measure/stimulus/planner.js";
 import type { Rig } from "../rig/rig.js";
 import {
@@ -23,12 +22,12 @@ import {
   type RunRecord,
 } from "../store/run-folder.js";
 import { readStimulusPlan } from "../store/stimulus-file.js";
-import { takePath } from "./excite.js";
 import { type DecoderRun } from "./measure.js";
 import { finishRun, measuredRun, type MeasuredRun } from "./run/measured-run.js";
 import type { RunOptions } from "./run/options.js";
 import { loadCalibration } from "./run/session.js";
 import { reopenRun } from "./run/stored-run.js";
+import { inTakeOrder, stimulusPaths } from "./take-files.js";
 import type { ChainRun } from "./verify.js";
 
 export interface AnalyzeOptions extends Pick<RunOptions, "outDir" | "onProgress"> {
@@ -39,24 +38,25 @@ export interface AnalyzeOptions extends Pick<RunOptions, "outDir" | "onProgress"
 /** Analyses a recording of the stimulus: one multichannel file, one mono file per input, or a file per take. */
 export async function analyze(
   rig: Rig,
-  capturePaths: readonly string[],
+  givenPaths: readonly string[],
   options: AnalyzeOptions = {},
 ): Promise<DecoderRun | ChainRun> {
   const setups = takesOf(rig);
-  if (setups.length > 1 && capturePaths.length !== setups.length) {
+  if (setups.length > 1 && givenPaths.length !== setups.length) {
     throw new InputError(
       "bad-recording",
-      `This rig is measured in ${setups.length} takes. Give one multichannel file for each, in order, not ${capturePaths.length}.`,
+      `This rig is measured in ${setups.length} takes. Give one multichannel file for each, in order, not ${givenPaths.length}.`,
     );
   }
-  const plans = setups.map(({ programme }, take): StimulusPlan => {
-    const todays = planStimulus(rig, programme);
-    if (options.stimulus === undefined) return todays;
-    const path = takePath(options.stimulus, take);
-    const plan = readStimulusPlan(path);
-    refuseOtherRig(plan, todays, `The stimulus ${path}`);
-    return plan;
-  });
+  const capturePaths = setups.length > 1 ? inTakeOrder(givenPaths) : givenPaths;
+  const plans = setups.map(({ programme }) => planStimulus(rig, programme));
+  if (options.stimulus !== undefined) {
+    stimulusPaths(options.stimulus, rig, plans).forEach((path, take) => {
+      const played = readStimulusPlan(path);
+      refuseOtherRig(played, plans[take], `The stimulus ${path}`);
+      plans[take] = played;
+    });
+  }
   const calibration = loadCalibration({ ...rig, sampleRate: plans[0].sampleRate }, (device) =>
     backendOf(rig.interface).namesDevice(rig.interface, device),
   );
@@ -77,6 +77,7 @@ export async function analyze(
     options.onProgress?.("Analysing");
     const takes = plans.map((_, take) => {
       const capture = openRecording(plans.length > 1 ? [capturePaths[take]] : capturePaths);
+      if (plans.length > 1) options.onProgress?.(`Take ${take + 1}: ${capturePaths[take]}`);
       if (capture.paths.length > 1) {
         options.onProgress?.(capture.paths.map((path, k) => `Input ${k + 1}: ${path}`).join("\n"));
       }
@@ -97,7 +98,8 @@ export async function analyze(
         capture.close();
       }
     });
-    const run = measuredRun(rig, record, takes, calibration);
+    // The raw takes are as large as the measurement, so they are let go before the analysis.
+    const run = measuredRun(rig, record, takes.splice(0), calibration);
     writeRunRecord(staged.path, record);
     const [result] = await Promise.all([nextTurn().then(() => finishRun(run, staged.path)), ...copies]);
     return finished(run, result, staged.commit());

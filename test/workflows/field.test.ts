@@ -2,7 +2,7 @@ import { join } from "node:path";
 import { describe, expect, it } from "vitest";
 import { analyseField } from "../../src/analysis/field/analyse.js";
 import { InterruptedError } from "../../src/errors.js";
-import { analyze, measure } from "../../src/index.js";
+import { analyze, excite, measure } from "../../src/index.js";
 import { assembleField, condenseField } from "../../src/measure/assemble/field.js";
 import { joinTakes } from "../../src/measure/assemble/join.js";
 import { cablingInstruction } from "../../src/workflows/run/groups.js";
@@ -43,7 +43,13 @@ describe("a line of microphones that is moved by hand", () => {
     const captures = ["capture.wav", "capture-2.wav", "capture-3.wav"].map((name) =>
       join(folder, "second", name),
     );
-    const offline = await analyze(rig, captures, { outDir: join(folder, "offline") });
+    const { paths } = excite(rig, join(folder, "stimulus.wav"));
+    expect(paths).toHaveLength(1);
+    // As a shell lists them: capture.wav comes last.
+    const offline = await analyze(rig, captures.toSorted(), {
+      outDir: join(folder, "offline"),
+      stimulus: paths[0],
+    });
     expect(offline.result.soundField).toEqual(result.soundField);
   });
 

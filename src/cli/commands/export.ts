@@ -1,5 +1,6 @@
 import { dirname } from "node:path";
 import { findingLines } from "../../report/terminal/findings.js";
+import { counted } from "../../text/numbers.js";
 import { printable } from "../../text/quote.js";
 import type { AmbdecFit } from "../../workflows/export/ambdec.js";
 import { exportRun } from "../../workflows/export/export.js";
@@ -15,7 +16,7 @@ export function run([folder]: string[], flags: ExportFlags): Promise<Outcome> {
   const { files, ambdec, findings } = result;
   const frd = ambdec ? files.slice(0, -1) : files;
   const lines = [
-    ...(frd.length > 0 ? [`Wrote ${frd.length} FRD file(s) in ${dirname(frd[0])}`] : []),
+    ...(frd.length > 0 ? [`Wrote ${counted(frd.length, "FRD file")} in ${dirname(frd[0])}`] : []),
     ...(ambdec ? [`Wrote ${files[files.length - 1]}`, `  ${fitText(ambdec)}`] : []),
   ];
   return Promise.resolve({

@@ -40,7 +40,10 @@ const metres = between(0.1, 100);
 const rule = (schema: z.ZodType, expected: string) => ({ schema, expected });
 
 const RULES = {
-  kind: rule(z.enum(["decoder", "chain"]), "decoder or chain"),
+  kind: rule(
+    z.enum(["decoder", "chain"]),
+    "decoder or chain; for a binaural or field rig, copy one of the examples that `ambirig --help` points to",
+  ),
   device: rule(text, "a name from `ambirig devices`"),
   inputDevice: rule(text, "a name from `ambirig devices`"),
   sampleRate: rule(z.int().min(44_100).max(192_000), "44100 to 192000 Hz"),
