@@ -41,8 +41,8 @@ const QUIET_SHARE = 4e-5;
 
 /** Whether the uncertainty, and nothing else, stands between a result and its verdict. */
 function isOpen(result: unknown): boolean {
-  const { verdict, findings } = result as { verdict?: string; findings: Finding[] };
-  return verdict === "inconclusive" && findings.every(({ code }) => code !== "not-linear");
+  const { verdict, criteria, findings } = result as { verdict?: string; criteria?: unknown[]; findings: Finding[] };
+  return verdict === "inconclusive" && criteria?.length !== 0 && findings.every(({ code }) => code !== "not-linear");
 }
 
 /**
