@@ -28,6 +28,13 @@ export function harmonicSn3d(acn: number, { azimuthDeg, elevationDeg }: Directio
   return Math.sqrt(normSquared) * legendre * (degree < 0 ? Math.sin(angle) : Math.cos(angle));
 }
 
+/** Whether a ring of speakers can play it: W, and the two terms of each order that have no zero in elevation. */
+export const isHorizontal = (acn: number): boolean => Math.abs(degreeOf(acn)) === orderOf(acn);
+
+/** Of a horizontal harmonic, which is this times cos nφ or sin nφ on the horizon. */
+export const horizonPeak = (acn: number): number =>
+  harmonicSn3d(orderOf(acn) * (orderOf(acn) + 2), { azimuthDeg: 0, elevationDeg: 0 });
+
 export type Symmetry = "left-right" | "front-back" | "up-down" | "half-turn";
 
 /** Whether a reflection of the field inverts a component. */

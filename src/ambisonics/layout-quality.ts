@@ -2,7 +2,7 @@ import { singularValues } from "../dsp/linalg.js";
 import { encode } from "./conventions.js";
 import { type Direction, horizontalDirections } from "./geometry.js";
 import { gradeOf } from "./grade.js";
-import { harmonicSn3d, orderOf } from "./harmonics.js";
+import { harmonicSn3d, horizonPeak } from "./harmonics.js";
 import { atTerminals, type DecoderMatrix, hear } from "./vectors.js";
 import { type Dimensions, dimensionsOf } from "./weights.js";
 
@@ -11,10 +11,7 @@ import { type Dimensions, dimensionsOf } from "./weights.js";
  * sphere: 1 for a regular layout, whatever the format.
  */
 export function conditionNumber(speakers: readonly Direction[], acns: readonly number[]): number {
-  const onCircle = (acn: number): number => {
-    const cosineTerm = (orderOf(acn) + 1) ** 2 - 1;
-    return (acn === 0 ? 1 : Math.SQRT2) / harmonicSn3d(cosineTerm, { azimuthDeg: 0, elevationDeg: 0 });
-  };
+  const onCircle = (acn: number): number => (acn === 0 ? 1 : Math.SQRT2) / horizonPeak(acn);
   const flat = dimensionsOf(acns) === 2;
   const values = singularValues(
     speakers.map((speaker) =>

@@ -1,5 +1,5 @@
 import { sum } from "../dsp/statistics.js";
-import { degreeOf, orderOf } from "./harmonics.js";
+import { isHorizontal, orderOf } from "./harmonics.js";
 
 export const WEIGHTINGS = ["basic", "max-re", "in-phase"] as const;
 export type Weighting = (typeof WEIGHTINGS)[number];
@@ -10,9 +10,7 @@ export type BalanceRule = (typeof BALANCE_RULES)[number];
 /** 2 for a decoder without height. */
 export type Dimensions = 2 | 3;
 
-export function dimensionsOf(acns: readonly number[]): Dimensions {
-  return acns.every((acn) => Math.abs(degreeOf(acn)) === orderOf(acn)) ? 2 : 3;
-}
+export const dimensionsOf = (acns: readonly number[]): Dimensions => (acns.every(isHorizontal) ? 2 : 3);
 
 /** The Legendre polynomials of degree 0 to `degree`, at x. */
 function legendreSeries(degree: number, x: number): number[] {

@@ -2,18 +2,19 @@ import { type Finding, worstFirst } from "../../findings.js";
 import type { DecoderMeasurement } from "../../measure/model/measurement.js";
 import type { Provenance } from "../../measure/model/provenance.js";
 import type { DecoderRig } from "../../rig/rig.js";
-import { analyseEncoded, asBFormat } from "./encoded-decoder.js";
-import { identifyDecoder } from "./identity/identify.js";
-import { judgeDecoder } from "./judge.js";
-import { diagnose } from "./diagnosis/diagnose.js";
-import { estimateLayout } from "./layout/estimate.js";
-import type { DecoderResult } from "./result.js";
-import { predictSoundField } from "./sound-field/predict.js";
-import { fullRange, type MeasuredRig } from "./scene/subset.js";
 import { gradeDecoder } from "../quality/quality.js";
 import { compareWithReference } from "../reference/compare.js";
-import { judgeSubwoofers } from "./subwoofers.js";
+import { diagnose } from "./diagnosis/diagnose.js";
+import { analyseEncoded } from "./encoded-decoder.js";
+import { asBFormat } from "./encoded/equivalent.js";
+import { identifyDecoder } from "./identity/identify.js";
+import { judgeDecoder } from "./judge.js";
+import { estimateLayout } from "./layout/estimate.js";
 import { withoutAdvice } from "./layout/setting.js";
+import type { DecoderResult } from "./result.js";
+import { fullRange, type MeasuredRig } from "./scene/subset.js";
+import { predictSoundField } from "./sound-field/predict.js";
+import { judgeSubwoofers } from "./subwoofers.js";
 
 /** `bass` are the findings on the subwoofers. */
 function analyseBFormat(

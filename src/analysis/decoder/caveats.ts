@@ -2,7 +2,7 @@ import type { Loudspeaker } from "../../ambisonics/geometry.js";
 import { coversBand } from "../uncertainty.js";
 import { CRITERIA, isWithheld, rulesFor } from "./criteria/criteria.js";
 import type { Criterion } from "./criteria/criterion.js";
-import type { AnalysedDecoder } from "./result.js";
+import type { AnalysedDecoder, Judgement } from "./result.js";
 
 /** The speakers at the distances that the criteria took for them. */
 export function listenerSpeakers({ result, rig }: AnalysedDecoder): Loudspeaker[] {
@@ -14,6 +14,10 @@ export function listenerSpeakers({ result, rig }: AnalysedDecoder): Loudspeaker[
     distanceM: result.scope.distances === "rig" ? distanceM : (assumedM ?? undefined),
   }));
 }
+
+/** Noise, or feeds of no known pattern, hid whether there are NFC and shelves. */
+export const hasUnreadFilters = ({ nfc, shelf }: Pick<Judgement, "nfc" | "shelf">): boolean =>
+  !nfc.present && shelf.kLow === null;
 
 /** A wrong setting is the decoder's own; any other error puts the fitted figures in doubt. */
 export const hasFaults = ({ result }: AnalysedDecoder): boolean =>

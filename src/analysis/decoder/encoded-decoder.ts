@@ -1,11 +1,10 @@
-import { nearFieldDistanceM } from "../../ambisonics/near-field.js";
 import { isTwoChannelUhj, SHELVES, shelvesFor } from "../../ambisonics/uhj.js";
 import { fault, type Finding, worstFirst } from "../../findings.js";
 import { fixed } from "../../text/plain.js";
 import { validIndices } from "../uncertainty.js";
 import { coreRows, stretchOf, velocityOf } from "./encoded/core.js";
 import { type Reading, readInputs } from "./encoded/diagnose.js";
-import { idealCore, idealFeeds, throughEncoder, withResponses } from "./encoded/equivalent.js";
+import { asBFormat, idealRun, withResponses } from "./encoded/equivalent.js";
 import { inputStageOf } from "./encoded/input-stage.js";
 import { TREBLE_HZ } from "./encoded/match.js";
 import { networkFindings } from "./encoded/networks.js";
@@ -15,23 +14,10 @@ import { layoutTarget } from "./layout/applies.js";
 import { estimateLayout } from "./layout/estimate.js";
 import { type LayoutEstimate, noLayout } from "./layout/setting.js";
 import type { DecoderResult, Judgement } from "./result.js";
-import { placedSpeakers } from "./scene/scene.js";
 import { fullRange, type MeasuredRig } from "./scene/subset.js";
 
 /** How far, as a ratio, both levels of a shelf may be from a published one's for it to be that one. */
 const SAME_SHELF = 1.25;
-
-/** The run as that of a B-format decoder, with the encoder in front. */
-export const asBFormat = ({ measurement, rig }: MeasuredRig): MeasuredRig["measurement"] =>
-  rig.encoding
-    ? withResponses(
-        measurement,
-        throughEncoder(
-          rig,
-          measurement.paths.map((row) => row.map(({ response }) => response)),
-        ),
-      )
-    : measurement;
 
 function shelfFindings({ rig }: MeasuredRig, { present, kLow, kHigh }: Shelf): Finding[] {
   const wanted = shelvesFor(rig);
@@ -74,24 +60,8 @@ export function analyseEncoded(
   // In feeds of any other decoder W and X are mixed, and their ratio would pass for another NFC and shelf.
   const isForeign = match ? match.mode === "b-format" : reading.findings.length > 0;
   const velocity = velocityOf(measurement, stage, set, stretch, isForeign);
-  // NFC turns the velocity against the pressure, which moves the rE of a phasy source. So the ideal has it too.
-  const { present, cornerHz } = velocity.nfc;
-  const speakers = placedSpeakers(
-    rig,
-    present ? nearFieldDistanceM(cornerHz, rig.speedOfSoundMps) : undefined,
-  );
-  const judgement = judgeDecoder(asBFormat(run), rig, {
-    velocity,
-    ideal: isTwoChannelUhj(rig)
-      ? withResponses(
-          measurement,
-          throughEncoder(
-            rig,
-            idealFeeds(rig, inputStage.idealSet, measurement.frequenciesHz, idealCore(rig, speakers)),
-          ),
-        )
-      : undefined,
-  });
+  const ideal = isTwoChannelUhj(rig) ? idealRun(run, inputStage.idealSet, velocity.nfc) : undefined;
+  const judgement = judgeDecoder(asBFormat(run), rig, { velocity, ideal });
   return {
     ...judgement,
     findings: worstFirst([

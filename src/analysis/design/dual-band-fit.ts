@@ -2,11 +2,11 @@ import { orderOf } from "../../ambisonics/harmonics.js";
 import { nfcResponse } from "../../ambisonics/near-field.js";
 import type { OutputStage } from "../../ambisonics/two-band.js";
 import { cholesky, normalEquations } from "../../dsp/cholesky.js";
-import { indicesInBand } from "../../dsp/grid.js";
 import type { Matrix } from "../../dsp/linalg.js";
 import { combine, delayed, magnitudeAt, type Response } from "../../dsp/spectrum.js";
 import { energy, peakIndex, sum } from "../../dsp/statistics.js";
 import type { DecoderMeasurement } from "../../measure/model/measurement.js";
+import { validIndices } from "../uncertainty.js";
 
 /** The band that the criteria are judged on. */
 export const FIT_BAND_HZ = [50, 4000] as const;
@@ -38,12 +38,7 @@ export function fitDualBand(
   stages: OutputStage[],
   shelf: boolean,
 ): DualBandFit {
-  const { lowHz, highHz } = measurement.validBandHz;
-  const indices = indicesInBand(
-    measurement.frequenciesHz,
-    Math.max(lowHz, FIT_BAND_HZ[0]),
-    Math.min(highHz, FIT_BAND_HZ[1]),
-  );
+  const indices = validIndices(measurement, ...FIT_BAND_HZ);
   const frequenciesHz = Float64Array.from(indices, (i) => measurement.frequenciesHz[i]);
   const paths = alignedPaths(measurement, stages, indices, frequenciesHz);
 

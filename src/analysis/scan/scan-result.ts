@@ -1,11 +1,12 @@
 import { round } from "../../dsp/units.js";
-import { type Finding, worstFirst, caution } from "../../findings.js";
+import { caution, type Finding, worstFirst } from "../../findings.js";
 import type { Provenance } from "../../measure/model/provenance.js";
 import type { Setting } from "../../rig/bench-schema.js";
+import { fixed } from "../../text/plain.js";
+import { hasUnreadFilters } from "../decoder/caveats.js";
 import { describeRectangle, type Rectangle } from "../decoder/layout/room.js";
 import type { DecoderResult } from "../decoder/result.js";
 import { byPosition, type DialPoint, positionFor } from "../knob/dial.js";
-import { fixed } from "../../text/plain.js";
 
 /** One setting's run. Its own result.json, in `folder`, has the rest. */
 export interface ScannedSetting extends Pick<
@@ -162,7 +163,7 @@ function dialFindings(dial: DialPoint[]): Finding[] {
 }
 
 function switchFindings({ setting, result }: SettingRun): Finding[] {
-  if (setting.nfc === undefined || setting.nfc === result.nfc.present) return [];
+  if (setting.nfc === undefined || setting.nfc === result.nfc.present || hasUnreadFilters(result)) return [];
   const found = setting.nfc ? "NFC on, but none was measured" : "NFC off, but it was measured";
   return [caution("setting-not-applied", [], `"${setting.name}" should have ${found}. Check the switch.`)];
 }

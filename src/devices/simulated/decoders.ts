@@ -1,20 +1,20 @@
-import { SHELVES, shelvesFor, WIDEST } from "../../ambisonics/uhj.js";
 import { encode, formatWeight } from "../../ambisonics/conventions.js";
 import { withColumns } from "../../ambisonics/decoder.js";
 import { designDecoder, twoBandOf } from "../../ambisonics/design/design.js";
-import { degreeOf, orderOf } from "../../ambisonics/harmonics.js";
-import { nfcSections } from "../../ambisonics/near-field.js";
-import { type TwoBandDecoder, withRows } from "../../ambisonics/two-band.js";
+import { horizonPeak, isHorizontal, orderOf } from "../../ambisonics/harmonics.js";
+import { nearFieldCornerHz, nfcSections } from "../../ambisonics/near-field.js";
+import { DIRECT, type OutputStage, type TwoBandDecoder, withRows } from "../../ambisonics/two-band.js";
+import { SHELVES, shelvesFor, WIDEST } from "../../ambisonics/uhj.js";
 import { bilinearSection, type FilterSection } from "../../dsp/bilinear.js";
 import type { Matrix } from "../../dsp/linalg.js";
 import { clamp, mean } from "../../dsp/statistics.js";
 import { InputError } from "../../errors.js";
 import type { DecoderRig } from "../../rig/rig.js";
-import type { SimulatedConfig } from "./schema.js";
 import type { Branch, Circuit, Panel } from "./circuit.js";
-import { highPass } from "./stages/filters.js";
 import { knobOfAspect, minimLayout, type MinimLayout, minimMatrix } from "./minim.js";
 import { partsDrawer } from "./parts.js";
+import type { SimulatedConfig } from "./schema.js";
+import { highPass } from "./stages/filters.js";
 import { coreOf, withUhjStage } from "./uhj-stage.js";
 
 /** What every simulated decoder is built from. */
@@ -27,14 +27,12 @@ interface Recipe {
   /** A matrix of its own for the high band, on top of what `highGains` leave there. */
   treble?: Matrix;
   crossoverHz: number | null;
-  speakers: { gain: number; delaySeconds: number; nfcCornerHz: number | null }[];
+  speakers: readonly OutputStage[];
 }
 
 const USUAL_DISTANCE_M = 2;
 const SUBWOOFER_HZ = 100;
 const USUAL_WIDTH = 0.5;
-const cornerHzAt = (rig: DecoderRig, distanceM: number): number =>
-  rig.speedOfSoundMps / (2 * Math.PI * distanceM);
 
 /** The layout when the unit is built on the Minim, and undefined when it is built on the rig's design. */
 function analogLayout(rig: DecoderRig, config: SimulatedConfig): MinimLayout | undefined {
@@ -84,12 +82,13 @@ function layoutKnobPosition(rig: DecoderRig, config: SimulatedConfig): number | 
 
 function minimRecipe(rig: DecoderRig, matrix: Matrix): Recipe {
   const distanceM = mean(rig.speakers.map((speaker) => speaker.distanceM ?? USUAL_DISTANCE_M));
+  const nfcCornerHz = nearFieldCornerHz(distanceM, rig.speedOfSoundMps);
   return {
     matrix,
     lowGains: SHELVES["b-format"].low,
     highGains: SHELVES["b-format"].high,
     crossoverHz: 380,
-    speakers: matrix.map(() => ({ gain: 1, delaySeconds: 0, nfcCornerHz: cornerHzAt(rig, distanceM) })),
+    speakers: matrix.map(() => ({ ...DIRECT, nfcCornerHz })),
   };
 }
 
@@ -97,14 +96,7 @@ function twoBandRecipe({ components }: DecoderRig, decoder: TwoBandDecoder): Rec
   const acns = components.map(({ acn }) => acn);
   const [matrix, treble] = [decoder.low, decoder.high].map((band) => withColumns(band, decoder.acns, acns));
   const lowGains = Array<number>(orderOf(Math.max(...acns)) + 1).fill(1);
-  return {
-    matrix,
-    treble,
-    lowGains,
-    highGains: [],
-    crossoverHz: decoder.crossoverHz,
-    speakers: [...decoder.speakers],
-  };
+  return { ...decoder, matrix, treble, lowGains, highGains: [] };
 }
 
 function digitalRecipe(rig: DecoderRig, { unit }: SimulatedConfig): Recipe {
@@ -132,12 +124,9 @@ function digitalRecipe(rig: DecoderRig, { unit }: SimulatedConfig): Recipe {
 function regularMatrix({ speakers, components, format }: DecoderRig, exact: Matrix): Matrix {
   const acns = components.map(({ acn }) => acn);
   const used = acns.map((_, c) => exact.some((row) => row[c] !== 0));
-  const flat = acns.every((acn, c) => !used[c] || Math.abs(degreeOf(acn)) === orderOf(acn));
-  const meanSquare = (acn: number): number => {
-    if (acn === 0 || !flat) return 1 / (2 * orderOf(acn) + 1);
-    const cosineTerm = orderOf(acn) * (orderOf(acn) + 2);
-    return encode("ambix", [cosineTerm], { azimuthDeg: 0, elevationDeg: 0 })[0] ** 2 / 2;
-  };
+  const flat = acns.every((acn, c) => !used[c] || isHorizontal(acn));
+  const meanSquare = (acn: number): number =>
+    acn === 0 || !flat ? 1 / (2 * orderOf(acn) + 1) : horizonPeak(acn) ** 2 / 2;
   return speakers.map((speaker) =>
     encode("ambix", acns, speaker).map((value, c) =>
       used[c] ? value / (speakers.length * meanSquare(acns[c]) * formatWeight(format, acns[c])) : 0,
@@ -208,7 +197,7 @@ export function decoderCircuit(outer: DecoderRig, config: SimulatedConfig, panel
   }
   if (config.unit === "regular-polygon") recipe.matrix = regularMatrix(rig, recipe.matrix);
   if (config.unit === "single-band") recipe.crossoverHz = null;
-  const builtForHz = config.nfcDistanceM === undefined ? undefined : cornerHzAt(rig, config.nfcDistanceM);
+  const builtForHz = config.nfcDistanceM && nearFieldCornerHz(config.nfcDistanceM, rig.speedOfSoundMps);
   recipe.speakers = recipe.speakers.map((speaker) => ({
     ...speaker,
     nfcCornerHz: panel.nfc ? (builtForHz ?? speaker.nfcCornerHz) : null,

@@ -1,12 +1,13 @@
-import type { PolarPoint } from "../../analysis/decoder/plots/plots.js";
+import { hasUnreadFilters } from "../../analysis/decoder/caveats.js";
 import { describeRectangle, rectangleOf } from "../../analysis/decoder/layout/room.js";
+import type { PolarPoint } from "../../analysis/decoder/plots/plots.js";
 import { positionFor } from "../../analysis/knob/dial.js";
 import type { ScannedSetting, ScanResult } from "../../analysis/scan/scan-result.js";
 import { toRadians } from "../../dsp/units.js";
 import type { DecoderRig } from "../../rig/rig.js";
-import { findingsList, note, numeric, section, table, verdictBanner, verdictBadge } from "../kit/blocks.js";
-import { figure } from "../kit/figure.js";
 import { fixed, hertz, NO_VALUE, withUncertainty } from "../../text/typeset.js";
+import { findingsList, note, numeric, section, table, verdictBadge, verdictBanner } from "../kit/blocks.js";
+import { figure } from "../kit/figure.js";
 import { html, type Html } from "../kit/html.js";
 import { renderPage } from "../kit/page.js";
 import { COLOURS } from "../kit/palette.js";
@@ -111,7 +112,7 @@ function widthFigure(settings: ScannedSetting[]): Html {
 
 function settingsTable(settings: ScannedSetting[]): Html {
   const headings = ["Position", "Length : width", "Front angle", "Cost of the setting", "NFC distance"];
-  const rows = settings.map(({ name, folder, position, layout, nfc, verdict, criteria }) => {
+  const rows = settings.map(({ name, folder, position, layout, nfc, shelf, verdict, criteria }) => {
     const failed = criteria.filter(({ status }) => status === "fail").map(({ id }) => id);
     return [
       linkTo(name, folder),
@@ -120,7 +121,7 @@ function settingsTable(settings: ScannedSetting[]): Html {
       fixed(layout.aspectRatio, 3),
       withUncertainty(layout.frontAngleDeg, layout.uncertainty?.frontAngleDeg, 2, "°"),
       fixed(layout.directionErrorDeg, 1, "°"),
-      nfc.present ? fixed(nfc.distanceM, 2, "m") : "off",
+      nfc.present || hasUnreadFilters({ nfc, shelf }) ? fixed(nfc.distanceM, 2, "m") : "off",
     ];
   });
   return table(["Setting", "Verdict", ...headings.map(numeric)], rows);
@@ -195,13 +196,8 @@ function polarFigures(settings: ScannedSetting[], { speakers }: DecoderRig): Htm
     radius: { label, unit },
     speakers,
     series: settings.map(({ name, polars }, i) => {
-      const points = polars.find((polar) => polar.frequencyHz === frequencyHz)?.points ?? [];
-      return {
-        name,
-        channel: i,
-        anglesDeg: points.map((p) => p.azimuthDeg),
-        radii: points.map(of),
-      };
+      const points = polarAt(polars, frequencyHz)?.points ?? [];
+      return { name, channel: i, anglesDeg: points.map((p) => p.azimuthDeg), radii: points.map(of) };
     }),
   });
   return [

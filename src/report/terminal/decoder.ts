@@ -1,6 +1,6 @@
 import { isTwoChannelUhj } from "../../ambisonics/uhj.js";
 import { criteriaAdvice } from "../../analysis/decoder/advice.js";
-import { fitCaveat, valueNote } from "../../analysis/decoder/caveats.js";
+import { fitCaveat, hasUnreadFilters, valueNote } from "../../analysis/decoder/caveats.js";
 import type { Criterion, CriterionStatus, Verdict } from "../../analysis/decoder/criteria/criterion.js";
 import type { AnalysedDecoder } from "../../analysis/decoder/result.js";
 import { fixed, plainSpaces } from "../../text/plain.js";
@@ -79,7 +79,7 @@ function figureLines(run: AnalysedDecoder): string[] {
   ];
   const caveat = fitCaveat(run, "below");
   return [
-    nfc.present || shelf.kLow !== null ? lines.join(" ") : "NFC and shelves could not be read.",
+    hasUnreadFilters(run.result) ? "NFC and shelves could not be read." : lines.join(" "),
     ...(run.rig.encoding === "stereo" ? [] : [printable(layout.summary)]),
     ...subwoofers.map((one) => plainSpaces(`Subwoofer ${printable(one.name)}: ${subwooferText(one)}.`)),
     ...(caveat ? [caveat] : []),

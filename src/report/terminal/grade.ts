@@ -1,17 +1,9 @@
-import type { Grade } from "../../ambisonics/grade.js";
 import type { DecoderResult } from "../../analysis/decoder/result.js";
 import { columns } from "../../text/columns.js";
 import { fixed } from "../../text/plain.js";
 import { printable } from "../../text/quote.js";
+import { gradeRow } from "../pages/decoder/grade.js";
 import { colours } from "./colours.js";
-
-const row = (label: string, grade: Grade): string[] => [
-  label,
-  fixed(grade.meanDirectionErrorDeg, 1, "°"),
-  `${fixed(grade.meanRE, 3)} (${fixed(grade.worstRE, 3)})`,
-  fixed(grade.meanWidthDeg, 0, "°"),
-  fixed(grade.energySpreadDb, 1, "dB"),
-];
 
 /** The unit against its own file, and against our best design. */
 export function gradeLines({ reference, quality }: DecoderResult): string[] {
@@ -24,8 +16,8 @@ export function gradeLines({ reference, quality }: DecoderResult): string[] {
   if (!quality) return match;
   const rows = [
     ["at 3 kHz", "direction error", "rE (worst)", "width", "loudness spread"],
-    row("this decoder", (quality.listener ?? quality).covered),
-    row("our best design", quality.best.covered),
+    gradeRow("this decoder", quality.listener ?? quality, fixed),
+    gradeRow("our best design", quality.best, fixed),
   ];
   return [...match, quality.summary, ...columns(rows)];
 }

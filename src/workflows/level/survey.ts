@@ -1,5 +1,5 @@
 // A quiet take first, with all the checks and remedies of any other: it proves the cables, and finds each path.
-import { degreeOf, orderOf } from "../../ambisonics/harmonics.js";
+import { isHorizontal } from "../../ambisonics/harmonics.js";
 import { TakeError } from "../../errors.js";
 import { kindOf, type TakeSetup } from "../../kinds/index.js";
 import type { TakeResponses } from "../../measure/model/responses.js";
@@ -85,7 +85,7 @@ export async function survey(
 
 /** Sources from all around, as the rig's kind encodes and plays them. */
 export function sourcesAround(rig: Rig, { grouping, programme: { outputs } }: TakeSetup): PlayedSource[] {
-  const flat = outputs.every(({ acn }) => acn === null || Math.abs(degreeOf(acn)) === orderOf(acn));
+  const flat = outputs.every(({ acn }) => acn === null || isHorizontal(acn));
   const excitation = surveyExcitation(rig, rig.excitation.levelDbfs);
   const directions = flat ? DIRECTIONS.around : DIRECTIONS.withHeight;
   const programme = kindOf(rig).programme({ ...rig, excitation: { ...excitation, directions } }, grouping);

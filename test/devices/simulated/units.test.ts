@@ -2,7 +2,7 @@ import { readdirSync, readFileSync } from "node:fs";
 import { describe, expect, it } from "vitest";
 import { designDecoder, designResponses } from "../../../src/ambisonics/design/design.js";
 import { aspectOfKnob, knobOfAspect } from "../../../src/devices/simulated/minim.js";
-import { trueResponse } from "../../../src/devices/simulated/true-response.js";
+import { trueResponse } from "./true-response.js";
 import { packagePath } from "../../../src/package.js";
 import { loadRig } from "../../../src/kinds/load.js";
 import { phasor, ratio, sizeOf, toneAudio } from "../../support/tones.js";

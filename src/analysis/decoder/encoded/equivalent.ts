@@ -14,6 +14,9 @@ import {
 import type { Response } from "../../../dsp/spectrum.js";
 import type { DecoderMeasurement } from "../../../measure/model/measurement.js";
 import type { DecoderRig } from "../../../rig/rig.js";
+import type { NfcFit } from "../filters/nfc-fit.js";
+import { speakersHeard } from "../scene/scene.js";
+import type { MeasuredRig } from "../scene/subset.js";
 
 /** The measurement of a B-format decoder with these responses, [speaker][W, X, Y, Z]. */
 export const withResponses = (
@@ -31,8 +34,14 @@ export const withResponses = (
  * Encoder and decoder as one, from B-format to the feeds. Its columns share their noise, but UHJ gives L and R
  * the same power from every direction, so that each source's error comes out as if they did not.
  */
-export const throughEncoder = ({ encoding, components }: DecoderRig, feeds: Response[][]): Response[][] =>
-  behind(encoderOf({ encoding: encoding!, components }), feeds);
+export function asBFormat(
+  { measurement, rig: { encoding, components } }: MeasuredRig,
+  feeds = measurement.paths.map((row) => row.map(({ response }) => response)),
+): DecoderMeasurement {
+  return encoding
+    ? withResponses(measurement, behind(encoderOf({ encoding, components }), feeds))
+    : measurement;
+}
 
 /** The exact decoder for speakers at these distances, with NFC and with unequal distances made up for. */
 export const idealCore = (rig: DecoderRig, speakers: readonly Loudspeaker[]): DecoderDesign =>
@@ -62,5 +71,14 @@ export function idealFeeds(
   return behind(
     decoderOf(rig, set),
     core.map((row) => row.map((spectrum) => ({ ...spectrum, sigma }))),
+  );
+}
+
+/** NFC turns the velocity against the pressure, which moves the rE of a phasy source. So the ideal has it too. */
+export function idealRun(run: MeasuredRig, set: Coefficients, nfc: NfcFit): DecoderMeasurement {
+  const { measurement, rig } = run;
+  return asBFormat(
+    run,
+    idealFeeds(rig, set, measurement.frequenciesHz, idealCore(rig, speakersHeard(rig, nfc))),
   );
 }

@@ -1,19 +1,19 @@
 import { formatWeight } from "../../../ambisonics/conventions.js";
 import { reproducibleAcns } from "../../../ambisonics/decoder.js";
 import { type Direction, horizontalDirections } from "../../../ambisonics/geometry.js";
-import { degreeOf, harmonicSn3d, orderOf } from "../../../ambisonics/harmonics.js";
+import { harmonicSn3d, horizonPeak, isHorizontal, orderOf } from "../../../ambisonics/harmonics.js";
 import { isFlat } from "../../../ambisonics/layouts.js";
+import { carriesHeight } from "../../../ambisonics/region.js";
+import { atListener } from "../../../ambisonics/vectors.js";
 import type { Dimensions } from "../../../ambisonics/weights.js";
 import { combine, magnitudeAt, type Response, zeroResponse } from "../../../dsp/spectrum.js";
 import { energy, peakIndex, sum } from "../../../dsp/statistics.js";
 import type { DecoderMeasurement } from "../../../measure/model/measurement.js";
 import type { DecoderRig } from "../../../rig/rig.js";
-import { type Field, measuredField, superposedField } from "../scene/field.js";
 import { validIndices } from "../../uncertainty.js";
-import { carriesHeight } from "../../../ambisonics/region.js";
+import { type Field, measuredField, superposedField } from "../scene/field.js";
 import { placedSpeakers } from "../scene/scene.js";
-import { withCommonNfc, type Mode } from "./speaker-nfc.js";
-import { atListener } from "../../../ambisonics/vectors.js";
+import { type Mode, withCommonNfc } from "./speaker-nfc.js";
 
 /** The decoder, harmonic by harmonic. The first mode is the pressure. */
 export interface Modes {
@@ -26,10 +26,8 @@ export interface Modes {
   cancelled: boolean;
 }
 
-function circularHarmonic(acn: number, direction: Direction): number {
-  const cosineAcn = orderOf(acn) * (orderOf(acn) + 2);
-  return harmonicSn3d(acn, direction) / harmonicSn3d(cosineAcn, { azimuthDeg: 0, elevationDeg: 0 });
-}
+const circularHarmonic = (acn: number, direction: Direction): number =>
+  harmonicSn3d(acn, direction) / horizonPeak(acn);
 
 /**
  * One Fourier term over evenly spaced horizontal sources. It gathers every component that such a
@@ -117,7 +115,7 @@ export function modesOf(measurement: DecoderMeasurement, rig: DecoderRig, maxOrd
   const spherical =
     carriesHeight(measured) && !isFlat(rig.speakers) && (measurement.linearity.linear || !enoughDirections);
   const wanted = measured.filter(
-    (acn) => acn > 0 && orderOf(acn) <= maxOrder && (spherical || Math.abs(degreeOf(acn)) === orderOf(acn)),
+    (acn) => acn > 0 && orderOf(acn) <= maxOrder && (spherical || isHorizontal(acn)),
   );
   const field = enoughDirections
     ? measuredField(measurement)

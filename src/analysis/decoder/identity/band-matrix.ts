@@ -1,13 +1,14 @@
 import { orderOf } from "../../../ambisonics/harmonics.js";
 import { virtualMicrophone } from "../../../ambisonics/virtual-microphone.js";
+import { transpose } from "../../../dsp/linalg.js";
 import { magnitudeAt } from "../../../dsp/spectrum.js";
 import { energy, sum } from "../../../dsp/statistics.js";
 import { toDb } from "../../../dsp/units.js";
 import { figure } from "../../rounding.js";
-import type { MeasuredMicrophone } from "./identity.js";
 import type { Modes } from "../filters/modes.js";
 import type { OrderFit } from "../filters/order-fit.js";
 import { pressureOf } from "../filters/order-ratio.js";
+import type { MeasuredMicrophone } from "./identity.js";
 
 /**
  * The real matrix [mode][speaker] of one band, for unit pressure. It is read at `indices`, where the other
@@ -34,13 +35,13 @@ export function bandMatrix(
   });
 }
 
-/** How far the re-encoded matrix is from diag(`weights`), in per cent, with all harmonics at equal power. */
+/** How far the re-encoded matrix is from diag(`weights`), or the identity, in per cent, with all harmonics at equal power. */
 export function matchingErrorPercent(all: Modes, matrix: number[][], weights: readonly number[]): number {
   if (all.cancelled) return NaN;
   const scales = all.modes.map(({ acn }) =>
     Math.sqrt(all.dimensions === 3 ? 2 * orderOf(acn) + 1 : acn ? 2 : 1),
   );
-  const wanted = all.modes.map(({ acn }) => weights[orderOf(acn)]);
+  const wanted = all.modes.map(({ acn }) => weights[orderOf(acn)] ?? 1);
   const errors = matrix.flatMap((column, input) =>
     all.modes.map(({ atSpeakers }, output) => {
       const gain = (sum(column.map((value, s) => value * atSpeakers[s])) * scales[output]) / scales[input];
@@ -53,15 +54,12 @@ export function matchingErrorPercent(all: Modes, matrix: number[][], weights: re
 export function microphonesOf(
   all: Modes,
   matrix: number[][],
-  names: readonly string[],
+  speakers: readonly { name: string }[],
 ): MeasuredMicrophone[] {
   const acns = all.modes.map(({ acn }) => acn);
-  return names.map((speaker, s) => {
-    const microphone = virtualMicrophone(
-      matrix.map((column) => column[s]),
-      acns,
-      "ambix",
-    );
+  const rows = transpose(matrix);
+  return speakers.map(({ name: speaker }, s) => {
+    const microphone = virtualMicrophone(rows[s], acns, "ambix");
     const silent = Math.abs(microphone.gain) < 1e-3;
     const aimless = silent || Math.abs(microphone.directivity) < 0.01;
     return {

@@ -10,21 +10,19 @@ import { peak } from "../../../dsp/statistics.js";
 import { round, toDb, toDegrees } from "../../../dsp/units.js";
 import type { DecoderMeasurement } from "../../../measure/model/measurement.js";
 import type { DecoderRig } from "../../../rig/rig.js";
-import { bandMatrix, matchingErrorPercent, microphonesOf } from "./band-matrix.js";
+import { WEIGHTING_NAMES } from "../../../text/names.js";
 import { figure } from "../../rounding.js";
-import type { BandIdentity, Identity } from "./identity.js";
-import { ignoredComponents } from "./ignored.js";
+import { validIndices } from "../../uncertainty.js";
 import { type Modes, modesOf } from "../filters/modes.js";
 import { nfcFigures } from "../filters/nfc-fit.js";
-import { validIndices } from "../../uncertainty.js";
 import { fitOrder, type OrderFit } from "../filters/order-fit.js";
 import { pressureOf } from "../filters/order-ratio.js";
 import { type Level, plateaus, USUAL_TRANSITION_HZ } from "../filters/shelf-fit.js";
+import { bandMatrix, matchingErrorPercent, microphonesOf } from "./band-matrix.js";
+import type { BandIdentity, Identity } from "./identity.js";
+import { ignoredComponents } from "./ignored.js";
 
-/**
- * How far a weight may be from a formula's, and a level from a balance rule's. 1 % parts stay within
- * both.
- */
+/** How far a weight may be from a formula's, and a level from a balance rule's. 1 % parts stay within both. */
 const WEIGHT_TOLERANCE = 0.025;
 const BALANCE_TOLERANCE_DB = 0.25;
 /** Where each band's matrix is read. */
@@ -73,20 +71,9 @@ function bandOf(
     band,
     ...kindOf(levels, modes.dimensions),
     weights: weights.map((weight) => round(weight, 4)),
-    matchingErrorPercent: figure(
-      matchingErrorPercent(
-        modes,
-        matrix,
-        weights.map(() => 1),
-      ),
-      2,
-    ),
+    matchingErrorPercent: figure(matchingErrorPercent(modes, matrix, []), 2),
     weightedMatchingErrorPercent: figure(matchingErrorPercent(modes, matrix, weights), 2),
-    virtualMicrophones: microphonesOf(
-      modes,
-      matrix,
-      measurement.speakers.map(({ name }) => name),
-    ),
+    virtualMicrophones: microphonesOf(modes, matrix, measurement.speakers),
   };
 }
 
@@ -104,7 +91,7 @@ function balanceOf(modes: Modes, [low, high]: BandIdentity[], gainDb: number): I
 function describe({ dimensions, bands, balance, nfc }: Omit<Identity, "message" | "findings">): string {
   if (bands.length === 0)
     return "The decoder gives no pressure that stands out of the noise, so it has no type.";
-  const names = { basic: "basic", "max-re": "max-rE", "in-phase": "in-phase", other: "unusual weights" };
+  const names = { ...WEIGHTING_NAMES, other: "unusual weights" };
   const [first, second] = bands.map(({ order, weighting }) =>
     order > 0 ? `order ${order}, ${names[weighting]}` : "pressure only",
   );

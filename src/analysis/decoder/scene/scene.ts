@@ -2,12 +2,6 @@ import { horizontalDirections, type Loudspeaker, type Vector } from "../../../am
 import { orderOf } from "../../../ambisonics/harmonics.js";
 import { isFlat } from "../../../ambisonics/layouts.js";
 import { nearFieldDistanceM } from "../../../ambisonics/near-field.js";
-import { panDirections } from "../../../ambisonics/uhj.js";
-import { mean } from "../../../dsp/statistics.js";
-import type { DecoderMeasurement } from "../../../measure/model/measurement.js";
-import type { DecoderRig } from "../../../rig/rig.js";
-import { type Field, measuredField, superposedField } from "./field.js";
-import { type Scope } from "./scope.js";
 import {
   carriesHeight,
   hasHeight,
@@ -17,7 +11,14 @@ import {
   regionOf,
   ringsOver,
 } from "../../../ambisonics/region.js";
+import { panDirections } from "../../../ambisonics/uhj.js";
 import { atListener, atTerminals, type Propagation } from "../../../ambisonics/vectors.js";
+import { mean } from "../../../dsp/statistics.js";
+import type { DecoderMeasurement } from "../../../measure/model/measurement.js";
+import type { DecoderRig } from "../../../rig/rig.js";
+import type { NfcFit } from "../filters/nfc-fit.js";
+import { type Field, measuredField, superposedField } from "./field.js";
+import { type Scope } from "./scope.js";
 
 const PAN_COUNT = 19;
 
@@ -52,10 +53,13 @@ export function placedSpeakers({ speakers }: DecoderRig, fallbackM?: number): Lo
   return speakers.map((speaker) => ({ ...speaker, distanceM: speaker.distanceM ?? otherwiseM }));
 }
 
+export const speakersHeard = (rig: DecoderRig, nfc: NfcFit): Loudspeaker[] =>
+  placedSpeakers(rig, nfc.present ? nearFieldDistanceM(nfc.cornerHz, rig.speedOfSoundMps) : undefined);
+
 export function sceneOf(
   measurement: DecoderMeasurement,
   rig: DecoderRig,
-  nfc: { present: boolean; cornerHz: number; sigmaHz: number },
+  nfc: NfcFit,
   ideal?: DecoderMeasurement,
 ): Scene {
   const acns = measurement.components.map(({ acn }) => acn);
@@ -75,10 +79,7 @@ export function sceneOf(
 
   const given = rig.speakers.some(({ distanceM }) => distanceM !== undefined);
   const distances = given ? "rig" : nfc.present ? "nfc" : "none";
-  const speakers = placedSpeakers(
-    rig,
-    nfc.present ? nearFieldDistanceM(nfc.cornerHz, rig.speedOfSoundMps) : undefined,
-  );
+  const speakers = speakersHeard(rig, nfc);
   const terminals = atTerminals(speakers);
   // No decoder can lower a ring that hangs above the ears, so on a flat layout only azimuth counts.
   const units = terminals.units.map(([x, y, z]): Vector => [x, y, flat ? 0 : z]);

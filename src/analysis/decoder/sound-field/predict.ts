@@ -15,6 +15,7 @@ import {
   ruleOrder,
   ZONE_FREQUENCIES_HZ,
 } from "../../field/errors.js";
+import { placedSpeakers } from "../scene/scene.js";
 import type { SoundFieldMap, SoundFieldPrediction } from "./prediction.js";
 
 const BASIS =
@@ -53,10 +54,7 @@ export function predictSoundField(
 ): SoundFieldPrediction | null {
   const source = sourceOf(measurement, rig.design.soundField.azimuthDeg);
   if (!source) return null;
-  const hasDistances = rig.speakers.every(({ distanceM }) => distanceM !== undefined);
-  const speakers: Loudspeaker[] = hasDistances
-    ? rig.speakers
-    : rig.speakers.map((speaker) => ({ ...speaker, distanceM: nfcDistanceM ?? undefined }));
+  const speakers = placedSpeakers(rig, nfcDistanceM ?? undefined);
   const nearestM = Math.min(...speakers.map(({ distanceM }) => distanceM ?? Infinity));
   const maxRadiusM = nearestM === Infinity ? PLANE_WAVE_REACH_M : REACH * nearestM;
   const acns = measurement.components.map(({ acn }) => acn);
@@ -69,19 +67,10 @@ export function predictSoundField(
       const waveNumber = (2 * Math.PI * frequencyHz) / rig.speedOfSoundMps;
       const compare = comparisonOf(speakers, source.gainsAt(index), waveNumber, { ...source, distanceM });
       if (!compare) return [];
-      return [
-        {
-          frequencyHz,
-          waveNumber,
-          compare,
-          accurateRadiusM: accurateRadiusM(
-            (radiusM) => circleErrorPercent(compare, radiusM),
-            // Too small a step of kr to miss a crossing.
-            Math.min(0.4 / waveNumber, maxRadiusM / 4),
-            maxRadiusM,
-          ),
-        },
-      ];
+      // Too small a step of kr to miss a crossing.
+      const stepM = Math.min(0.4 / waveNumber, maxRadiusM / 4);
+      const radiusM = accurateRadiusM((atM) => circleErrorPercent(compare, atM), stepM, maxRadiusM);
+      return { frequencyHz, waveNumber, compare, accurateRadiusM: radiusM };
     });
   const zone = scenesAt(ZONE_FREQUENCIES_HZ);
   if (zone.length === 0) return null;

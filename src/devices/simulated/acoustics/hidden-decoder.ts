@@ -1,5 +1,5 @@
 import { type Direction, horizontalDirections, type Loudspeaker } from "../../../ambisonics/geometry.js";
-import { degreeOf, orderOf } from "../../../ambisonics/harmonics.js";
+import { isHorizontal, orderOf } from "../../../ambisonics/harmonics.js";
 import { designSchema } from "../../../rig/design-schema.js";
 import { type ChainRig, type DecoderRig, DEFAULT_CRITERIA, type Rig } from "../../../rig/rig.js";
 
@@ -10,7 +10,7 @@ const HEAD_HZ_PER_ORDER = 700;
 /** A ring, or rings near the nodes of Gauss's rule, with just enough speakers for these components. */
 function directionsFor(acns: number[], order: number): Direction[] {
   const ring = horizontalDirections(2 * order + 2).map(({ azimuthDeg }) => azimuthDeg + 90 / (order + 1));
-  const flat = acns.every((acn) => Math.abs(degreeOf(acn)) === orderOf(acn));
+  const flat = acns.every(isHorizontal);
   const elevations = flat
     ? [0]
     : Array.from({ length: order + 1 }, (_, k) => 90 - (180 * (k + 0.75)) / (order + 1.5));

@@ -1,6 +1,12 @@
 import { isTwoChannelUhj } from "../../../ambisonics/uhj.js";
+import { nextSteps } from "../../../analysis/decoder/advice.js";
+import { hasFaults, hasUnreadFilters } from "../../../analysis/decoder/caveats.js";
+import { CRITERIA, isWithheld, rulesFor } from "../../../analysis/decoder/criteria/criteria.js";
 import type { Criterion, CriterionStatus } from "../../../analysis/decoder/criteria/criterion.js";
 import { describeRectangle } from "../../../analysis/decoder/layout/room.js";
+import { type AnalysedDecoder } from "../../../analysis/decoder/result.js";
+import { listOf } from "../../../text/lists.js";
+import { counted } from "../../../text/numbers.js";
 import {
   badge,
   columns,
@@ -15,17 +21,11 @@ import {
   table,
   verdictBanner,
 } from "../../kit/blocks.js";
-import { counted } from "../../../text/numbers.js";
 import { type Content, html, type Html } from "../../kit/html.js";
-import { nextSteps } from "../../../analysis/decoder/advice.js";
 import { gradeSummary } from "./grade.js";
 import { bandText, panFigure, stageText } from "./input-stage.js";
 import { decoderFigure, directionsTag } from "./run.js";
-import { type AnalysedDecoder } from "../../../analysis/decoder/result.js";
-import { hasFaults } from "../../../analysis/decoder/caveats.js";
-import { isWithheld, CRITERIA, rulesFor } from "../../../analysis/decoder/criteria/criteria.js";
-import { limitText, nfcText, shelfText, valueText, subwooferText } from "./wording.js";
-import { listOf } from "../../../text/lists.js";
+import { limitText, nfcText, shelfText, subwooferText, valueText } from "./wording.js";
 
 /** More than these would push the rest off the first screen. */
 const STEPS_SHOWN = 4;
@@ -106,9 +106,9 @@ function whatToDo(run: AnalysedDecoder): Content {
   ];
 }
 
-function settings({
-  result: { layout, identity, nfc, shelf, subwoofers = [], inputStage },
-}: AnalysedDecoder): Html {
+function settings(run: AnalysedDecoder): Content {
+  if (!run.measurement.linearity.linear || hasFaults(run) || hasUnreadFilters(run.result)) return false;
+  const { layout, identity, nfc, shelf, subwoofers = [], inputStage } = run.result;
   const { aspectRatio, frontAngleDeg } = layout;
   const order = Math.max(0, ...identity.bands.map((band) => band.order));
   const hasKnob = order <= 1 && aspectRatio !== null && frontAngleDeg !== null;
@@ -138,7 +138,7 @@ function stereoSummary(run: AnalysedDecoder): Content {
     ),
     whatToDo(run),
     panFigure(run),
-    run.measurement.linearity.linear && !hasFaults(run) && settings(run),
+    settings(run),
   ];
 }
 
@@ -155,7 +155,6 @@ export function summary(run: AnalysedDecoder): Content {
     });
   return [
     banner(run),
-    columns([criteriaTable(run), smallPrint(run), whatToDo(run)], [gradeSummary(run), glance]),
-    run.measurement.linearity.linear && !hasFaults(run) && settings(run),
+    columns([criteriaTable(run), smallPrint(run), whatToDo(run), gradeSummary(run)], [glance, settings(run)]),
   ];
 }

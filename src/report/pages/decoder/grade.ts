@@ -36,7 +36,16 @@ const STATUS: Record<Quality["standing"], Status> = {
   unknown: "inconclusive",
 };
 
-const cell = (grade: Grade, key: keyof Grade): string => fixed(grade[key], FIGURES[key][1], FIGURES[key][2]);
+const cell = (grade: Grade, key: keyof Grade, format = fixed): string =>
+  format(grade[key], FIGURES[key][1], FIGURES[key][2]);
+
+export const gradeRow = (label: string, { covered }: Grades, format = fixed): string[] => [
+  label,
+  cell(covered, "meanDirectionErrorDeg", format),
+  `${cell(covered, "meanRE", format)} (${cell(covered, "worstRE", format)})`,
+  cell(covered, "meanWidthDeg", format),
+  cell(covered, "energySpreadDb", format),
+];
 
 function matchLine({ matches, summary }: ReferenceComparison): Content {
   const status = matches === null ? "inconclusive" : matches ? "pass" : "fail";
@@ -45,20 +54,13 @@ function matchLine({ matches, summary }: ReferenceComparison): Content {
 
 /** For the first screen. */
 export function gradeSummary({ result: { quality, reference } }: AnalysedDecoder): Content {
-  const row = (label: string, { covered }: Grades): Content[] => [
-    label,
-    cell(covered, "meanDirectionErrorDeg"),
-    `${cell(covered, "meanRE")} (${cell(covered, "worstRE")})`,
-    cell(covered, "meanWidthDeg"),
-    cell(covered, "energySpreadDb"),
-  ];
   return [
     reference && matchLine(reference),
     quality && [
       paragraph([badge(STATUS[quality.standing], quality.standing), " ", quality.summary]),
       table(
         ["At 3\u00a0kHz", ...["Direction error", "rE (worst)", "Width", "Loudness spread"].map(numeric)],
-        [row("This decoder", quality.listener ?? quality), row("Our best design", quality.best)],
+        [gradeRow("This decoder", quality.listener ?? quality), gradeRow("Our best design", quality.best)],
       ),
     ],
   ];

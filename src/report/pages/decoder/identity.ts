@@ -1,16 +1,16 @@
 import type { DecoderDesign } from "../../../ambisonics/design/design.js";
 import { dot, horizontalDirections, type Loudspeaker, unitVector } from "../../../ambisonics/geometry.js";
 import type { BandIdentity, MeasuredMicrophone } from "../../../analysis/decoder/identity/identity.js";
+import { type AnalysedDecoder } from "../../../analysis/decoder/result.js";
 import { fromDb } from "../../../dsp/units.js";
+import { WEIGHTING_NAMES } from "../../../text/names.js";
+import { fixed, signed } from "../../../text/typeset.js";
 import { columns, folded, note, numeric, paragraph, type Section, section, table } from "../../kit/blocks.js";
 import { figure } from "../../kit/figure.js";
-import { fixed, signed } from "../../../text/typeset.js";
 import type { Html } from "../../kit/html.js";
 import { COLOURS } from "../../kit/palette.js";
 import type { FigureData, Plot, PolarCurve } from "../../kit/plot.js";
-import { type AnalysedDecoder } from "../../../analysis/decoder/result.js";
 import { fitNotice, matrixTag } from "./run.js";
-import { WEIGHTINGS } from "./wording.js";
 
 const BANDS: Record<BandIdentity["band"], string> = {
   low: "Low band",
@@ -18,6 +18,7 @@ const BANDS: Record<BandIdentity["band"], string> = {
   all: "Single band",
 };
 const RULES = { amplitude: "amplitude", rms: "RMS", energy: "energy", other: "none of the usual" };
+const WEIGHTINGS = { ...WEIGHTING_NAMES, other: RULES.other };
 const MAX_PATTERNS = 8;
 const AROUND = horizontalDirections(60);
 

@@ -1,15 +1,15 @@
 import type { DecoderDesign } from "../../../ambisonics/design/design.js";
 import type { SphereMap } from "../../../analysis/decoder/plots/plots.js";
+import { type AnalysedDecoder } from "../../../analysis/decoder/result.js";
 import { wrapDegrees } from "../../../dsp/units.js";
+import { WEIGHTING_NAMES } from "../../../text/names.js";
+import { hertz } from "../../../text/typeset.js";
 import { AZIMUTH_AXIS } from "../../kit/azimuth.js";
 import { note, notice, type Section, section } from "../../kit/blocks.js";
 import { figure } from "../../kit/figure.js";
-import { hertz } from "../../../text/typeset.js";
 import type { Html } from "../../kit/html.js";
 import type { Axis, HeatMap } from "../../kit/plot.js";
 import { decoderFigure, directionsTag, matrixTag, POSITIONS } from "./run.js";
-import { type AnalysedDecoder } from "../../../analysis/decoder/result.js";
-import { WEIGHTINGS } from "./wording.js";
 
 function idealText(
   { low, high, crossoverHz, speakers, method }: DecoderDesign,
@@ -19,8 +19,8 @@ function idealText(
     return `The ideal decoder has the nearest published UHJ coefficients, the published shelves at ${hertz(rig.design.crossoverHz)}, and this layout's exact matrix.`;
   const bands =
     crossoverHz === null
-      ? `${WEIGHTINGS[low.weights]} weights`
-      : `${WEIGHTINGS[low.weights]} weights below ${hertz(crossoverHz)} and ${WEIGHTINGS[high.weights]} weights above`;
+      ? `${WEIGHTING_NAMES[low.weights]} weights`
+      : `${WEIGHTING_NAMES[low.weights]} weights below ${hertz(crossoverHz)} and ${WEIGHTING_NAMES[high.weights]} weights above`;
   const nfc = speakers.some(({ nfcCornerHz }) => nfcCornerHz !== null) ? "and" : "and no";
   return `The ideal decoder has this layout's ${method === "allrad" ? "refined AllRAD" : "exact"} matrix, ${bands}, ${nfc} near-field compensation.`;
 }

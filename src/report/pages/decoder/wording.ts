@@ -1,21 +1,13 @@
-import type { Weighting } from "../../../ambisonics/weights.js";
+import { valueNote } from "../../../analysis/decoder/caveats.js";
+import { CRITERIA } from "../../../analysis/decoder/criteria/criteria.js";
 import type { Criterion } from "../../../analysis/decoder/criteria/criterion.js";
 import type { Nfc } from "../../../analysis/decoder/filters/nfc-fit.js";
 import type { Shelf } from "../../../analysis/decoder/filters/shelf-fit.js";
+import { type AnalysedDecoder } from "../../../analysis/decoder/result.js";
+import type { Subwoofer } from "../../../analysis/decoder/subwoofers.js";
 import type { CriteriaLimits } from "../../../rig/rig.js";
 import { fixed, hertz, withUncertainty, withUnit } from "../../../text/typeset.js";
 import { type Content, html } from "../../kit/html.js";
-import { type AnalysedDecoder } from "../../../analysis/decoder/result.js";
-import { valueNote } from "../../../analysis/decoder/caveats.js";
-import { CRITERIA } from "../../../analysis/decoder/criteria/criteria.js";
-import type { Subwoofer } from "../../../analysis/decoder/subwoofers.js";
-
-export const WEIGHTINGS: Record<Weighting | "other", string> = {
-  basic: "basic",
-  "max-re": "max-rE",
-  "in-phase": "in-phase",
-  other: "none of the usual",
-};
 
 const UNITS: Record<Criterion["unit"], { unit: string; decimals: number }> = {
   deg: { unit: "°", decimals: 2 },

@@ -1,9 +1,9 @@
-// The answers, for tests. Nothing that measures or analyses may import this file.
-import { combine, delayed, type Response } from "../../dsp/spectrum.js";
-import type { Rig } from "../../rig/rig.js";
-import { circuitResponses, type Panel } from "./circuit.js";
-import type { Wire } from "./faults.js";
-import { modelOf } from "./model.js";
+// The simulated bench's answers, in closed form.
+import { combine, delayed, type Response } from "../../../src/dsp/spectrum.js";
+import type { Rig } from "../../../src/rig/rig.js";
+import { circuitResponses, type Panel } from "../../../src/devices/simulated/circuit.js";
+import type { Wire } from "../../../src/devices/simulated/faults.js";
+import { modelOf } from "../../../src/devices/simulated/model.js";
 
 /**
  * H[speaker][component](f) of the simulated unit with its faults, or [speaker][speaker] of a chain: what a
