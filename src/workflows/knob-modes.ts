@@ -9,6 +9,7 @@ import { InputError, TakeError, throwIfInterrupted } from "../errors.js";
 import { caution, type Finding, remark } from "../findings.js";
 import type { Gauge, GaugeFrame } from "../measure/gauge/gauge.js";
 import type { DecoderRig } from "../rig/rig.js";
+import { counted } from "../text/numbers.js";
 import { fixed } from "../text/plain.js";
 import { probe } from "./run/acquire.js";
 import type { Session } from "./run/session.js";
@@ -139,7 +140,7 @@ export async function seekKnob(session: Session<DecoderRig>, meter: Meter): Prom
     if (reading.adjust === "none") {
       return {
         setting: reading,
-        summary: `Found position ${position} in ${tried.length} measurement(s). ${describe(reading)}`,
+        summary: `Found position ${position} in ${counted(tried.length, "measurement")}. ${describe(reading)}`,
       };
     }
     next = nextPosition(tried, targetDeg, knobTravel);

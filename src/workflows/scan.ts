@@ -25,7 +25,8 @@ import {
   settingFolderName,
   writeFinishedSettings,
 } from "../store/scan-folder.js";
-import { type MeasuredRun, finishRun } from "./run/measured-run.js";
+import { counted } from "../text/numbers.js";
+import { finishRun, type MeasuredRun } from "./run/measured-run.js";
 import type { RunOptions } from "./run/options.js";
 import { recordRun } from "./run/record.js";
 import { type Session, withSession } from "./run/session.js";
@@ -138,7 +139,7 @@ async function measureRest(rig: DecoderRig, progress: Progress, options: RunOpti
       const rewind =
         knob?.controller && knob.homing === "none" ? `turn the knob back to ${knob.min} and ` : "";
       error.message +=
-        ` The scan keeps its ${runs.size} finished setting(s) of ${settings.length};` +
+        ` The scan keeps its ${counted(runs.size, "finished setting")} of ${settings.length};` +
         ` to go on, ${rewind}run it again with --out "${folder}".`;
     }
     throw error;

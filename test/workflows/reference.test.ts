@@ -50,7 +50,7 @@ it("finds that our 5.1 design matches its .ambdec file, which the run keeps", as
   expect((await report(folder)).result.reference).toEqual(result.reference);
   const page = readFileSync(join(folder, "report.html"), "utf8");
   expect(page).toMatch(
-    /The decoder matches ours\.ambdec.*good decoder of its kind.*Difference by speaker and component/s,
+    /The decoder matches ours\.ambdec.*comparable to our best design.*Difference by speaker and component/s,
   );
   expect(page).not.toMatch(/ambirig design/);
 });

@@ -18,15 +18,13 @@ export function standingText(
   best: Grade,
   limitDeg: number,
 ): string {
-  if (standing === "faulty")
-    return "This decoder is broken as it stands: mend the faults, then grade it again.";
+  if (standing === "faulty") return "This decoder has faults: mend them, then grade it again.";
   if (standing === "unknown") return "The measurement is too noisy to grade this decoder.";
   const excuse =
     best.worstDirectionErrorDeg > limitDeg
-      ? " On them, even our best design fails the direction criterion."
+      ? " On these speakers, even that fails the direction criterion."
       : "";
-  if (standing === "good")
-    return `In the treble, this is a good decoder of its kind for these speakers.${excuse}`;
+  if (standing === "good") return `In the treble it is comparable to our best design.${excuse}`;
   const gaps = behind.map(
     (key) =>
       `its ${FIGURES[key].name} is ${FIGURES[key].of(unit)} where ${FIGURES[key].of(best)} is possible`,

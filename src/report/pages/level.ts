@@ -154,7 +154,7 @@ export function levelPage(result: LevelResult): string {
     sections: [
       channels.some(({ steps }) => steps.length > 0) && section("Curves", ...figures(result)),
       section(
-        "About this run",
+        "Rig",
         note(
           `The sweeps below found the paths. The figures come from a ${typeset.hertz(result.frequencyHz)} tone, stepped up to at most ${typeset.fixed(result.levelDbfs, 1, "dBFS")}.`,
         ),

@@ -3,6 +3,7 @@ import { round, wrapDegrees } from "../../../dsp/units.js";
 import type { DecoderMeasurement } from "../../../measure/model/measurement.js";
 import { type DecoderRig, DEFAULT_CRITERIA } from "../../../rig/rig.js";
 import { fixed, hertz, withUnit } from "../../../text/plain.js";
+import { type CheckStatus, decide, worstStatus } from "../../limits.js";
 import { figure, uncertaintyFigure } from "../../rounding.js";
 import { coversBand } from "../../uncertainty.js";
 import { judgedVectors } from "../scene/against-ideal.js";
@@ -16,7 +17,6 @@ import { phaseMatch } from "./phase-match.js";
 import type { Bound, Rule } from "./rule.js";
 import { forTwoChannels } from "./two-channel.js";
 import { type Estimate, type Hearing, UNKNOWN } from "./worst-case.js";
-import { type CheckStatus, decide, worstStatus } from "../../limits.js";
 
 export const CRITERIA: Record<CriterionId, Rule> = {
   direction,
@@ -69,7 +69,7 @@ function sentence(
     return "Too little pressure or velocity stands out of the noise to tell.";
   if (value === Infinity)
     return `${where.vector} vanishes or has no pressure to go with it (${placeOf(where)}).`;
-  const found = bound.says(fixed(value, decimals - 1, sign), placeOf(where), where.vector);
+  const found = bound.says(fixed(round(value, decimals), decimals - 1, sign), placeOf(where), where.vector);
   const remark = rule.remark?.(estimate.low)?.sentence;
   const doubt = open && "Noise leaves it open: raise excitation.averages.";
   return [`${found}; the limit is ${withUnit(limit, sign)}.`, remark, doubt].filter(Boolean).join(" ");

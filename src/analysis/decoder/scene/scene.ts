@@ -16,11 +16,12 @@ import { atListener, atTerminals, type Propagation } from "../../../ambisonics/v
 import { mean } from "../../../dsp/statistics.js";
 import type { DecoderMeasurement } from "../../../measure/model/measurement.js";
 import type { DecoderRig } from "../../../rig/rig.js";
-import type { NfcFit } from "../filters/nfc-fit.js";
 import { type Field, measuredField, superposedField } from "./field.js";
 import { type Scope } from "./scope.js";
 
 const PAN_COUNT = 19;
+
+type FittedNfc = { present: boolean; cornerHz: number; sigmaHz: number };
 
 /** `terminals` takes the feeds as plane waves; `listener` adds each speaker's 1/r, delay and near field. */
 export type Position = "terminals" | "listener";
@@ -53,13 +54,13 @@ export function placedSpeakers({ speakers }: DecoderRig, fallbackM?: number): Lo
   return speakers.map((speaker) => ({ ...speaker, distanceM: speaker.distanceM ?? otherwiseM }));
 }
 
-export const speakersHeard = (rig: DecoderRig, nfc: NfcFit): Loudspeaker[] =>
+export const speakersHeard = (rig: DecoderRig, nfc: FittedNfc): Loudspeaker[] =>
   placedSpeakers(rig, nfc.present ? nearFieldDistanceM(nfc.cornerHz, rig.speedOfSoundMps) : undefined);
 
 export function sceneOf(
   measurement: DecoderMeasurement,
   rig: DecoderRig,
-  nfc: NfcFit,
+  nfc: FittedNfc,
   ideal?: DecoderMeasurement,
 ): Scene {
   const acns = measurement.components.map(({ acn }) => acn);
