@@ -8,13 +8,13 @@ const PLAYED_DBFS = -20;
 
 /**
  * A leak from an output that arrives together with the unit's own response is a part of that response, and no
- * measurement can tell them apart. There it is drawn too weak to matter.
+ * measurement can tell them apart. There it is drawn too weak to matter, even where a fault cancels most of the pressure.
  */
-function leak(dice, { unit, kind, flaws, gainDb }) {
+function leak(dice, { unit, kind, flaws, gainDb, fault }) {
   const keys = { db: dice.between(-80, -40), rising: dice.chance(0.4), uneven: dice.chance(0.5) };
   if (flaws.loopback !== false && dice.chance(0.7)) return { leak: keys };
   const apart = flaws.loopback !== false && (kind === "room" || flaws.lateSeconds);
-  const mostDb = apart ? 0 : Math.round(gainDb - (kind === "room" ? 45 : 75));
+  const mostDb = apart ? 0 : Math.round(gainDb - (kind === "room" ? 45 : fault ? 85 : 75));
   return { leak: { ...keys, db: Math.min(keys.db, mostDb), from: dice.whole(1, unit.outputCount) } };
 }
 
@@ -123,7 +123,7 @@ export function draw(seed) {
   const unitDb = dbOf(unit.truth(flaws.sampleRate).loudestGain);
   const now = () => {
     const gainDb = unitDb - (flaws.padDb ?? 0);
-    return { unit, kind: drawn.kind, flaws, gainDb, peakDbfs: PLAYED_DBFS + gainDb };
+    return { unit, kind: drawn.kind, fault: drawn.fault, flaws, gainDb, peakDbfs: PLAYED_DBFS + gainDb };
   };
   for (const [share, flaw] of FLAWS) if (dice.chance(share)) Object.assign(flaws, flaw(dice, now()));
   flaws.noiseDbfs ??= below(dice, now(), 70, 85);

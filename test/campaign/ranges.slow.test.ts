@@ -20,6 +20,9 @@ describe("a sound decoder keeps its figures", () => {
     { mute: { holdSeconds: 0.1, cutSeconds: 0.05, bits: 16, scope: "each-output" } },
     { gate: { thresholdDbfs: -60 }, live: true },
     { gate: { thresholdDbfs: -58, holdSeconds: 0.3 }, hum: { hz: 50, dbfs: -79 }, loopback: false },
+    { wake: { seconds: 4.9, output: 3 } },
+    { lateSeconds: 1.2, normalised: true },
+    { hum: { hz: 49.96, dbfs: -67 }, whine: { hz: 141.4, dbfs: -78 } },
     { lateSeconds: 5, live: true },
     { lateSeconds: 4.7, loopback: false },
     { lateSeconds: 3, loopback: false, live: true },
@@ -85,6 +88,14 @@ it.each([
   const { result } = await expectRight("chain", { loopback }, { channels: [{}, { delayUs }, {}] });
   expect(result.findings[0]).toMatchObject({ code: "delay-mismatch", channels: ["S2"] });
 });
+
+it.each([0.1, 0.26, 1.1])(
+  "markers that leak into a unit %d s late are taken out, and are no clicks",
+  async (lateSeconds) => {
+    const flaws = { lateSeconds, padDb: 20, leak: { db: -42, rising: true }, noiseDbfs: -115 };
+    expect((await expectRight("decoder", flaws)).codes.toSorted()).toEqual(["leak", "uncalibrated"]);
+  },
+);
 
 it("a linear-phase bass filter is not taken for interference", async () => {
   const { audio, rigKeys } = modelBench();

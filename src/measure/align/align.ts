@@ -3,11 +3,12 @@ import type { Match } from "../../dsp/matched-filter.js";
 import { resampledSource } from "../../dsp/resample.js";
 import { InputError } from "../../errors.js";
 import type { Port } from "../../rig/wiring.js";
+import { counted } from "../../text/numbers.js";
 import { describeInput, indicesOf, portsOf, type Take } from "../model/take.js";
 import { timingMarker } from "../stimulus/marker.js";
 import { followClock, type Clock } from "./clock.js";
 import { inputLags, type Lag } from "./input-lag.js";
-import { type MarkerSearch, locateStart, markerSearch } from "./locate.js";
+import { locateStart, markerSearch, type MarkerSearch } from "./locate.js";
 
 /** A take in which the stimulus has been found. */
 export interface LocatedTake extends Take {
@@ -38,7 +39,7 @@ export function locateTake(take: Take): LocatedTake {
   if (missing) {
     throw new InputError(
       "too-few-channels",
-      `${describeInput(missing)} is not in the recording, which has ${capture.channelCount} channel(s). ` +
+      `${describeInput(missing)} is not in the recording, which has ${counted(capture.channelCount, "channel")}. ` +
         "Channel n must be input n: give one multichannel file, or one mono file per input.",
     );
   }

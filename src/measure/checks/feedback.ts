@@ -39,9 +39,12 @@ function refuseHowl(take: LocatedTake): void {
   ]
     .filter((frame) => frame + count <= source.frameCount)
     .map((frame) => source.read(indicesOf(ports), frame, count));
-  const howling = ports.find(
-    (_, c) => stretches.length > 1 && stretches.every((channels) => howls(channels[c], plan.levelDbfs)),
-  );
+  const howling = ports.find((_, c) => {
+    const powers = stretches.map((channels) => differencePower(channels[c]));
+    // A late sweep in a normalised recording is as loud, but does not stay at one pitch.
+    const steady = powers.length > 1 && Math.max(...powers) < 6 * Math.min(...powers);
+    return steady && stretches.every((channels) => howls(channels[c], plan.levelDbfs));
+  });
   if (howling) throw feedbackError(howling, "goes on sounding after the stimulus");
 }
 

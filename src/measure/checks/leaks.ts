@@ -7,9 +7,11 @@ import { fixed } from "../../text/plain.js";
 import { markerSearch } from "../align/locate.js";
 import type { RawPath, TakeResponses } from "../model/responses.js";
 import { describeInput } from "../model/take.js";
+import { isLate } from "../response/marker-leak.js";
 import type { OpenTake } from "../response/segment-reader.js";
 import { levelIn } from "../response/silence.js";
 import { timingMarker } from "../stimulus/marker.js";
+import { isMatrix } from "../stimulus/plan.js";
 import { widen, type TakeCheck } from "./check.js";
 
 /** A leak of this share of a path would move rV in its third decimal. */
@@ -37,13 +39,14 @@ export const leaks: TakeCheck = {
   },
 };
 
-/** Measured while the loopback played alone, and subtracted. A stimulus of version 1 shows it only in its markers. */
+/** Measured while the loopback played alone, and subtracted. A late unit, or a stimulus of version 1, shows it only in the markers. */
 function fromLoopback(
   take: OpenTake,
   { inputs, outputs, sources, paths, loopback }: TakeResponses,
 ): Finding[] {
   const { plan, clock, start } = take;
-  const alone = paths[sources.findIndex(({ role }) => role === "sync")] as RawPath[] | undefined;
+  const sync = paths[sources.findIndex(({ role }) => role === "sync")] as RawPath[] | undefined;
+  const alone = isLate(take) ? undefined : sync;
   if (!alone && plan.waveform.type === "impulse") return [];
   const search = markerSearch(clock.aligned, timingMarker(plan));
   const [first] = plan.markerFrames;
@@ -56,12 +59,12 @@ function fromLoopback(
       : levelOf(loopback!) *
         Math.abs((search(port, first, first + plan.guardFrames)?.gain ?? 0) / start.gain);
     const strongest = Math.max(...outputs.map((_, o) => levelOf(paths[o][c].response)));
-    if (!alone) for (const row of paths) widen(row[c].response, () => level);
+    if (!sync) for (const row of paths) widen(row[c].response, () => level);
     return level > MATTERS * strongest && level > fromDb(-85) ? [{ port, level }] : [];
   });
   if (found.length === 0) return [];
   const { port, level } = found.reduce((a, b) => (b.level > a.level ? b : a));
-  const done = alone
+  const done = sync
     ? "It was measured and taken out"
     : "The uncertainties allow for it; a new stimulus would take it out";
   const message = `${describeInput(port)} hears the loopback at ${fixed(toDb(level / levelOf(loopback!)), 0, "dB")}. ${done}. ${LEAK_ADVICE}`;
@@ -80,7 +83,7 @@ function fromLoopback(
  */
 function fromOutputs(take: OpenTake, responses: TakeResponses, intoLoopback: Response[]): Finding[] {
   const { outputs, paths, loopback } = responses;
-  if (take.subject !== "decoder" || take.plan.loopbackShare === 1) return [];
+  if (!isMatrix(take.subject) || take.plan.loopbackShare === 1) return [];
   const strays = intoLoopback.map((heard) => combine([heard, loopback!], [1, -take.plan.loopbackShare]));
   const levels = strays.map(levelOf);
   const strongest = Math.max(

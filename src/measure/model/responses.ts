@@ -37,7 +37,7 @@ export interface TakeResponses {
   sampleRate: number;
   excitation: Excitation;
   stimulusFrames: number;
-  outputs: Port[];
+  outputs: (Port & { acn: number | null })[];
   inputs: Port[];
   /** The outputs alone come first, in their order. */
   sources: PlayedSource[];

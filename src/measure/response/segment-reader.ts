@@ -11,11 +11,12 @@ import { fromDb } from "../../dsp/units.js";
 import type { AlignedTake } from "../align/align.js";
 import { truncatedError } from "../align/clock.js";
 import { measureBackgrounds, subtractOffset } from "../background/background.js";
-import { toneFollower, type Gaps } from "../background/follow.js";
+import { toneRemover, type Gaps } from "../background/follow.js";
 import { type Background } from "../model/responses.js";
 import { indicesOf, portsOf } from "../model/take.js";
 import { MARKER_BAND } from "../stimulus/marker.js";
 import { waveformFrames, type StimulusPlan } from "../stimulus/plan.js";
+import { isLate, markerLeakRemover } from "./marker-leak.js";
 
 export function deconvolverFor(plan: StimulusPlan): Deconvolver {
   const { waveform, sampleRate, guardFrames, tailFrames } = plan;
@@ -93,20 +94,28 @@ export function segmentReader(take: OpenTake): (startFrame: number) => Deconvolv
   const humGaps = gapsEnding(humGapFrames(plan), -witnessLeadFrames, tailEnd + plan.guardFrames);
   // A whine may lie among the markers' frequencies.
   const whineGaps = gapsEnding(humGapFrames(plan) - plan.guardFrames, -markerLead, tailEnd);
-  const followers = backgrounds.map(({ humLines, whines }) => [
-    toneFollower(humLines, humGaps, sampleRate),
-    ...whines.map((whine) =>
-      toneFollower([whine], whine.frequencyHz < MARKER_BAND[0] ? humGaps : whineGaps, sampleRate),
+  const removers = backgrounds.map(({ humLines, whines }) =>
+    toneRemover(
+      [
+        { lines: humLines, gaps: humGaps },
+        ...whines.map((whine) => ({
+          lines: [whine],
+          gaps: whine.frequencyHz < MARKER_BAND[0] ? humGaps : whineGaps,
+        })),
+      ],
+      sampleRate,
     ),
-  ]);
+  );
 
+  const removeLeaks = isLate(take) ? markerLeakRemover(take, backgrounds) : undefined;
   let captured: Float32Array[] = [];
   let responses: Samples[] = [];
   return (startFrame) => {
     captured = take.read(startFrame + from, count, captured);
+    removeLeaks?.(captured, startFrame + from);
     const tonesLeft = captured.map((samples, c) => {
       subtractOffset(samples, backgrounds[c].offset);
-      return followers[c].flatMap((follow) => follow(samples));
+      return removers[c](samples);
     });
     const witnesses = captured.map((samples) => samples.slice(-witnessLeadFrames - from, -from));
     const cuts = captured.map((samples) =>

@@ -1,3 +1,4 @@
+import { HORIZONTAL_ACNS } from "../../ambisonics/region.js";
 import { analysisGridHz, indicesInBand } from "../../dsp/grid.js";
 import { magnitudeAt, type Response } from "../../dsp/spectrum.js";
 import { rms } from "../../dsp/statistics.js";
@@ -25,18 +26,29 @@ const drivenPaths = ({ paths, outputs }: TakeResponses): RawPath[][] => paths.sl
 const leastOf = ({ loopback }: TakeResponses): number =>
   LEAST_GAIN * (loopback ? levelIn(loopback, 50, 10_000) : 1);
 
-export const hearsAnything = (take: TakeResponses): boolean =>
-  drivenPaths(take)
-    .flat()
-    .some(({ response }) => levelIn(response, 50, 10_000) > leastOf(take));
+/** A door can stand out of the noise too, but it has no arrival, and answers one output only. */
+export function hearsAnything(take: TakeResponses): boolean {
+  const heard = drivenPaths(take)
+    .map((row) => row.filter(({ response }) => levelIn(response, 50, 10_000) > leastOf(take)))
+    .filter((row) => row.length > 0);
+  return (
+    heard.length >= Math.min(2, take.outputs.length) ||
+    heard.flat().some(({ arrivalFrames }) => arrivalFrames !== null)
+  );
+}
 
-/** The speakers that bring nothing in the bass, where an excitation starts: a decoder's inputs, a chain's outputs. */
+/**
+ * What brings nothing in the bass, where an excitation starts: a chain's outputs, or a decoder's inputs and those of
+ * its components that any layout needs.
+ */
 export function silentChannels(take: TakeResponses, subject: Subject): string[] {
   const levels = drivenPaths(take).map((row) => row.map(({ response }) => levelIn(response, 50, 800)));
   const least = Math.max(leastOf(take), SILENT_SHARE * Math.max(...levels.map((row) => Math.max(...row))));
+  const inputs = take.inputs.filter((_, c) => levels.every((row) => row[c] < least));
+  const outputs = take.outputs.filter((_, o) => levels[o].every((level) => level < least));
   const silent = isMatrix(subject)
-    ? take.inputs.filter((_, c) => levels.every((row) => row[c] < least))
-    : take.outputs.filter((_, o) => levels[o].every((level) => level < least));
+    ? [...inputs, ...outputs.filter(({ acn }) => acn === null || HORIZONTAL_ACNS.includes(acn))]
+    : outputs;
   return silent.map(({ name }) => name);
 }
 

@@ -41,8 +41,16 @@ const QUIET_SHARE = 4e-5;
 
 /** Whether the uncertainty, and nothing else, stands between a result and its verdict. */
 function isOpen(result: unknown): boolean {
-  const { verdict, criteria, findings } = result as { verdict?: string; criteria?: unknown[]; findings: Finding[] };
-  return verdict === "inconclusive" && criteria?.length !== 0 && findings.every(({ code }) => code !== "not-linear");
+  const { verdict, criteria, findings } = result as {
+    verdict?: string;
+    criteria?: unknown[];
+    findings: Finding[];
+  };
+  return (
+    verdict === "inconclusive" &&
+    criteria?.length !== 0 &&
+    findings.every(({ code }) => code !== "not-linear")
+  );
 }
 
 /**
@@ -93,6 +101,8 @@ export async function recordRun<R extends Rig, Result>(
       const { grouping, programme, wiring, condense } = setups[index];
       await bench.selectGrouping(grouping, cablingInstruction(rig, grouping, before));
       before = grouping;
+      if (setups.length > 1)
+        options.onProgress?.(`Take ${takes.filter(Boolean).length + 1} of ${setups.length}`);
       const finishedWith = ({ responses, retries, findings }: AcquiredTake): Partial<RunRecord> => {
         takes[index] = condense(responses);
         return { retries: record.retries + retries, findings: [...record.findings, ...findings] };

@@ -15,6 +15,7 @@ import {
   RUN_FILES,
   upholdRefusal,
 } from "../../store/run-folder.js";
+import { counted } from "../../text/numbers.js";
 import { measuredRun, type MeasuredRun } from "./measured-run.js";
 
 export type StoredRun = (MeasuredRun<DecoderRig> | MeasuredRun<ChainRig>) & { folder: string };
@@ -29,7 +30,7 @@ export function reopenRun(path: string): StoredRun {
   if (record.plans.length !== setups.length) {
     throw new InputError(
       "incomplete-run",
-      `The run ${folder} has ${record.plans.length} of the ${setups.length} take(s) that its rig needs. Measure again.`,
+      `The run ${folder} has ${record.plans.length} of the ${counted(setups.length, "take")} that its rig needs. Measure again.`,
     );
   }
   const takes = record.plans.map((plan, index) => {
