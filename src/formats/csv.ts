@@ -31,3 +31,6 @@ function quote(text: string): string {
   const defused = text.replace(/^(?= +[=+\-@])|(?<=[;\t])(?=[ "]*[=+\-@])/g, "'");
   return stringify([[defused]], { escape_formulas: true, quoted_match: /[;\t\r]/, eof: false });
 }
+
+/** A cell's text without the apostrophes that `csvText` added. */
+export const undefused = (cell: string): string => cell.replace(/(?<=^|[;\t])'(?=[ "]*[=+\-@])/g, "");

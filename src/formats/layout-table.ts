@@ -2,6 +2,7 @@ import type { Loudspeaker } from "../ambisonics/geometry.js";
 import { round, toDegrees } from "../dsp/units.js";
 import { InputError } from "../errors.js";
 import { quoted } from "../text/quote.js";
+import { undefused } from "./csv.js";
 import { isNumber, readTable, SUMMARY, type Table, type TableRow } from "./table.js";
 
 const ERROR_CODE = "bad-layout-file";
@@ -40,7 +41,7 @@ export function parseLayoutTable(text: string, fileName: string): (Loudspeaker &
   const values = valuesOf(table, columns);
   const speakers = rows.map((row, i) => {
     const { channel = i + 1, x, y, z = 0, azimuth, elevation = 0, distance } = values[i];
-    const name = row.cells[columns.name ?? -1] || `${channel}`;
+    const name = undefused(row.cells[columns.name ?? -1] ?? "") || `${channel}`;
     const position =
       azimuth === undefined
         ? polar(x ?? 0, y ?? 0, z)

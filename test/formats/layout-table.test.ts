@@ -1,5 +1,6 @@
 import { expect, it } from "vitest";
 import { parseLayoutFile } from "../../src/formats/layout-file.js";
+import { csvText } from "../../src/formats/csv.js";
 import { parseLayoutTable } from "../../src/formats/layout-table.js";
 import { expectReadOrRefused } from "../support/garble.js";
 import { rigFrom } from "../support/rigs.js";
@@ -77,4 +78,10 @@ it("reads or refuses a damaged file", () => {
     parseLayoutTable,
     "name,azimuth,elevation,distance\nL,30,0,2\nR,-30,0,2.5\nT,180,45,2\n",
   );
+});
+
+it("reads back the names that were written safe for a spreadsheet", () => {
+  const names = ["-L", "+R", "=C", "a;@b", "'tis"];
+  const text = csvText([["name", "azimuth", "distance"], ...names.map((name, k) => [name, 60 * k, 2])]);
+  expect(parseLayoutTable(text, "layout.csv").map(({ name }) => name)).toEqual(names);
 });
