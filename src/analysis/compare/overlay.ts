@@ -1,6 +1,6 @@
 import { UNCERTAINTY_DEG_PER_DB } from "../limits.js";
 import { type Trace, pointsOf, differenceOf } from "../trace.js";
-import { type Gap, wideningFor } from "./rows.js";
+import { type Gap, widestOf } from "./rows.js";
 
 /** The same path in every run; null where a run lacks it. */
 export interface Overlay {
@@ -24,9 +24,5 @@ export function widestGap(overlays: Overlay[], run: number, key: "magnitudeDb" |
       .filter(({ uncertainty }) => key === "magnitudeDb" || uncertainty <= MOST_PHASE_NOISE_DEG)
       .map((point) => ({ ...point, frequencyHz: Math.round(point.frequencyHz), component }));
   });
-  if (points.length === 0) return null;
-  const widening = wideningFor(points.length);
-  const excess = ({ value, uncertainty }: (typeof points)[number]): number =>
-    Math.abs(value) - widening * uncertainty;
-  return { ...points.reduce((a, b) => (excess(b) > excess(a) ? b : a)), tries: points.length };
+  return widestOf(points);
 }

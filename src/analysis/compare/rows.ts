@@ -1,8 +1,12 @@
 import { round } from "../../dsp/units.js";
+import type { Estimate } from "../limits.js";
 import { Z_95 } from "../uncertainty.js";
 import type { ComparedFigure, Difference } from "./result.js";
 
 export type Heading = Pick<ComparedFigure, "id" | "label" | "channel" | "unit" | "decimals">;
+
+/** Of a figure of the whole run, or else of one channel. */
+export const headingOf = (id: string, label: string, unit: string, decimals: number, channel: string | null = null): Heading => ({ id, label, channel, unit, decimals });
 
 /** One run's figure, with half of its own 95 % interval where that is known. */
 export interface RunFigure {
@@ -52,7 +56,16 @@ export const gapRowOf = (heading: Heading, gaps: (Gap | null)[]): Row => ({
  * Of many 95 % intervals, one in twenty misses, and two runs of one unit would never agree. This widens
  * them so that all hold at once (Bonferroni, with the Gaussian tail bound exp(-z²/2)).
  */
-export const wideningFor = (count: number): number => Math.sqrt(2 * Math.log(count / 0.05)) / Z_95;
+const wideningFor = (count: number): number => Math.sqrt(2 * Math.log(count / 0.05)) / Z_95;
+
+/** Of many points, that at which two runs are most surely apart; null if there is none. */
+export function widestOf(all: (Gap & Estimate)[], tries?: number): Gap | null {
+  const gaps = all.filter(({ value, uncertainty }) => Number.isFinite(value + uncertainty));
+  if (gaps.length === 0) return null;
+  const widening = wideningFor((tries ??= gaps.length));
+  const excess = ({ value, uncertainty }: Estimate): number => Math.abs(value) - widening * uncertainty;
+  return { ...gaps.reduce((a, b) => (excess(b) > excess(a) ? b : a)), tries };
+}
 
 function judged(
   { tries = 1, value, uncertainty, ...where }: Gap,

@@ -1,11 +1,11 @@
 import { nearestIndex } from "../../dsp/grid.js";
-import { combine, divide, zeroResponse, type Response } from "../../dsp/spectrum.js";
+import { combine, divide, type Response } from "../../dsp/spectrum.js";
 import { energy, peakIndex } from "../../dsp/statistics.js";
 import { rise } from "../../dsp/taper.js";
 import { fromDb } from "../../dsp/units.js";
 import type { Matrix, Path } from "../../measure/model/measurement.js";
 import type { FieldMicrophone } from "../../rig/field.js";
-import { microphoneResponse } from "../chain/survey/acoustic.js";
+import { gatedSpectrum, microphoneResponse } from "../chain/survey/acoustic.js";
 import { impulseNoisePower } from "../chain/survey/transfer.js";
 import type { SoundWindow } from "./window.js";
 
@@ -70,24 +70,12 @@ export function directPressure(
   const noiseGain = energy(weights);
   const edgeGain = energy(weights.map((weight, n) => weight - (weights[n - 1] ?? weight)));
 
-  const [windowed, slope] = [0, 1].map(() => zeroResponse(frequenciesHz.length));
-  frequenciesHz.forEach((hz, i) => {
-    const omega = (2 * Math.PI * hz) / sampleRate;
-    const [stepCos, stepSin] = [Math.cos(omega), -Math.sin(omega)];
-    let [re, im, cos, sin] = [0, 0, Math.cos(omega * first), -Math.sin(omega * first)];
-    for (let n = 0; n < count; n++) {
-      re += slopes[n] * cos;
-      im += slopes[n] * sin;
-      const next = cos * stepCos - sin * stepSin;
-      sin = sin * stepCos + cos * stepSin;
-      cos = next;
-    }
-    const noisePower = impulseNoisePower(path, grid, nearestIndex(grid.frequenciesHz, hz));
-    windowed.re[i] = re;
-    windowed.im[i] = im;
-    windowed.sigma[i] = Math.sqrt(noisePower * (previous ? noiseGain * omega ** 2 + edgeGain : noiseGain));
-    slope.re[i] = fromDb(sensitivityDb) * (1 - previous * stepCos);
-    slope.im[i] = fromDb(sensitivityDb) * -previous * stepSin;
+  const omegas = frequenciesHz.map((hz) => (2 * Math.PI * hz) / sampleRate);
+  const windowed = gatedSpectrum(slopes, first / sampleRate, frequenciesHz, grid, (i) => {
+    const noisePower = impulseNoisePower(path, grid, nearestIndex(grid.frequenciesHz, frequenciesHz[i]));
+    return noisePower * (previous ? noiseGain * omegas[i] ** 2 + edgeGain : noiseGain);
   });
+  const step = Float64Array.of(1, -previous).map((tap) => fromDb(sensitivityDb) * tap);
+  const slope = gatedSpectrum(step, 0, frequenciesHz, grid, () => 0);
   return divide(divide(windowed, slope), microphoneResponse(calibration, frequenciesHz));
 }

@@ -1,14 +1,13 @@
 import { encode } from "../../ambisonics/conventions.js";
-import { designDecoder, twoBandOf } from "../../ambisonics/design/design.js";
 import { type Direction, horizontalDirections, lengthOf, type Vector } from "../../ambisonics/geometry.js";
-import { twoBandResponses, withRows } from "../../ambisonics/two-band.js";
-import { atListener, atPoint, hear } from "../../ambisonics/vectors.js";
+import { atListener, hear } from "../../ambisonics/vectors.js";
 import { combine, type Response } from "../../dsp/spectrum.js";
 import type { Matrix, Path } from "../../measure/model/measurement.js";
 import { axisChannels, type SeatRig } from "../../rig/microphone.js";
 import { RADIUS_95, velocityAt, velocityScale } from "../chain/directions/bearing.js";
 import { mix } from "../chain/directions/pose.js";
 import { windowedResponse } from "../chain/survey/acoustic.js";
+import { intendedDecoder } from "../intended-decoder.js";
 import type { SeatWindow } from "./window.js";
 
 /** One source at one frequency. */
@@ -33,19 +32,11 @@ export const rowsOf = <Row>(rows: Row[], { bFormatMicrophone }: SeatRig): Row[] 
 
 /** In free field, with each speaker's distance and near field. */
 function predictor(rig: SeatRig, gridHz: Float64Array, sources: Direction[]): (i: number) => Vector[] {
-  const { reference, format } = rig;
   const speakers = rig.speakers.filter(({ role }) => !role);
-  const rows = speakers.map(({ name }) => reference?.rows.find(({ speaker }) => speaker === name)?.row);
-  const decoder = reference
-    ? withRows(reference.readings[0], rows)
-    : twoBandOf(designDecoder({ ...rig, speakers }));
-  const acns = decoder.acns.filter((acn) => rig.components.some((fed) => fed.acn === acn));
-  const responses = twoBandResponses(decoder, gridHz).map((row) =>
-    acns.map((acn) => row[decoder.acns.indexOf(acn)]),
-  );
+  const decoderAt = intendedDecoder({ ...rig, speakers }, gridHz);
   return (i) =>
     hear(
-      { format, acns, rows: responses.map((row) => atPoint(row, i)) },
+      decoderAt(i),
       sources,
       atListener(speakers, gridHz[i], rig.speedOfSoundMps),
     ).map(({ rV }) => rV);

@@ -1,5 +1,5 @@
 import { analyseBinaural } from "../../analysis/binaural/analyse.js";
-import { compareBinaural } from "../../analysis/binaural/compare.js";
+import { compareBinaural } from "../../analysis/compare/kinds/binaural.js";
 import type { BinauralResult } from "../../analysis/binaural/result.js";
 import { assembleMatrix } from "../../measure/assemble/matrix.js";
 import type { Matrix } from "../../measure/model/measurement.js";

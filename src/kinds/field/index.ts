@@ -25,7 +25,7 @@ export const field: Kind<FieldFile, FieldRig, Matrix, FieldResult> = {
   analyse: ({ measurement, rig, provenance }) => analyseField(measurement, rig, provenance),
   passed: ({ verdict }) => verdict === "measured",
   text: ({ result, reportPath }) => fieldText(result, reportPath),
-  page: ({ result }) => fieldPage(result),
+  page: ({ result, rig }) => fieldPage(result, rig),
   compare(stored) {
     const differences = compareFields(stored);
     return { ...differences, plots: fieldSections(differences.runs, differences.maps) };

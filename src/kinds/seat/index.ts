@@ -1,5 +1,5 @@
 import { analyseSeat } from "../../analysis/seat/analyse.js";
-import { compareSeats } from "../../analysis/seat/compare.js";
+import { compareSeats } from "../../analysis/compare/kinds/seat.js";
 import type { SeatResult } from "../../analysis/seat/result.js";
 import { assembleMatrix } from "../../measure/assemble/matrix.js";
 import type { Matrix } from "../../measure/model/measurement.js";

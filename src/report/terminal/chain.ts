@@ -1,7 +1,6 @@
 import type { ChainResult } from "../../analysis/chain/result/result.js";
 import type { CheckStatus } from "../../analysis/limits.js";
 import { fixed } from "../../text/plain.js";
-import { printable } from "../../text/quote.js";
 import {
   type CheckTable,
   checkTable,
@@ -12,7 +11,7 @@ import {
 } from "../pages/verify/tables.js";
 import { LAYOUT_FILE } from "../pages/verify/layout.js";
 import { colours } from "./colours.js";
-import { findingLines } from "./findings.js";
+import { verdictLast } from "./frame.js";
 import { columns } from "../../text/columns.js";
 
 interface Cell {
@@ -27,7 +26,6 @@ const WORDS: Record<CheckStatus, string> = {
   fail: "FAIL",
   inconclusive: "unsure",
 };
-const VERDICTS = { ready: colours.green, "not-ready": colours.red, inconclusive: colours.yellow };
 
 function paint(text: string, status: CheckStatus | undefined): string {
   return status === "fail" ? colours.red(text) : status === "inconclusive" ? colours.yellow(text) : text;
@@ -71,13 +69,10 @@ function localisationLines({ localisation, passed }: ChainResult): string[] {
   return [`With an ideal decoder, this chain would turn rV by up to ${rV}° and rE by up to ${rE}°.`];
 }
 
-/** The verdict comes last, where a long table leaves it on the screen. */
 export function chainText(result: ChainResult, reportPath: string): string {
-  const { provenance, baseline, findings, room } = result;
-  const { headline, detail } = headlineOf(result);
+  const { baseline, room } = result;
   const bass = bassNote(result);
-  return [
-    `${printable(provenance.rigName)}${provenance.simulated ? " (simulated)" : ""}`,
+  const lines = [
     "Gain, delay, response and phase are against the median channel:",
     ...checkLines(checkTable(result, "limits")),
     ...(bass ? [bass] : []),
@@ -88,10 +83,6 @@ export function chainText(result: ChainResult, reportPath: string): string {
     ...(room
       ? figureLines(`Directions, as ${LAYOUT_FILE} beside the report has them:`, directionTable(result, room))
       : []),
-    "",
-    ...findingLines(findings),
-    ...localisationLines(result),
-    `${colours.bold(VERDICTS[result.verdict](`${headline}.`))} ${printable(detail)}`,
-    `Report: ${printable(reportPath)}`,
-  ].join("\n");
+  ];
+  return verdictLast(result, headlineOf(result), lines, reportPath, localisationLines(result));
 }

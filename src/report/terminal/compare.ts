@@ -5,6 +5,7 @@ import { differenceText, headlineOf, nameOf, placeOf } from "../pages/compare/ta
 import { columns } from "../../text/columns.js";
 import { colours } from "./colours.js";
 import { findingLines } from "./findings.js";
+import { reportLine } from "./frame.js";
 
 const MOST_LINES = 30;
 
@@ -18,7 +19,7 @@ export function comparisonText(result: Comparison, reportPath: string): string {
     "",
     ...findingLines(result.findings),
     `${colours.bold(`${headline}.`)} ${printable(detail)}`,
-    `Report: ${printable(reportPath)}`,
+    reportLine(reportPath),
   ];
   return lines.join("\n");
 }

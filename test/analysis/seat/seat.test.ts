@@ -1,5 +1,5 @@
 import { describe, expect, it } from "vitest";
-import { compareSeats } from "../../../src/analysis/seat/compare.js";
+import { compareSeats } from "../../../src/analysis/compare/kinds/seat.js";
 import { measureSeat, missDeg, ring, ringDecoder, SEAT_KEYS } from "../../support/b-format.js";
 import { faultsOf } from "../../support/chains.js";
 

@@ -8,7 +8,7 @@ import { leaksOf } from "../../chain/survey/crosstalk.js";
 import type { ChainResult, ChannelResult, CheckId } from "../../chain/result/result.js";
 import { bothTimed, type Labelled, unmatchedCaveat } from "../caveats.js";
 import type { Differences } from "../compare.js";
-import { gapRowOf, type Heading, type RunFigure, type Row, rowOf } from "../rows.js";
+import { gapRowOf, type Heading, headingOf, type RunFigure, type Row, rowOf } from "../rows.js";
 import { matchUp, sameName, unmatchedNames } from "../matching.js";
 import { type Overlay, widestGap } from "../overlay.js";
 
@@ -44,13 +44,8 @@ function channelRows(
 ): Row[] {
   const heading = (id: CheckId): Heading => {
     const { label, unit, decimals } = CHECKS[id];
-    return {
-      id,
-      label: id === "thd" ? label : label.toLowerCase(),
-      channel: overlay.channel,
-      unit: isExact(id) ? "" : unit,
-      decimals,
-    };
+    const name = id === "thd" ? label : label.toLowerCase();
+    return headingOf(id, name, isExact(id) ? "" : unit, decimals, overlay.channel);
   };
   const row = (id: CheckId, read: (channel: ChannelResult, run: number) => RunFigure): Row =>
     rowOf(

@@ -24,6 +24,10 @@ function polar(vector: "rV" | "rE", hz: number, azimuthDeg: number) {
   };
 }
 
+type ShelfKey = Exclude<keyof DecoderResult["shelf"], "present">;
+
+const shelf = (value: ShelfKey, uncertainty: ShelfKey) => (result: DecoderResult): RunFigure => ({ value: result.shelf[value], uncertainty: result.shelf[uncertainty] });
+
 function worstNetwork({ inputStage }: DecoderResult): RunFigure {
   const [worst] = (inputStage?.networks ?? [])
     .flatMap(({ worst }) =>
@@ -57,9 +61,9 @@ const SPECS: Spec[] = [
     2,
     ({ nfc }) => ({ value: nfc.cornerHz, uncertainty: nfc.cornerUncertaintyHz }),
   ],
-  ["shelf-transition", "Shelf transition", "Hz", 0, ({ shelf }) => ({ value: shelf.transitionHz })],
-  ["k-low", "k below the shelf", "", 3, ({ shelf }) => ({ value: shelf.kLow })],
-  ["k-high", "k above the shelf", "", 3, ({ shelf }) => ({ value: shelf.kHigh })],
+  ["shelf-transition", "Shelf transition", "Hz", 0, shelf("transitionHz", "transitionUncertaintyHz")],
+  ["k-low", "k below the shelf", "", 3, shelf("kLow", "kLowUncertainty")],
+  ["k-high", "k above the shelf", "", 3, shelf("kHigh", "kHighUncertainty")],
   [
     "width",
     "Super Stereo width",

@@ -14,7 +14,7 @@ import type { DecoderResult } from "../../decoder/result.js";
 import { bothTimed, type Labelled, unmatchedCaveat } from "../caveats.js";
 import type { Differences } from "../compare.js";
 import { decoderRows } from "./decoder-figures.js";
-import { type Gap, gapRowOf, type Row, rowOf } from "../rows.js";
+import { type Gap, gapRowOf, headingOf, type Row, rowOf } from "../rows.js";
 import { matchUp, sameName, samePlace, unmatchedNames } from "../matching.js";
 import { type Overlay, widestGap } from "../overlay.js";
 
@@ -126,13 +126,7 @@ function speakerRows([first, ...others]: Matched[], s: number, overlays: Overlay
     .filter(({ component }) => component === pressure?.name)
     .map(({ traces }) =>
       rowOf(
-        {
-          id: "level",
-          label: `level of ${first.rig.encoding ? "L" : "W"} at 1 kHz`,
-          channel,
-          unit: "dB",
-          decimals: 2,
-        },
+        headingOf("level", `level of ${first.rig.encoding ? "L" : "W"} at 1 kHz`, "dB", 2, channel),
         traces.map(
           (trace) => trace && { value: trace.magnitudeDb[at], uncertainty: trace.uncertaintyDb[at] },
         ),
@@ -141,12 +135,12 @@ function speakerRows([first, ...others]: Matched[], s: number, overlays: Overlay
   return [
     ...levels,
     gapRowOf(
-      { id: "magnitude", label: "magnitude", channel, unit: "dB", decimals: 2 },
+      headingOf("magnitude", "magnitude", "dB", 2, channel),
       widest("magnitudeDb"),
     ),
-    gapRowOf({ id: "phase", label: "phase", channel, unit: "°", decimals: 1 }, widest("phaseDeg")),
+    gapRowOf(headingOf("phase", "phase", "°", 1, channel), widest("phaseDeg")),
     gapRowOf(
-      { id: "delay", label: "delay", channel, unit: "µs", decimals: 1 },
+      headingOf("delay", "delay", "µs", 1, channel),
       others.map((run) => delayGap(first, run, s)),
     ),
   ];

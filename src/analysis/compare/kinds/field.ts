@@ -11,7 +11,7 @@ import type { ErrorPoint, FieldResult, MeasuredField } from "../../field/result.
 import { UNCERTAINTY_DEG_PER_DB } from "../../limits.js";
 import type { Labelled } from "../caveats.js";
 import type { Differences } from "../compare.js";
-import { gapRowOf, rowOf, wideningFor, type Gap, type Row, type RunFigure } from "../rows.js";
+import { gapRowOf, headingOf, rowOf, widestOf, type Gap, type Row, type RunFigure } from "../rows.js";
 
 export type FieldSubject = Labelled<FieldResult>;
 
@@ -46,7 +46,7 @@ export function compareFields(
 
   const rows = soundField.frequenciesHz.flatMap((hz): Row[] => {
     const heading = (id: string, label: string, unit: string, decimals: number) =>
-      ({ id, label: `${label} at ${hertz(hz)}`, channel: null, unit, decimals }) as const;
+      headingOf(id, `${label} at ${hertz(hz)}`, unit, decimals);
     const atHz = maps.map((points) => points.filter(({ frequencyHz }) => frequencyHz === hz));
     return [
       rowOf(
@@ -112,12 +112,9 @@ function differencesOf(first: MeasuredField, other: MeasuredField): ErrorPoint[]
   });
 }
 
-/** Where the runs are most surely apart. */
 function widestGap(all: ErrorPoint[], key: "amplitudeErrorDb" | "phaseErrorDeg", perDb: number): Gap | null {
   const gaps = all
     .filter(({ uncertaintyDb }) => uncertaintyDb <= MOST_NOISE_DB)
-    .map((point) => ({ value: point[key], uncertainty: perDb * point.uncertaintyDb, tries: all.length }));
-  const excess = (gap: (typeof gaps)[number]): number =>
-    Math.abs(gap.value) - wideningFor(gap.tries) * gap.uncertainty;
-  return gaps.length > 0 ? gaps.reduce((a, b) => (excess(b) > excess(a) ? b : a)) : null;
+    .map((point) => ({ value: point[key], uncertainty: perDb * point.uncertaintyDb }));
+  return widestOf(gaps, all.length);
 }

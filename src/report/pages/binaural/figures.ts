@@ -31,6 +31,12 @@ function azimuthPlot(all: Drawn[], title: string, y: Axis, read: Read, uncertain
   return { kind: "xy", title, x: AZIMUTH_AXIS, y, series };
 }
 
+/** The name of a third of an octave (ISO 266). */
+function nominalHz(hz: number): number {
+  const band = Math.round(10 * Math.log10(hz)) - 20;
+  return [100, 125, 160, 200, 250, 315, 400, 500, 630, 800][band % 10] * 10 ** Math.floor(band / 10);
+}
+
 function colourationMap({ cues, figures, series }: Drawn): HeatMap {
   const columns = cues.map((cue) => bothEarsDb(cue).map((db, band) => db - (figures.meanDb[band] ?? NaN)));
   const rows = BANDS_HZ.map((_, band) =>
@@ -44,7 +50,7 @@ function colourationMap({ cues, figures, series }: Drawn): HeatMap {
     title: series.name,
     narrow: true,
     x: { ...AZIMUTH_AXIS, values: rows[0].x },
-    y: { label: "Band", values: BANDS_HZ.map((hz) => hertz(Number(hz.toPrecision(2)))).reverse() },
+    y: { label: "Band", values: BANDS_HZ.map((hz) => hertz(nominalHz(hz))).reverse() },
     z: { label: "Level", unit: "dB", range: [-10, 10], values: rows.map(({ y }) => y).reverse() },
     scale: "signed",
   };

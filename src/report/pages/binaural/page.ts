@@ -3,24 +3,22 @@ import type { BinauralRig } from "../../../rig/binaural.js";
 import {
   badge,
   facts,
-  findingsList,
-  folded,
-  listing,
+  
+  
+  
   note,
   numeric,
   section,
   table,
-  verdictBanner,
+  
 } from "../../kit/blocks.js";
 import { html } from "../../kit/html.js";
-import { renderPage } from "../../kit/page.js";
+import { runPage } from "../../kit/run-page.js";
 import { COLOURS } from "../../kit/palette.js";
 import type { Series } from "../../kit/plot.js";
-import { provenanceBlock } from "../../kit/provenance.js";
 import { cueSections } from "./figures.js";
-import { figureRows, GERZON, HEADLINES, limitText, MEANINGS, subjectsOf, valueText } from "./wording.js";
+import { figureRows, GERZON, HEADLINES, limitText, MEANINGS, NAMES, subjectsOf, valueText } from "./wording.js";
 
-const STATUSES = { sound: "pass", faulty: "fail", inconclusive: "inconclusive" } as const;
 const LOOKS: Omit<Series, "name">[] = [
   { colour: COLOURS.pressure },
   { colour: COLOURS.reference, style: "dashed" },
@@ -28,24 +26,17 @@ const LOOKS: Omit<Series, "name">[] = [
 ];
 
 export function binauralPage({ result, rig }: { result: BinauralResult; rig: BinauralRig }): string {
-  const { verdict, criteria, findings, head, ideal, provenance } = result;
+  const { verdict, criteria, head, ideal } = result;
   const [[first, ...headings], ...rows] = figureRows(result);
   const checks = table(
-    ["Check", "Status", numeric("Value"), numeric("Limit")],
-    criteria.map((one) => [
-      html`${one.id}<small>${MEANINGS[one.id]}</small>`,
-      badge(one.status),
-      valueText(one),
-      limitText(one),
-    ]),
+    ["Criterion", numeric("Measured"), numeric("Limit"), "Result"],
+    criteria.map((one) => [html`${NAMES[one.id]}<small>${MEANINGS[one.id]}</small>`, valueText(one), limitText(one), badge(one.status)]),
   );
-  return renderPage({
+  return runPage(result, rig, {
     kind: "Binaural decoder",
-    title: rig.name,
-    provenance: [provenance],
+    headline: HEADLINES[verdict],
+    detail: GERZON,
     summary: [
-      verdictBanner(STATUSES[verdict], HEADLINES[verdict], GERZON),
-      findingsList(findings),
       checks,
       note("These limits are ambirig's own. They catch faults, and do not rank sound decoders."),
     ],
@@ -66,18 +57,13 @@ export function binauralPage({ result, rig }: { result: BinauralResult; rig: Bin
       ...cueSections(
         subjectsOf(result).map((one, i) => ({ ...one, series: { name: one.name, ...LOOKS[i] } })),
       ),
-      section(
-        "Rig",
-        provenanceBlock(provenance),
-        facts([
+    ],
+ facts:        facts([
           ["Ears", rig.receivers.map(({ name, input }) => `${name} on input ${input}`).join(", ")],
           head && [
             "Head",
             `${head.name}: ${head.directionCount} directions at ${head.sampleRate / 1000} kHz`,
           ],
         ]),
-        folded("The rig file", listing(rig.source.text)),
-      ),
-    ],
   });
 }

@@ -3,7 +3,7 @@ import type { BinauralCriterion, BinauralResult, Heard } from "../../../analysis
 import { fixed, NO_VALUE, withUncertainty, withUnit } from "../../../text/typeset.js";
 
 export const HEADLINES: Record<BinauralResult["verdict"], string> = {
-  sound: "This decoder gives sound binaural cues",
+  sound: "This decoder's binaural cues pass",
   faulty: "This decoder's binaural cues are faulty",
   inconclusive: "The measurement is inconclusive",
 };
@@ -11,6 +11,8 @@ export const HEADLINES: Record<BinauralResult["verdict"], string> = {
 export const GERZON =
   "Gerzon's criteria (rV and rE) describe loudspeakers around a head, and do not apply to ear signals. " +
   "What applies is the time and level differences between the ears (ITD and ILD), and the timbre.";
+
+export const NAMES = { polarity: "Polarity", sides: "Left and right", itd: "Time cue", ild: "Level cue" };
 
 export const MEANINGS: Record<BinauralCriterion["id"], string> = {
   polarity: "Correlation of the ears for sound from all around, 100 Hz to 1 kHz",

@@ -1,15 +1,15 @@
 import type { FieldErrors, FieldResult } from "../../../analysis/field/result.js";
+import type { FieldRig } from "../../../rig/field.js";
 import { fixed } from "../../../text/typeset.js";
-import { facts, findingsList, numeric, paragraph, section, table, verdictBanner } from "../../kit/blocks.js";
-import { renderPage } from "../../kit/page.js";
+import { facts,  numeric, paragraph, section, table,  } from "../../kit/blocks.js";
+import { runPage } from "../../kit/run-page.js";
 import { COLOURS } from "../../kit/palette.js";
 import type { Series } from "../../kit/plot.js";
-import { provenanceBlock } from "../../kit/provenance.js";
 import { mapFigure, zoneFigure } from "./figures.js";
 import { headlineOf, methodText, radiusRows } from "./wording.js";
 
-export function fieldPage(result: FieldResult): string {
-  const { soundField, prediction, provenance, findings, verdict } = result;
+export function fieldPage(result: FieldResult, rig: FieldRig): string {
+  const { soundField, prediction } = result;
   const { centre, spacingM, firstReflectionMs } = soundField;
   const curves: [Series, FieldErrors][] = [
     [{ name: "Measured", colour: COLOURS.pressure, style: "line-points" }, soundField],
@@ -21,19 +21,11 @@ export function fieldPage(result: FieldResult): string {
     caption:
       "Seen from above, with a patch for each microphone: pale is accurate, grey is not known, and the dashed circle is the accurate zone.",
   };
-  return renderPage({
+  return runPage(result, rig, {
     kind: "Sound field",
-    title: provenance.rigName,
-    provenance: [provenance],
-    summary: [
-      verdictBanner(
-        verdict === "measured" ? "info" : "inconclusive",
-        headlineOf(result),
-        methodText(soundField),
-      ),
-      table([corner, ...headings.map(numeric)], rows),
-      findingsList(findings),
-    ],
+    headline: headlineOf(result),
+    detail: methodText(soundField),
+    summary: table([corner, ...headings.map(numeric)], rows),
     sections: [
       section(
         "Maps",
@@ -47,9 +39,8 @@ export function fieldPage(result: FieldResult): string {
         ),
       ),
       section("Zone", zoneFigure(soundField, curves)),
-      section(
-        "The run",
-        facts([
+    ],
+ facts:        facts([
           ["Centre", `${centre.name}, at x = ${fixed(centre.xM, 3, "m")}, y = ${fixed(centre.yM, 3, "m")}`],
           spacingM !== null && ["Spacing", fixed(100 * spacingM, 1, "cm")],
           [
@@ -58,8 +49,5 @@ export function fieldPage(result: FieldResult): string {
           ],
           ["Stimulus", fixed(result.timing.stimulusSeconds, 0, "s")],
         ]),
-        provenanceBlock(provenance),
-      ),
-    ],
   });
 }

@@ -5,31 +5,25 @@ import type { SeatRig } from "../../../rig/microphone.js";
 import { hertz } from "../../../text/typeset.js";
 import { AZIMUTH_AXIS, overAzimuth } from "../../kit/azimuth.js";
 import {
-  findingsList,
-  folded,
-  listing,
+  
+  
+  
   note,
   numeric,
   prose,
   section,
   type Section,
   table,
-  verdictBanner,
+  
 } from "../../kit/blocks.js";
 import { figure } from "../../kit/figure.js";
 import type { Content } from "../../kit/html.js";
-import { renderPage } from "../../kit/page.js";
+import { runPage } from "../../kit/run-page.js";
 import { COLOURS } from "../../kit/palette.js";
 import type { Axis, FrequencyPlot, Guide, Plot } from "../../kit/plot.js";
-import { provenanceBlock } from "../../kit/provenance.js";
 import { angleUncertaintyDeg } from "../../kit/trust.js";
 import { basisOf, headlineOf, NO_ENERGY_VECTOR, SOURCE_HEADINGS, sourceRows } from "./wording.js";
 
-const VERDICTS = {
-  "as-predicted": "pass",
-  "not-as-predicted": "fail",
-  inconclusive: "inconclusive",
-} as const;
 const MEASURED = { name: "Measured", colour: COLOURS.velocity };
 const PREDICTED = { name: "Predicted", colour: COLOURS.reference, style: "dashed" } as const;
 const LENGTH: Axis = { label: "Mean rV", minSpan: 0.5 };
@@ -116,19 +110,13 @@ function overFrequency(
 }
 
 export function seatPage(result: SeatResult, rig: SeatRig): string {
-  const { headline, detail } = headlineOf(result);
   const { curves, band, polars } = result;
   const rows = sourceRows(result).map((row) => row.map((text) => text.replace(/^-(?=\d)/, "−")));
   const heard = polars.length > 0;
-  return renderPage({
+  return runPage(result, rig, {
     kind: "At the seat",
-    title: rig.name,
-    provenance: [result.provenance],
-    summary: [
-      verdictBanner(VERDICTS[result.verdict], headline, detail),
-      findingsList(result.findings),
-      note([prose(basisOf(result)), " ", NO_ENERGY_VECTOR]),
-    ],
+    ...headlineOf(result),
+    summary: note([prose(basisOf(result)), " ", NO_ENERGY_VECTOR]),
     sections: [
       heard &&
         section("By source", sourceFigure(result, rig), band && table(SOURCE_HEADINGS.map(numeric), rows)),
@@ -140,7 +128,6 @@ export function seatPage(result: SeatResult, rig: SeatRig): string {
             { ...PREDICTED, y: curves[predicted] },
           ]),
         ),
-      section("Record", provenanceBlock(result.provenance), folded("The rig file", listing(rig.source.text))),
     ],
   });
 }

@@ -16,24 +16,22 @@ import type { ChainRig } from "../../../rig/rig.js";
 import {
   badge,
   facts,
-  findingsList,
+  
   folded,
-  listing,
+  
   note,
   numeric,
   readouts,
   section,
   type Section,
   table,
-  verdictBanner,
+  
 } from "../../kit/blocks.js";
 import { dateText } from "../../../text/numbers.js";
 import { fixed, NO_VALUE, signed } from "../../../text/typeset.js";
 import { type Content, html } from "../../kit/html.js";
-import { renderPage } from "../../kit/page.js";
-import { provenanceBlock } from "../../kit/provenance.js";
+import { runPage } from "../../kit/run-page.js";
 
-const VERDICTS = { ready: "pass", "not-ready": "fail", inconclusive: "inconclusive" } as const;
 
 /** Above this many channels, a table shows those that need attention and folds the rest. */
 const MOST_ROWS = 16;
@@ -63,11 +61,8 @@ function checksTable({ columns, rows }: CheckTable): Content {
 }
 
 function summary(result: ChainResult): Content {
-  const { headline, detail } = headlineOf(result);
   const bass = bassNote(result);
   return [
-    verdictBanner(VERDICTS[result.verdict], headline, detail),
-    findingsList(result.findings),
     checksTable(checkTable(result, "limits")),
     note(
       "Gain and delay are against the median channel; response and phase are the worst point against the " +
@@ -156,10 +151,9 @@ function localisationSection({ localisation }: ChainResult, rig: ChainRig): Sect
 }
 
 export function verifyPage(result: ChainResult, rig: ChainRig): string {
-  return renderPage({
+  return runPage(result, rig, {
     kind: result.mode === "acoustic" ? "Acoustic verification" : "Chain verification",
-    title: rig.name,
-    provenance: [result.provenance],
+    ...headlineOf(result),
     summary: summary(result),
     sections: [
       baselineSection(result),
@@ -171,7 +165,6 @@ export function verifyPage(result: ChainResult, rig: ChainRig): string {
       section("Distortion", distortionFigure(result)),
       section("Crosstalk", crosstalkFigure(result)),
       localisationSection(result, rig),
-      section("Record", provenanceBlock(result.provenance), folded("The rig file", listing(rig.source.text))),
     ],
   });
 }

@@ -1,12 +1,12 @@
-import { caution } from "../../findings.js";
-import type { Labelled } from "../compare/caveats.js";
-import type { Differences } from "../compare/compare.js";
-import { type Gap, gapRowOf, rowOf, wideningFor } from "../compare/rows.js";
-import { difference } from "../limits.js";
-import type { Figure } from "../rounding.js";
-import { BANDS_HZ, type MeasuredCue } from "./cues.js";
-import { cueAt } from "./figures.js";
-import type { BinauralResult } from "./result.js";
+import { caution } from "../../../findings.js";
+import type { Labelled } from "../caveats.js";
+import type { Differences } from "../compare.js";
+import { type Gap, gapRowOf, headingOf, rowOf, widestOf } from "../rows.js";
+import { difference } from "../../limits.js";
+import type { Figure } from "../../rounding.js";
+import { BANDS_HZ, type MeasuredCue } from "../../binaural/cues.js";
+import { cueAt } from "../../binaural/figures.js";
+import type { BinauralResult } from "../../binaural/result.js";
 
 type Reading = { value: Figure; uncertainty: Figure; frequencyHz?: number };
 
@@ -23,27 +23,12 @@ const itd = (cue: MeasuredCue): Reading[] => [{ value: cue.itdUs, uncertainty: c
 const ild = (cue: MeasuredCue): Reading[] => [{ value: cue.ildDb, uncertainty: cue.ildUncertaintyDb }];
 
 const CUES = [
-  { id: "itd", label: "ITD", unit: "µs", decimals: 0, read: itd, azimuthsDeg: [0, 45, 90, -45, -90] },
-  { id: "ild", label: "ILD", unit: "dB", decimals: 1, read: ild, azimuthsDeg: [0, 45, 90, -45, -90] },
-  {
-    id: "left-level",
-    label: "Left ear's level",
-    unit: "dB",
-    decimals: 1,
-    read: levels("leftDb"),
-    azimuthsDeg: [],
-  },
-  {
-    id: "right-level",
-    label: "Right ear's level",
-    unit: "dB",
-    decimals: 1,
-    read: levels("rightDb"),
-    azimuthsDeg: [],
-  },
+  { ...headingOf("itd", "ITD", "µs", 0), read: itd, azimuthsDeg: [0, 45, 90, -45, -90] },
+  { ...headingOf("ild", "ILD", "dB", 1), read: ild, azimuthsDeg: [0, 45, 90, -45, -90] },
+  { ...headingOf("left-level", "Left ear's level", "dB", 1), read: levels("leftDb"), azimuthsDeg: [] },
+  { ...headingOf("right-level", "Right ear's level", "dB", 1), read: levels("rightDb"), azimuthsDeg: [] },
 ];
 
-/** Where two runs are most surely apart. */
 function widestGap(
   first: MeasuredCue[],
   other: MeasuredCue[],
@@ -59,13 +44,8 @@ function widestGap(
       return twin
         ? read(twin).map((to, k) => ({ ...to, ...difference(estimate(to), estimate(from[k])) }))
         : [];
-    })
-    .filter(({ value, uncertainty }) => Number.isFinite(value + uncertainty));
-  const excess = ({ value, uncertainty }: (typeof gaps)[0]): number =>
-    Math.abs(value) - wideningFor(gaps.length) * uncertainty;
-  return gaps.length > 0
-    ? { ...gaps.reduce((a, b) => (excess(b) > excess(a) ? b : a)), tries: gaps.length }
-    : null;
+    });
+  return widestOf(gaps);
 }
 
 /** By source direction, so that decoders of any order and format can be compared. */
@@ -74,14 +54,14 @@ export function compareBinaural(runs: Labelled<BinauralResult>[]): Differences {
   const rows = CUES.flatMap(({ read, azimuthsDeg, id, label, ...rest }) => [
     ...azimuthsDeg.map((azimuthDeg) =>
       rowOf(
-        { ...rest, channel: null, id: `${id}-at-${azimuthDeg}`, label: `${label} at ${azimuthDeg}°` },
+        { ...rest, id: `${id}-at-${azimuthDeg}`, label: `${label} at ${azimuthDeg}°` },
         [first, ...others].map(
           (cues) => [cueAt(cues, azimuthDeg)].flatMap((cue) => (cue ? read(cue) : []))[0] ?? null,
         ),
       ),
     ),
     gapRowOf(
-      { ...rest, channel: null, id, label: `${label}, where furthest apart` },
+      { ...rest, id, label: `${label}, where furthest apart` },
       others.map((cues) => widestGap(first, cues, read)),
     ),
   ]);

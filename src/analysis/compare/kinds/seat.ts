@@ -1,27 +1,22 @@
-import { toDegrees, wrapDegrees } from "../../dsp/units.js";
-import { caution } from "../../findings.js";
-import type { Labelled } from "../compare/caveats.js";
-import type { Differences } from "../compare/compare.js";
-import { type Gap, gapRowOf, type Row, rowOf } from "../compare/rows.js";
-import type { SeatPoint, SeatPolar, SeatResult } from "./result.js";
+import { toDegrees, wrapDegrees } from "../../../dsp/units.js";
+import { caution } from "../../../findings.js";
+import type { Labelled } from "../caveats.js";
+import type { Differences } from "../compare.js";
+import { type Gap, gapRowOf, headingOf, type Row, rowOf, widestOf } from "../rows.js";
+import type { SeatPoint, SeatPolar, SeatResult } from "../../seat/result.js";
 
 /** Of the source at which two polars are most surely apart. */
 function gapOf(first: SeatPolar, other: SeatPolar | undefined, key: "rV" | "rVAzimuthDeg"): Gap | null {
   if (other?.withReflections !== first.withReflections) return null;
   const doubtOf = ({ rVUncertainty, rV }: SeatPoint): number =>
     key === "rV" ? (rVUncertainty ?? NaN) : toDegrees((rVUncertainty ?? NaN) / (rV ?? NaN));
-  const gaps = first.points.flatMap((from) => {
+  const gaps = first.points.map((from) => {
     const to = other.points.find(({ azimuthDeg }) => azimuthDeg === from.azimuthDeg);
     const change = (to?.[key] ?? NaN) - (from[key] ?? NaN);
-    const [value, uncertainty] = [
-      key === "rV" ? change : wrapDegrees(change),
-      to ? Math.hypot(doubtOf(from), doubtOf(to)) : NaN,
-    ];
-    return Number.isFinite(value + uncertainty) ? { value, uncertainty, tries: first.points.length } : [];
+    const uncertainty = to ? Math.hypot(doubtOf(from), doubtOf(to)) : NaN;
+    return { value: key === "rV" ? change : wrapDegrees(change), uncertainty };
   });
-  return (
-    gaps.sort((a, b) => Math.abs(b.value) / b.uncertainty - Math.abs(a.value) / a.uncertainty).at(0) ?? null
-  );
+  return widestOf(gaps, gaps.length);
 }
 
 export function compareSeats(runs: Labelled<SeatResult>[]): Differences {
@@ -31,19 +26,13 @@ export function compareSeats(runs: Labelled<SeatResult>[]): Differences {
     const alike = others.map(({ polars }) => polars.find((other) => other.frequencyHz === frequencyHz));
     const row = (key: "rV" | "rVAzimuthDeg", label: string, unit: string, decimals: number): Row =>
       gapRowOf(
-        {
-          id: `${key}-${frequencyHz}`,
-          label: `${label} at ${frequencyHz} Hz`,
-          channel: null,
-          unit,
-          decimals,
-        },
+        headingOf(`${key}-${frequencyHz}`, `${label} at ${frequencyHz} Hz`, unit, decimals),
         alike.map((other) => gapOf(polar, other, key)),
       );
     return [row("rVAzimuthDeg", "Direction", "°", 1), row("rV", "rV", "", 2)];
   });
   const limit = rowOf(
-    { id: "first-reflection", label: "First reflection", channel: null, unit: "ms", decimals: 0 },
+    headingOf("first-reflection", "First reflection", "ms", 0),
     runs.map(({ result }) => ({ value: result.reflections.firstMs })),
   );
   const message =
