@@ -160,6 +160,7 @@ describe("a fault is named", () => {
     ["half a cycle of delay at 400 Hz", late(1250), {}, ["warning delay-mismatch"], /1250 µs earlier/],
     ["a weak ear", rightTimes(() => [0.5, 0]), {}, ["warning gain-mismatch"], /6.0 dB louder/],
     ["a dead ear", rightTimes(() => [0, 0]), {}, ["error dead-channel"], /right ear \(input 2\)/],
+    ["no W", scaled([0, 1, 1, 1]), {}, ["error component-ignored"], /acn0 \(output 1\) reaches neither ear/],
     ["ambiX into FuMa", FUMA, {}, ["error convention-mismatch"], /format: fuma/],
     ["FuMa into ambiX", exact, { format: "fuma" }, ["error convention-mismatch"], /format: ambix/],
     ["N3D into SN3D", exact, { format: "n3d" }, ["error convention-mismatch"], /expects SN3D/],

@@ -2,7 +2,7 @@ import { join } from "node:path";
 import { describe, expect, it } from "vitest";
 import { analyseField } from "../../src/analysis/field/analyse.js";
 import { InterruptedError } from "../../src/errors.js";
-import { analyze, excite, measure } from "../../src/index.js";
+import { analyze, design, excite, measure } from "../../src/index.js";
 import { assembleField, condenseField } from "../../src/measure/assemble/field.js";
 import { joinTakes } from "../../src/measure/assemble/join.js";
 import { cablingInstruction } from "../../src/workflows/run/groups.js";
@@ -11,6 +11,11 @@ import { refusal } from "../support/refusal.js";
 import { scratchFolder } from "../support/scratch.js";
 import { stimulusOf, takeOf } from "../support/takes.js";
 import { LINE, lineBench, MOVED, SPEAKERS } from "./field-bench.js";
+
+it("designs for a field rig's layout, and asks for one that has none", () => {
+  expect(design(fieldRig(1, LINE, { layout: "hexagon" })).result.speakers).toHaveLength(6);
+  expect(refusal(() => design(fieldRig(1, LINE))).message).toMatch(/Add layout or speakers/);
+});
 
 describe("a line of microphones that is moved by hand", () => {
   it("resumes where it was interrupted, gives the closed form, and the same from its recordings", async () => {

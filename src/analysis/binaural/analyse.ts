@@ -10,7 +10,7 @@ import { type Horizon, horizonOf } from "./horizon.js";
 import { refined } from "./fine-grid.js";
 import { judge, skipped } from "./judge.js";
 import type { BinauralResult } from "./result.js";
-import { deadEarFindings } from "./wiring.js";
+import { deadEarFindings, deadPressureFindings } from "./wiring.js";
 
 /** Fewer directions do not hold the second order apart from the others. */
 const LEAST_DIRECTIONS = 8;
@@ -60,7 +60,7 @@ export function analyseBinaural(
       errors: { measured: distanceOf(cues, hrtf.cues), ideal: distanceOf(hrtf.ideal.cues, hrtf.cues) },
     }),
   };
-  const dead = deadEarFindings(measurement, rig);
+  const dead = [...deadEarFindings(measurement, rig), ...deadPressureFindings(measurement, rig)];
   const judged = dead.length === 0 && cues.length >= LEAST_DIRECTIONS;
   const { criteria, findings } = judged
     ? judge(measurement, rig, horizon, seen)

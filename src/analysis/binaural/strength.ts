@@ -89,7 +89,7 @@ export function strengthFindings(
   const cause =
     designs.length > 0
       ? `That is what ${designs[0].text} give. Choose basic or max-rE weights, if the decoder offers them.`
-      : `Switch off crossfeed, width controls and reverberation. ${advice} Minimum-phase head responses without their delays also do this.`;
+      : `${share < 0.05 ? "Check the cable of Y (acn1). " : ""}Switch off crossfeed, width controls and reverberation. ${advice} Minimum-phase head responses without their delays also do this.`;
   if (status === "pass" && designs[0]?.text.startsWith("max-rE")) return [];
   return [
     (status === "fail" ? fault : caution)(

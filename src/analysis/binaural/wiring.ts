@@ -55,6 +55,17 @@ export function heardOrder(measurement: Matrix): { order: number; findings: Find
   return { order, findings: ignored.length > 0 ? [caution("component-ignored", ignored, message)] : [] };
 }
 
+/** Every cue is read against W, so without it none can be judged. */
+export function deadPressureFindings(measurement: Matrix, { components }: BinauralRig): Finding[] {
+  const c = components.findIndex(({ acn }) => acn === 0);
+  const loudest = Math.max(...measurement.paths.flat().map((path) => clearPower(measurement, [path])));
+  const band = validIndices(measurement, 100, 10_000);
+  const own = sum(measurement.paths.flatMap((row) => band.map((i) => magnitudeAt(row[c].response, i) ** 2)));
+  const { name, output } = components[c];
+  const message = `${name} (output ${output}) reaches neither ear. Check its cable, and the decoder's channel order.`;
+  return own < 10 * SILENT_SHARE * loudest ? [fault("component-ignored", [name], message)] : [];
+}
+
 export function matchFindings({ inverted, leadUs, levelDb, likeness }: EarMatch): Finding[] {
   const all = "For sound from all around, the left ear is";
   const advice =
@@ -101,7 +112,7 @@ export const exchangedFinding = ({ receivers: [left, right] }: BinauralRig): Fin
   fault(
     "channels-swapped",
     EARS,
-    `${MIRRORED} Check that input ${left.input} has the left ear and input ${right.input} the right. If so, the decoder inverts Y or counts azimuth clockwise.`,
+    `${MIRRORED} Check that input ${left.input} has the left ear and input ${right.input} the right. If so, the decoder inverts Y or W, or counts azimuth clockwise.`,
   );
 
 export const backwardsFinding = (rig: BinauralRig): Finding =>

@@ -11,6 +11,7 @@ import {
   calibrationFindings,
   groupFindings,
   polarityFindings,
+  wireFindings,
   withoutSilent,
   type Heard,
 } from "./microphones.js";
@@ -61,10 +62,12 @@ export function analyseField(measurement: Matrix, rig: FieldRig, provenance: Pro
     ...errorsOf({ sampling, frequenciesHz, pressures, trustedRadiusM }, rig, order),
   };
 
+  const furthestSeconds = Math.max(...heard.map(flightOf));
   const findings = worstFirst([
     ...measurement.findings.map((one) => (one.code === "not-linear" ? superpositionFinding(linearity) : one)),
     ...silences,
-    ...polarityFindings(heard, window, Math.max(...heard.map(flightOf)), measurement),
+    ...wireFindings(heard, furthestSeconds, measurement),
+    ...polarityFindings(heard, window, furthestSeconds, measurement),
     ...groupFindings(heard, measurement, rig),
     ...calibrationFindings(heard, provenance.simulated),
     ...windowFindings(soundField, window, rig),

@@ -18,7 +18,7 @@ export function windowFindings(field: MeasuredField, window: SoundWindow, rig: F
   const { lengthSeconds, reflectionSeconds, lastDirectSeconds } = window;
   const findings: Finding[] = [];
   if (window.late) {
-    const message = `Sound up to ${ms(lastDirectSeconds)} after the first seems to come straight from loudspeakers, and is kept. Check their distances and the decoder's delays; if it is a reflection, set acoustic.windowMs.`;
+    const message = `Sound up to ${ms(lastDirectSeconds)} after the first seems to come straight from loudspeakers, and is kept. Check their distances and the decoder's delays, and that the first sound is no leak between cables, which would be in the maps; if it is a reflection, set acoustic.windowMs.`;
     findings.push(caution("delay-mismatch", [], message));
   }
   if (reflectionSeconds !== null && reflectionSeconds < lengthSeconds) {

@@ -52,6 +52,16 @@ export function withoutSilent(
   };
 }
 
+/** Sound takes time from one place to the next, and a leak does not. */
+export function wireFindings(heard: Heard[], flightSeconds: number, { sampleRate }: Matrix): Finding[] {
+  const arrivals = heard.flatMap(({ row }) => row.flatMap(({ arrivalSeconds }) => arrivalSeconds ?? []));
+  const frames = (seconds: number): number => Math.abs(seconds) * sampleRate;
+  if (frames(flightSeconds) < 6 || arrivals.some((seconds) => frames(seconds - arrivals[0]) > 1.5)) return [];
+  const message =
+    "Every microphone hears every component at the same instant, so the maps are of a leak between cables, not of sound. Check that the decoder and the amplifiers are on.";
+  return arrivals.length > 1 ? [fault("leak", [], message)] : [];
+}
+
 export function calibrationFindings(heard: Heard[], simulated: boolean): Finding[] {
   const bare = heard.filter(({ calibration }) => !calibration);
   if (

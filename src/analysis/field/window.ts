@@ -5,7 +5,7 @@ import { inner } from "../../dsp/linalg.js";
 import { sum } from "../../dsp/statistics.js";
 import type { Matrix, Path } from "../../measure/model/measurement.js";
 import { apartM, type FieldRig, type Place } from "../../rig/field.js";
-import { arrivalsOf, strongestOf } from "../chain/survey/direct-sound.js";
+import { arrivalsOf, OUTDONE_SHARE, strongestOf } from "../chain/survey/direct-sound.js";
 import { isLive } from "../chain/survey/transfer.js";
 
 /** Of the strongest arrival. For some time a loudspeaker's own decay is as loud as a `faint` reflection. */
@@ -63,7 +63,10 @@ export function windowOf(
   const candidates = ofPressure
     .filter(({ seconds, share }) => share > SHARES.direct && seconds < first + LATEST_SPEAKER_SECONDS)
     .map(({ seconds }) => seconds);
-  const lateSpeaker = balancingArrival(candidates, explained, row, pressure, measurement);
+  const isOutdone = ofPressure.every(({ seconds, share }) => seconds > explained || share < OUTDONE_SHARE);
+  const lateSpeaker =
+    balancingArrival(candidates, explained, row, pressure, measurement) ??
+    (isOutdone ? ofPressure.find(({ share }) => share === 1)?.seconds : undefined);
   const direct = loud.filter(({ seconds }) => seconds <= (lateSpeaker ?? explained));
   const last = direct.at(-1)?.seconds ?? first;
 

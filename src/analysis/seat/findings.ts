@@ -17,7 +17,7 @@ const MOST_RATIO_DB = 2;
 export function reflectionFinding({ firstMs, limitHz }: SeatResult["reflections"], judged: boolean): Finding {
   if (firstMs === null && limitHz === null) {
     const message =
-      "The direct sound cannot be set apart, so the figures hold the room's reflections at every frequency, and are not judged. That takes a decoder that does not steer, and treble that stands out of the noise.";
+      "The direct sound cannot be set apart, so the figures hold the room's reflections at every frequency, and are not judged. That takes a decoder that does not steer, treble that stands out of the noise, and no leak or near speaker ahead of the rest: `ambirig verify` shows those.";
     return caution("room-limited", [], message);
   }
   const first =

@@ -1,7 +1,7 @@
 import { clamp } from "../../dsp/statistics.js";
 import type { Matrix } from "../../measure/model/measurement.js";
 import type { SeatRig } from "../../rig/microphone.js";
-import { type Arrival, arrivalsOf, strongestOf } from "../chain/survey/direct-sound.js";
+import { type Arrival, arrivalsOf, OUTDONE_SHARE, strongestOf } from "../chain/survey/direct-sound.js";
 import { isLive } from "../chain/survey/transfer.js";
 
 /** A carpet hides the floor from the treble. `ownSeconds` after the direct sound still belong to the speakers. */
@@ -53,6 +53,7 @@ function soundsIn({ centreHz, ownSeconds }: (typeof BANDS)[number], measurement:
   const strong = arrivals.filter((arrival) => after(arrival) >= 0 && arrival.size > 10 * share * least);
   const isDue = (arrival: Arrival): boolean =>
     lates.some((late) => Math.abs(after(arrival) - late) < MARGIN_SECONDS);
+  if (strongestOf(strong.filter(isDue)) < OUTDONE_SHARE * strongestOf(arrivals)) return [];
   const direct = strong.filter(isDue).map(timeOf);
   const reflection = strong.find((arrival) =>
     direct.every((seconds) => timeOf(arrival) < seconds || timeOf(arrival) > seconds + ownSeconds),
@@ -65,7 +66,7 @@ function soundsIn({ centreHz, ownSeconds }: (typeof BANDS)[number], measurement:
   };
 }
 
-/** Null when nothing stands out of the noise. */
+/** Null when no direct sound stands out. */
 export function seatWindow(measurement: Matrix, rig: SeatRig): SeatWindow | null {
   const sounds = BANDS.flatMap((band) => soundsIn(band, measurement, rig));
   if (sounds.length === 0) return null;

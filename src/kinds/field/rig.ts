@@ -5,8 +5,8 @@ import { parseMicrophoneCalibration, type MicrophoneCalibration } from "../../fo
 import type { BenchConfig } from "../../rig/bench-schema.js";
 import type { Attach } from "../../rig/build.js";
 import { checkWiring } from "../../rig/checks.js";
-import type { FieldMicrophone, FieldRig } from "../../rig/field.js";
-import { DEFAULT_CRITERIA, type DecoderSpeaker, type RigBase } from "../../rig/rig.js";
+import { asDecoder, type FieldMicrophone, type FieldRig } from "../../rig/field.js";
+import { type DecoderSpeaker, type RigBase } from "../../rig/rig.js";
 import { MAX_SPEAKERS } from "../../rig/schema.js";
 import { checkOneSource, direction, layoutSpeakers } from "../../rig/speakers.js";
 import { RigProblem } from "../../rig/yaml/problem.js";
@@ -47,8 +47,7 @@ export function fieldRig(file: FieldFile, common: RigBase, attach: Attach): Fiel
   if (file.reference === undefined) return rig;
   if (rig.speakers.length === 0)
     throw new RigProblem(["reference"], "It needs the loudspeakers' places. Add layout or speakers.");
-  const decoder = { ...rig, kind: "decoder", criteria: DEFAULT_CRITERIA } as const;
-  return { ...rig, reference: referenceOf(file.reference, decoder, attach) };
+  return { ...rig, reference: referenceOf(file.reference, asDecoder(rig), attach) };
 }
 
 function microphonesOf({ microphones }: FieldFile, attach: Attach): FieldMicrophone[] {

@@ -80,6 +80,12 @@ describe("the field of point sources", () => {
     expectClosedForm(analysed({ through }).soundField.points, SQUARE);
   });
 
+  it("does not leave the speakers out as reflections of a leak that comes after the electronics", () => {
+    const result = analysed({ through: (x) => x.with(60, x[60] + 0.09) });
+    expect(codesOf(result)).toEqual(["delay-mismatch"]);
+    expect(result.soundField.firstReflectionMs).toBeNull();
+  });
+
   it("is scaled to the microphone nearest the centre, and can want a point source", () => {
     const microphones = [
       { x: 0.4, y: 0.1 },
@@ -88,7 +94,7 @@ describe("the field of point sources", () => {
     ].map((place, i) => ({ ...place, input: i + 1 }));
     const result = analysed({ microphones, keys: mapped({ distanceM: 2 }) });
     expectClosedForm(result.soundField.points, SQUARE, { distanceM: 2, centre: microphones[1] });
-    expect(fieldPage(result)).toContain("Measured: pressure amplitude");
+    expect(fieldPage(result, runOf().rig)).toContain("Measured: pressure amplitude");
   });
 
   it("warns when no microphone is near the centre", () => {
@@ -153,11 +159,16 @@ describe("the spacing", () => {
       Array(3 * count).fill(null),
     );
     expect(result.findings.at(-1)?.code).toBe(code);
-    expect(fieldPage(result)).not.toContain("Measured: intensity");
+    expect(fieldPage(result, runOf().rig)).not.toContain("Measured: intensity");
   });
 });
 
 describe("a fault of the bench", () => {
+  it("that lets only a leak through gives no field", () => {
+    const result = analysed({ through: (x, { input }) => x.fill(0).with(60, 0.01 * input) });
+    expect([result.verdict, codesOf(result)]).toEqual(["inconclusive", expect.arrayContaining(["leak"])]);
+  });
+
   const on = (wanted, change) => (x, microphone) => (wanted(microphone) ? change(x) : x);
   it.each([
     [

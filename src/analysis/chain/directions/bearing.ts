@@ -1,8 +1,8 @@
 import { formatWeight } from "../../../ambisonics/conventions.js";
 import { angleBetweenDeg, lengthOf, type Vector } from "../../../ambisonics/geometry.js";
 import { indicesInBand } from "../../../dsp/grid.js";
-import { magnitudeAt, type Response } from "../../../dsp/spectrum.js";
-import { clamp, rms } from "../../../dsp/statistics.js";
+import { magnitudeAt, magnitudeDbAt, type Response } from "../../../dsp/spectrum.js";
+import { clamp, rms, sum } from "../../../dsp/statistics.js";
 import { toDegrees } from "../../../dsp/units.js";
 import type { Path } from "../../../measure/model/measurement.js";
 import type { BFormatMicrophone } from "../../../rig/microphone.js";
@@ -14,6 +14,8 @@ import { type Grid, widthHzAt } from "../survey/transfer.js";
 const TOPS_HZ = [2000, 4000, 8000, 14_000];
 const BOTTOM_HZ = 300;
 const WINDOW_SECONDS = [0.0008, 0.002] as const;
+/** Fitted to speakers 5 to 20 cm from one to three surfaces of an image-source room. */
+const DEG_PER_RIPPLE_DB = 0.55;
 /** The radius that holds 95 % of an error in a plane, in standard deviations. */
 export const RADIUS_95 = 2.45;
 
@@ -62,6 +64,18 @@ function meanOver(
 }
 
 /**
+ * Close reflections comb the pressure. Where together they outweigh the direct sound, as in a corner, they turn
+ * every band alike, so that only this RMS ripple shows them.
+ */
+function rippleDb(pressure: Response, grid: Grid): number {
+  const band = indicesInBand(grid.frequenciesHz, BOTTOM_HZ, 8000);
+  const meanOf = (at: (i: number) => number): number =>
+    sum(band.map((i) => at(i) * widthHzAt(grid, i))) / sum(band.map((i) => widthHzAt(grid, i)));
+  const levelDb = meanOf((i) => magnitudeDbAt(pressure, i));
+  return Math.sqrt(meanOf((i) => (magnitudeDbAt(pressure, i) - levelDb) ** 2));
+}
+
+/**
  * From the band that gives the narrowest interval, which holds the noise and how far the band's lower, middle and
  * upper halves disagree. `paths` are to W, X, Y and Z.
  */
@@ -88,5 +102,6 @@ export function bearingOf(
   const { vector, uncertaintyDeg } = bearings.reduce((a, b) => (b.uncertaintyDeg < a.uncertaintyDeg ? b : a));
   // A band may agree with itself by chance, so the interval must reach those of the others.
   const gapsDeg = bearings.map((other) => angleBetweenDeg(other.vector, vector) - other.uncertaintyDeg);
-  return { vector, uncertaintyDeg: Math.max(uncertaintyDeg, ...gapsDeg) };
+  const combDeg = DEG_PER_RIPPLE_DB * rippleDb(responses[0], grid);
+  return { vector, uncertaintyDeg: Math.hypot(Math.max(uncertaintyDeg, ...gapsDeg), combDeg) };
 }

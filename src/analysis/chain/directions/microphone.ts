@@ -1,6 +1,7 @@
 // One wave has as much velocity as pressure, wherever it comes from. That tests the microphone without the layout.
 import { angleBetweenDeg, lengthOf, type Vector } from "../../../ambisonics/geometry.js";
 import { cholesky, normalEquations } from "../../../dsp/cholesky.js";
+import { inner } from "../../../dsp/linalg.js";
 import { median, rms } from "../../../dsp/statistics.js";
 import { toDb, toDegrees } from "../../../dsp/units.js";
 import { caution, fault, type Finding } from "../../../findings.js";
@@ -10,6 +11,7 @@ import { axisChannels, type BFormatMicrophone } from "../../../rig/microphone.js
 import { listOf } from "../../../text/lists.js";
 import { either, fixed } from "../../../text/plain.js";
 import type { Bearing } from "./bearing.js";
+import { mix, unit } from "./pose.js";
 
 const SILENT_DB = -45;
 /** Real microphones keep their patterns and their balance within this. */
@@ -41,8 +43,8 @@ const scaled = (vector: Vector, gains: number[]): Vector =>
   vector.map((v, axis) => v / gains[axis]) as Vector;
 const misfitOf = (vectors: Vector[]): number => rms(vectors.map((vector) => lengthOf(vector) - 1));
 
-/** The gains of X, Y and Z that would give vectors of about length 1 these lengths; ones where no gains do. */
-function axisGains(vectors: Vector[]): number[] {
+/** The gains of X, Y and Z that would give vectors of about length 1 these lengths, if any do. */
+function axisGains(vectors: Vector[]): number[] | undefined {
   const { gram, moments } = normalEquations(
     [0, 1, 2].map((axis) => vectors.map((vector) => vector[axis] ** 2)),
     vectors.map((vector) => 1 - lengthOf(vector) ** 2),
@@ -53,9 +55,33 @@ function axisGains(vectors: Vector[]): number[] {
   const gains = cholesky(gram)
     .solve(moments)
     .map((excess) => (1 + excess) ** -0.5);
-  const explains = misfitOf(vectors.map((vector) => scaled(vector, gains))) < 0.4 * misfitOf(vectors);
-  return explains && gains.every((gain) => Math.abs(toDb(gain)) < MOST_MISMATCH_DB) ? gains : [1, 1, 1];
+  const before = misfitOf(vectors);
+  const explains = before > 0.005 && misfitOf(vectors.map((vector) => scaled(vector, gains))) < 0.4 * before;
+  return explains && gains.every((gain) => Math.abs(toDb(gain)) < MOST_MISMATCH_DB) ? gains : undefined;
 }
+
+/**
+ * In a rectangle, one axis's gain changes all lengths alike, as W's does. Only the layout tells them apart: that gain
+ * must mend both the lengths and the directions, which no misplaced speaker's does.
+ */
+function oneAxisGains(all: Sighted[]): number[] | undefined {
+  const known = all.flatMap(({ vector, stated }) => (stated ? { vector, stated } : []));
+  const missOf = (mend: (vector: Vector) => Vector): number =>
+    rms(known.map(({ vector, stated }) => lengthOf(mix([mend(vector), stated], [1, -1]))));
+  const candidates = [0, 1, 2].map((axis) => {
+    const [heard, wanted] = [known.map(({ vector }) => vector[axis]), known.map(({ stated }) => stated[axis])];
+    return [1, 1, 1].with(axis, inner(heard, wanted) / inner(wanted, wanted));
+  });
+  return candidates.find(
+    (gains) =>
+      known.length > 2 &&
+      gains.every((gain) => gain > 0 && Math.abs(toDb(gain)) < MOST_MISMATCH_DB) &&
+      missOf((vector) => scaled(vector, gains)) < 0.5 * missOf(unit),
+  );
+}
+
+/** With the direction in which the rig has the speaker. */
+type Sighted = Bearing & { stated: Vector | null };
 
 export interface MicrophoneState {
   /** With intervals that also hold what is wrong with the lengths. Null if these are no B-format signals. */
@@ -66,10 +92,10 @@ export interface MicrophoneState {
   findings: { level: Finding[]; others: Finding[] };
 }
 
-export function judgeMicrophone(microphone: BFormatMicrophone, bearings: Bearing[]): MicrophoneState {
+export function judgeMicrophone(microphone: BFormatMicrophone, bearings: Sighted[]): MicrophoneState {
   const typical = median(bearings.map(({ vector }) => lengthOf(vector)));
   const vectors = bearings.map(({ vector }) => scaled(vector, [typical, typical, typical]));
-  const gains = axisGains(vectors);
+  const gains = axisGains(vectors) ?? oneAxisGains(bearings)?.map((gain) => gain / typical) ?? [1, 1, 1];
   const lengths = vectors.map((vector) => lengthOf(scaled(vector, gains)));
   const odd = lengths.filter((length) => Math.abs(toDb(length)) > 2 * USUAL_DB).length;
   const excessDb = toDb(typical);

@@ -38,13 +38,12 @@ export function listen(survey: Survey, microphone: BFormatMicrophone) {
     if (channel?.route.band !== "full") return [];
     const sound = findDirectSound(channel.route.path, measurement, leaks[s]?.clearSeconds)!;
     const paths = [channel.route.path, ...measurement.channels[s].velocity!];
-    return { s, paths, ...bearingOf(paths, sound, measurement, microphone) };
+    return { s, paths, stated: statedOf(survey, s), ...bearingOf(paths, sound, measurement, microphone) };
   });
   const nothing = { microphone, heard: [], level: [], findings: [], mayBeOtherFormat: false };
   if (live.length === 0) return nothing;
   const silent = silentAxes(live.map(({ paths }) => paths));
-  const matters = live.some(({ s, vector }) => {
-    const stated = statedOf(survey, s);
+  const matters = live.some(({ stated, vector }) => {
     const flattened = stated?.map((value, axis) => (silent.includes(axis) ? 0 : value)) as Vector;
     const needsOne = stated && !(angleBetweenDeg(stated, unit(flattened)) < limits.directionDeg);
     return needsOne || (!stated && Math.hypot(...vector) < 0.9);

@@ -18,6 +18,9 @@ const LEAST_OVER_NOISE = 5;
 const OWN_SECONDS = 0.001;
 const LOOK_AHEAD_SECONDS = 0.012;
 
+/** A first arrival under this share of a later one is not all of a decoder's direct sound, and may have come by wire. */
+export const OUTDONE_SHARE = 0.3;
+
 export interface DirectSound {
   arrivalSeconds: Estimate;
   /** From the direct sound to the first reflection; Infinity when none follows closely. */
