@@ -5,7 +5,7 @@ import { worstFirst } from "../../findings.js";
 import type { Matrix, Path } from "../../measure/model/measurement.js";
 import type { Provenance } from "../../measure/model/provenance.js";
 import { apartM, type FieldRig } from "../../rig/field.js";
-import { samplingFindings, superpositionFinding, windowFindings } from "./caveats.js";
+import { leakFinding, samplingFindings, superpositionFinding, windowFindings } from "./caveats.js";
 import { ruleOrder, ZONE_FREQUENCIES_HZ } from "./errors.js";
 import {
   calibrationFindings,
@@ -20,7 +20,7 @@ import { predictedPressures } from "./predict.js";
 import { directPressure, superposedPath } from "./pressure.js";
 import type { FieldResult, MeasuredField } from "./result.js";
 import { errorsOf } from "./sampled.js";
-import { windowOf } from "./window.js";
+import { windowOf, wiredSeconds } from "./window.js";
 
 /** From the paths between components and microphones to everything that result.json holds. */
 export function analyseField(measurement: Matrix, rig: FieldRig, provenance: Provenance): FieldResult {
@@ -37,8 +37,14 @@ export function analyseField(measurement: Matrix, rig: FieldRig, provenance: Pro
   const centre = heard[sampling.centre];
   const gains = encode(rig.format, acns, { azimuthDeg, elevationDeg: 0 });
   const sourceAt = ({ row }: Heard): Path => superposedPath(row, gains, sampleRate);
-  const window = windowOf(measurement, rig, { ...centre, place: centre, source: sourceAt(centre) });
   const flightOf = (one: Heard): number => apartM(one, centre) / rig.speedOfSoundMps;
+  const far = heard
+    .toSorted((a, b) => flightOf(b) - flightOf(a))
+    .slice(0, 4)
+    .filter((one) => flightOf(one) > 1e-4);
+  const source = sourceAt(centre);
+  const leakSeconds = wiredSeconds(source, far.map(sourceAt), measurement);
+  const window = windowOf(measurement, rig, { ...centre, place: centre, source }, leakSeconds);
 
   const speakers = rig.speakers.filter(({ role }) => !role);
   const order = ruleOrder(speakers, acns);
@@ -70,6 +76,7 @@ export function analyseField(measurement: Matrix, rig: FieldRig, provenance: Pro
     ...polarityFindings(heard, window, furthestSeconds, measurement),
     ...groupFindings(heard, measurement, rig),
     ...calibrationFindings(heard, provenance.simulated),
+    ...(leakSeconds === undefined ? [] : [leakFinding(window.firstSeconds - leakSeconds)]),
     ...windowFindings(soundField, window, rig),
     ...samplingFindings(soundField, sampling, rig),
   ]);

@@ -44,6 +44,11 @@ export function windowFindings(field: MeasuredField, window: SoundWindow, rig: F
   return findings;
 }
 
+export function leakFinding(aheadSeconds: number): Finding {
+  const message = `The signal reaches the microphones' inputs by wire, ${ms(aheadSeconds)} ahead of the sound. It is left out where that is 4 ms more than the flight from the centre, and is in the maps elsewhere. Keep the cables apart.`;
+  return caution("leak", [], message);
+}
+
 export function samplingFindings(
   field: MeasuredField,
   { places, rings }: Sampling,

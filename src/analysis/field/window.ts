@@ -20,6 +20,8 @@ const LONGEST_SECONDS = 0.05;
 const LATEST_SPEAKER_SECONDS = 0.009;
 /** What comes this soon after the loopback has come by wire. */
 const WIRE_SECONDS = 0.0005;
+/** A wire reaches all inputs within this; sound does not reach places far apart so. */
+const SAME_INSTANT_SECONDS = 5e-6;
 /** A speaker of a ring gives 1 to 2 by itself, and a whole ring 0. */
 const MOST_LEAN = 0.2;
 
@@ -45,14 +47,30 @@ export function soundsOf(path: Path, grid: Matrix): { seconds: number; share: nu
   return heard.map(({ seconds, size }) => ({ seconds: seconds.value, share: size / strongest }));
 }
 
+/** The time of a first sound that is weaker than a later one, and that microphones far apart hear at one instant. */
+export function wiredSeconds(centre: Path, far: Path[], grid: Matrix): number | undefined {
+  const sounds = soundsOf(centre, grid);
+  const first = sounds.find(({ share }) => share > SHARES.direct)?.seconds ?? NaN;
+  const hasIt = (path: Path): boolean =>
+    isLive(path) &&
+    arrivalsOf(path, grid, first - MARGIN_SECONDS, first + MARGIN_SECONDS).some(
+      ({ seconds }) => Math.abs(seconds.value - first) < SAME_INSTANT_SECONDS,
+    );
+  const isOutdone = sounds.some(({ seconds, share }) => share === 1 && seconds > first + 2 * OWN_SECONDS);
+  return isOutdone && far.length > 1 && far.every(hasIt) ? first : undefined;
+}
+
 /** `row` is the centre microphone's, `pressure` its path from W, and `source` that from the mapped source. */
 export function windowOf(
   measurement: Matrix,
   rig: FieldRig,
   { row, pressure, source, place }: { row: Path[]; pressure: Path; source: Path; place: Place },
+  leakSeconds = -Infinity,
 ): SoundWindow {
-  const ofPressure = soundsOf(pressure, measurement);
-  const sounds = [...ofPressure, ...soundsOf(source, measurement)].sort((a, b) => a.seconds - b.seconds);
+  const flownOf = (path: Path) =>
+    soundsOf(path, measurement).filter(({ seconds }) => seconds > leakSeconds + WIRE_SECONDS);
+  const ofPressure = flownOf(pressure);
+  const sounds = [...ofPressure, ...flownOf(source)].sort((a, b) => a.seconds - b.seconds);
   const loud = sounds.filter(({ share }) => share > SHARES.direct);
   // Without treble there are no sharp arrivals, and the peak has to do.
   const first = loud.at(0)?.seconds ?? pressure.arrivalSeconds ?? source.arrivalSeconds ?? 0;

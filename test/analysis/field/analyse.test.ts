@@ -81,9 +81,12 @@ describe("the field of point sources", () => {
   });
 
   it("does not leave the speakers out as reflections of a leak that comes after the electronics", () => {
-    const result = analysed({ through: (x) => x.with(60, x[60] + 0.09) });
-    expect(codesOf(result)).toEqual(["delay-mismatch"]);
-    expect(result.soundField.firstReflectionMs).toBeNull();
+    const leaky = (x) => wholeDelay(200)(x).with(60, 0.09);
+    const result = analysed({ through: leaky });
+    expect(codesOf(result)).toEqual(["leak"]);
+    expectClosedForm(result.soundField.points, SQUARE);
+    const alone = analysed({ through: (x, { xM, yM }) => (xM || yM ? wholeDelay(200)(x) : leaky(x)) });
+    expect([codesOf(alone), alone.soundField.firstReflectionMs]).toEqual([["delay-mismatch"], null]);
   });
 
   it("is scaled to the microphone nearest the centre, and can want a point source", () => {
