@@ -1,6 +1,6 @@
 import type { MicrophoneCalibration } from "../formats/microphone.js";
 import type { MatrixRig, Receiver } from "./base.js";
-import { DEFAULT_CRITERIA, type DecoderRig, type DecoderSpeaker, type Reference } from "./decoder.js";
+import type { DecoderSpeaker, Reference } from "./decoder.js";
 import type { DesignConfig } from "./design-schema.js";
 
 export interface FieldRig extends MatrixRig {
@@ -14,9 +14,6 @@ export interface FieldRig extends MatrixRig {
   /** How much of the sound after its arrival is analysed. By default, up to the first reflection. */
   windowMs?: number;
 }
-
-/** The decoder behind a rig that listens in the room. */
-export const asDecoder = (rig: Omit<DecoderRig, "kind" | "criteria">): DecoderRig => ({ criteria: DEFAULT_CRITERIA, ...rig, kind: "decoder" });
 
 /** In metres from the centre, to the front and to the left. */
 export interface Place {

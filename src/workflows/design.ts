@@ -11,8 +11,7 @@ import { writeFileAtomic } from "../io/atomic.js";
 import { jsonText } from "../io/json.js";
 import { refuseExistingFiles, writeNewFolder } from "../io/new-files.js";
 import { renderDesignReport } from "../report/pages/design.js";
-import { asDecoder } from "../rig/field.js";
-import type { DecoderRig, Rig } from "../rig/rig.js";
+import { DEFAULT_CRITERIA, type DecoderRig, type Rig } from "../rig/rig.js";
 
 /** Nothing is written without one of these, and nothing is overwritten. */
 export interface DesignOptions {
@@ -30,7 +29,7 @@ export interface DesignRun {
 
 /** The decoder that the rig's layout should have. The rig's interface is never opened. */
 export function design(given: Rig, { outDir, ambdecPath, iemPath }: DesignOptions = {}): DesignRun {
-  const rig: Rig = given.kind === "seat" || (given.kind === "field" && given.speakers.length > 0) ? asDecoder(given) : given;
+  const rig: Rig = given.kind === "seat" || (given.kind === "field" && given.speakers.length > 0) ? { criteria: DEFAULT_CRITERIA, ...given, kind: "decoder" } : given;
   if (rig.kind !== "decoder") {
     const fix = rig.kind === "field" ? "Add layout or speakers." : "Use a rig with `outputs`, the components to decode, and speaker positions.";
     throw new InputError(

@@ -5,12 +5,11 @@ import { parseMicrophoneCalibration, type MicrophoneCalibration } from "../../fo
 import type { BenchConfig } from "../../rig/bench-schema.js";
 import type { Attach } from "../../rig/build.js";
 import { checkWiring } from "../../rig/checks.js";
-import { asDecoder, type FieldMicrophone, type FieldRig } from "../../rig/field.js";
-import { type DecoderSpeaker, type RigBase } from "../../rig/rig.js";
+import { type FieldMicrophone, type FieldRig } from "../../rig/field.js";
+import { DEFAULT_CRITERIA, type RigBase } from "../../rig/rig.js";
 import { MAX_SPEAKERS } from "../../rig/schema.js";
-import { checkOneSource, direction, layoutSpeakers } from "../../rig/speakers.js";
 import { RigProblem } from "../../rig/yaml/problem.js";
-import { referenceOf } from "../decoder/reference.js";
+import { decoderBehind } from "../decoder/behind.js";
 import { componentsOf } from "../kind/components.js";
 import { checkDirections } from "../kind/matrix.js";
 import { MAX_PLACES, type FieldFile } from "./keys.js";
@@ -37,17 +36,14 @@ export function fieldRig(file: FieldFile, common: RigBase, attach: Attach): Fiel
           [axis]: round(one[axis] + shiftM, 6),
         })),
       ) ?? listed,
-    speakers: fieldSpeakers(file, attach),
+    ...predictedFrom(file, common, attach),
     design: file.design,
     windowMs: file.acoustic?.windowMs,
   };
   checkWiring(rig, file, { inputKey: (i) => ["microphones", i % listed.length, "input"] });
   checkDirections(rig);
   checkSources(rig, listed.length);
-  if (file.reference === undefined) return rig;
-  if (rig.speakers.length === 0)
-    throw new RigProblem(["reference"], "It needs the loudspeakers' places. Add layout or speakers.");
-  return { ...rig, reference: referenceOf(file.reference, asDecoder(rig), attach) };
+  return rig;
 }
 
 function microphonesOf({ microphones }: FieldFile, attach: Attach): FieldMicrophone[] {
@@ -109,23 +105,14 @@ function withMoves(bench: BenchConfig, shiftsM: number[] | undefined): BenchConf
   return { ...bench, groups: [...bench.groups, ...moves] };
 }
 
-function fieldSpeakers(file: FieldFile, attach: Attach): DecoderSpeaker[] {
+function predictedFrom(file: FieldFile, common: RigBase, attach: Attach): Pick<FieldRig, "speakers" | "reference"> {
   if (file.inputs) throw new RigProblem(["inputs"], "Each microphone has its input. Remove it.");
-  checkOneSource(file);
-  if (file.layout) return layoutSpeakers(file, attach).map(({ speaker }) => speaker);
-  const { speakers = [] } = file;
-  const unmeasured = speakers.findIndex(({ distance, role }) => !role && distance === undefined);
-  if (unmeasured >= 0 && speakers.some(({ distance, role }) => !role && distance !== undefined)) {
-    const message = "It is missing. Give every speaker a distance, or none.";
-    throw new RigProblem(["speakers", unmeasured, "distance"], message);
+  if (file.speakers ?? file.layout) {
+    const { speakers, reference } = decoderBehind({ ...file, kind: "decoder", criteria: DEFAULT_CRITERIA }, common, attach);
+    return { speakers, reference };
   }
-  return speakers.map(({ azimuth, elevation, distance, ...rest }, s) => ({
-    ...rest,
-    ...direction(azimuth, elevation),
-    distanceM: distance,
-    input: s + 1,
-    group: 1,
-  }));
+  if (file.reference === undefined) return { speakers: [] };
+  throw new RigProblem(["reference"], "It needs the loudspeakers' places. Add layout or speakers.");
 }
 
 function checkSources({ speakers, design, receivers }: FieldRig, listedCount: number): void {

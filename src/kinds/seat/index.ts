@@ -8,7 +8,7 @@ import { seatText } from "../../report/terminal/seat.js";
 import { checkWiring } from "../../rig/checks.js";
 import { heardAtSeat, microphoneInputKey, type SeatRig } from "../../rig/microphone.js";
 import type { DecoderFile } from "../decoder/keys.js";
-import { decoderRig } from "../decoder/rig.js";
+import { decoderBehind } from "../decoder/behind.js";
 import type { Kind } from "../kind/kind.js";
 import { matrixPaths, matrixProgramme } from "../kind/matrix.js";
 
@@ -19,9 +19,7 @@ export const seat: Kind<DecoderFile, SeatRig, Matrix, SeatResult> = {
   claims: (file) => file.bFormatMicrophone !== undefined,
   rigOf(file, common, attach) {
     const atSeat = heardAtSeat(file.bFormatMicrophone!, file);
-    // The decoder as it would be with its feeds captured in order, which leaves no input for a loopback.
-    const speakers = file.speakers?.map((speaker, s) => ({ ...speaker, input: s + 1, group: 1 }));
-    const decoder = decoderRig({ ...file, speakers }, { ...common, loopback: undefined }, attach);
+    const decoder = decoderBehind(file, common, attach);
     const rig: SeatRig = { ...decoder, kind: "seat", loopback: common.loopback, ...atSeat };
     checkWiring(rig, file, { inputKey: microphoneInputKey });
     return rig;
