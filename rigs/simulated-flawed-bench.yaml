@@ -14,7 +14,7 @@ interface:
     - { holdSeconds: 0.1, fadeSeconds: 0.3 } # mutes on digital silence
   sounds:
     - { hz: 1000, dbfs: -75 } # a whine
-    - { hz: 7000, dbfs: -50, seconds: 0.001, atSeconds: 8 } # a tick
+    - { hz: 7000, dbfs: -50, seconds: 0.001, atSeconds: 16 } # a tick
   # Each of these is refused:
   # compressor: { thresholdDbfs: -70, ratio: 100, makeUpDb: 20 } # automatic gain
   # captureRateHz: 44100

@@ -53,6 +53,8 @@ export function assembleField(rig: FieldRig, { parts, shared }: Joined): Matrix 
     const path = (output: number, input: number): Path => {
       const corrected = part.correct.path(output, input);
       part.paths[output][input].impulse = null;
+      // Only played directions need the raw response after this.
+      if (!rig.excitation.directions) part.paths[output][input].response = corrected.response;
       return corrected;
     };
     return { ...part, correct: { ...part.correct, path } };

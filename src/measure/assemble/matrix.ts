@@ -14,6 +14,9 @@ export function assembleMatrix(rig: Rig & MatrixRig, { parts, shared }: Joined):
       return routeOf(part, component.output, speaker.input);
     }),
   );
+  const linearity = checkLinearity(parts, shared.frequenciesHz);
+  const clipping = parts.find((part) => part.likelyClipping)?.likelyClipping;
+  if (clipping && !linearity.linear) throw clipping;
   const paths = routes.map((row) => row.map(({ part, output, input }) => part.correct.path(output, input)));
   const speakers = receivers.map(({ name }, s) => ({
     name,
@@ -34,9 +37,6 @@ export function assembleMatrix(rig: Rig & MatrixRig, { parts, shared }: Joined):
         ]
       : [],
   );
-  const linearity = checkLinearity(parts, shared.frequenciesHz);
-  const clipping = parts.find((part) => part.likelyClipping)?.likelyClipping;
-  if (clipping && !linearity.linear) throw clipping;
   return {
     ...shared,
     format: rig.format,

@@ -63,8 +63,13 @@ export function findHum(silences: Samples[], sampleRate: number): Hum | undefine
         return harmonic <= 3 && Math.abs(mainsHz / nominalHz - 1) < 0.006;
       });
     })
-    .map((lines) => ({ lines, power: lines.reduce((total, { amplitude }) => total + amplitude ** 2, 0) }))
-    .reduce((a, b) => (b.power > a.power ? b : a));
+    .map((lines) => ({
+      lines,
+      count: new Set(lines.map(({ harmonic }) => harmonic)).size,
+      power: lines.reduce((total, { amplitude }) => total + amplitude ** 2, 0),
+    }))
+    // The larger family, since one loud whine may lie near a harmonic of the other.
+    .reduce((a, b) => ((b.count - a.count || b.power - a.power) > 0 ? b : a));
   if (strongest.lines.length === 0) return undefined;
 
   const best = strongest.lines.reduce((a, b) =>

@@ -46,8 +46,10 @@ export function silentChannels(take: TakeResponses, subject: Subject): string[] 
   const least = Math.max(leastOf(take), SILENT_SHARE * Math.max(...levels.map((row) => Math.max(...row))));
   const inputs = take.inputs.filter((_, c) => levels.every((row) => row[c] < least));
   const outputs = take.outputs.filter((_, o) => levels[o].every((level) => level < least));
+  // Through the air a component may cancel, as X does between two ears.
+  const needed = reflects(subject) ? [0] : HORIZONTAL_ACNS;
   const silent = isMatrix(subject)
-    ? [...inputs, ...outputs.filter(({ acn }) => acn === null || HORIZONTAL_ACNS.includes(acn))]
+    ? [...inputs, ...outputs.filter(({ acn }) => acn === null || needed.includes(acn))]
     : outputs;
   return silent.map(({ name }) => name);
 }
