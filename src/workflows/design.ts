@@ -29,9 +29,15 @@ export interface DesignRun {
 
 /** The decoder that the rig's layout should have. The rig's interface is never opened. */
 export function design(given: Rig, { outDir, ambdecPath, iemPath }: DesignOptions = {}): DesignRun {
-  const rig: Rig = given.kind === "seat" || (given.kind === "field" && given.speakers.length > 0) ? { criteria: DEFAULT_CRITERIA, ...given, kind: "decoder" } : given;
+  const rig: Rig =
+    given.kind === "seat" || (given.kind === "field" && given.speakers.length > 0)
+      ? { criteria: DEFAULT_CRITERIA, ...given, kind: "decoder" }
+      : given;
   if (rig.kind !== "decoder") {
-    const fix = rig.kind === "field" ? "Add layout or speakers." : "Use a rig with `outputs`, the components to decode, and speaker positions.";
+    const fix =
+      rig.kind === "field"
+        ? "Add layout or speakers."
+        : "Use a rig with `outputs`, the components to decode, and speaker positions.";
     throw new InputError(
       "wrong-kind",
       `"${rig.name}" is a ${rig.kind} rig, which has no speakers and components to design for. ${fix}`,

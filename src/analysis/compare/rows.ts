@@ -6,7 +6,13 @@ import type { ComparedFigure, Difference } from "./result.js";
 export type Heading = Pick<ComparedFigure, "id" | "label" | "channel" | "unit" | "decimals">;
 
 /** Of a figure of the whole run, or else of one channel. */
-export const headingOf = (id: string, label: string, unit: string, decimals: number, channel: string | null = null): Heading => ({ id, label, channel, unit, decimals });
+export const headingOf = (
+  id: string,
+  label: string,
+  unit: string,
+  decimals: number,
+  channel: string | null = null,
+): Heading => ({ id, label, channel, unit, decimals });
 
 /** One run's figure, with half of its own 95 % interval where that is known. */
 export interface RunFigure {

@@ -35,11 +35,7 @@ function predictor(rig: SeatRig, gridHz: Float64Array, sources: Direction[]): (i
   const speakers = rig.speakers.filter(({ role }) => !role);
   const decoderAt = intendedDecoder({ ...rig, speakers }, gridHz);
   return (i) =>
-    hear(
-      decoderAt(i),
-      sources,
-      atListener(speakers, gridHz[i], rig.speedOfSoundMps),
-    ).map(({ rV }) => rV);
+    hear(decoderAt(i), sources, atListener(speakers, gridHz[i], rig.speedOfSoundMps)).map(({ rV }) => rV);
 }
 
 /** Gives every source at a point of the grid: its `direct` sound through `window`, or else with the whole room. */

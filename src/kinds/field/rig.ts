@@ -105,10 +105,18 @@ function withMoves(bench: BenchConfig, shiftsM: number[] | undefined): BenchConf
   return { ...bench, groups: [...bench.groups, ...moves] };
 }
 
-function predictedFrom(file: FieldFile, common: RigBase, attach: Attach): Pick<FieldRig, "speakers" | "reference"> {
+function predictedFrom(
+  file: FieldFile,
+  common: RigBase,
+  attach: Attach,
+): Pick<FieldRig, "speakers" | "reference"> {
   if (file.inputs) throw new RigProblem(["inputs"], "Each microphone has its input. Remove it.");
   if (file.speakers ?? file.layout) {
-    const { speakers, reference } = decoderBehind({ ...file, kind: "decoder", criteria: DEFAULT_CRITERIA }, common, attach);
+    const { speakers, reference } = decoderBehind(
+      { ...file, kind: "decoder", criteria: DEFAULT_CRITERIA },
+      common,
+      attach,
+    );
     return { speakers, reference };
   }
   if (file.reference === undefined) return { speakers: [] };

@@ -17,6 +17,18 @@ export const runPage = (
     kind: own.kind,
     title: rig.name,
     provenance: [provenance],
-    summary: [verdictBanner(verdictStatus(verdict), own.headline, own.detail), findingsList(findings), own.summary],
-    sections: [...own.sections, section("Rig", provenanceBlock(provenance), own.facts, folded("The rig file", listing(rig.source.text)))],
+    summary: [
+      verdictBanner(verdictStatus(verdict), own.headline, own.detail),
+      findingsList(findings),
+      own.summary,
+    ],
+    sections: [
+      ...own.sections,
+      section(
+        "Rig",
+        provenanceBlock(provenance),
+        own.facts,
+        folded("The rig file", listing(rig.source.text)),
+      ),
+    ],
   });

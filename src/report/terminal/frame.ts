@@ -13,7 +13,8 @@ interface Told {
 }
 
 const PAINT = { pass: colours.green, fail: colours.red, inconclusive: colours.yellow, info: String };
-const painted = ({ verdict }: Told, text: string): string => colours.bold(PAINT[verdictStatus(verdict)](text));
+const painted = ({ verdict }: Told, text: string): string =>
+  colours.bold(PAINT[verdictStatus(verdict)](text));
 
 export const rigLine = ({ rigName, simulated }: Provenance): string =>
   `${printable(rigName)}${simulated ? " (simulated)" : ""}`;
@@ -21,7 +22,12 @@ export const rigLine = ({ rigName, simulated }: Provenance): string =>
 export const reportLine = (reportPath: string): string => `Report: ${printable(reportPath)}`;
 
 export const verdictFirst = (result: Told, headline: string, body: string[], reportPath: string): string =>
-  [`${painted(result, headline)}: ${rigLine(result.provenance)}`, ...body, ...findingLines(result.findings), reportLine(reportPath)].join("\n");
+  [
+    `${painted(result, headline)}: ${rigLine(result.provenance)}`,
+    ...body,
+    ...findingLines(result.findings),
+    reportLine(reportPath),
+  ].join("\n");
 
 /** For a long table, which leaves only the end on the screen. */
 export const verdictLast = (
@@ -31,5 +37,12 @@ export const verdictLast = (
   reportPath: string,
   afterFindings: string[] = [],
 ): string =>
-  [rigLine(result.provenance), ...body, "", ...findingLines(result.findings), ...afterFindings,
-   `${painted(result, `${headline}.`)} ${printable(detail)}`, reportLine(reportPath)].join("\n");
+  [
+    rigLine(result.provenance),
+    ...body,
+    "",
+    ...findingLines(result.findings),
+    ...afterFindings,
+    `${painted(result, `${headline}.`)} ${printable(detail)}`,
+    reportLine(reportPath),
+  ].join("\n");

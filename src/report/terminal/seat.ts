@@ -6,6 +6,8 @@ import { verdictLast } from "./frame.js";
 
 export function seatText(result: SeatResult, reportPath: string): string {
   const table = columns([SOURCE_HEADINGS, ...sourceRows(result)], { align: "r" });
-  const lines = result.band ? ["The direct sound at the seat. rV is velocity over pressure:", ...table, printable(basisOf(result))] : [];
+  const lines = result.band
+    ? ["The direct sound at the seat. rV is velocity over pressure:", ...table, printable(basisOf(result))]
+    : [];
   return verdictLast(result, headlineOf(result), [...lines, NO_ENERGY_VECTOR], reportPath);
 }

@@ -44,9 +44,15 @@ describe("directions in an image-source room", () => {
   });
 
   it("are inside their intervals for speakers 5 to 20 cm from two walls", () => {
-    const walls = [[-1.46, 1.51], [-1.56, 1.61], [-1.2, 2.3]];
+    const walls = [
+      [-1.46, 1.51],
+      [-1.56, 1.61],
+      [-1.2, 2.3],
+    ];
     const { channels } = verifyRoom(SQUARE, { reflection: 0.85, walls });
-    channels.forEach((channel, s) => expect(missDeg(channel, SQUARE[s])).toBeLessThan(channel.directionUncertaintyDeg));
+    channels.forEach((channel, s) =>
+      expect(missDeg(channel, SQUARE[s])).toBeLessThan(channel.directionUncertaintyDeg),
+    );
   });
 
   it("are measured where the rig states none, and set against a baseline", () => {
@@ -136,8 +142,22 @@ describe("the microphone", () => {
       "gain",
       /X is about (2\.9|3\.0) dB louder/,
     ],
-    ["has X 3 dB up in a square", SQUARE, { gains: [1, 1.41, 1, 1] }, "inconclusive", "gain", /X is about 3.0 dB louder/],
-    ["has Y 3 dB down in a square", SQUARE, { gains: [1, 1, 0.707, 1] }, "inconclusive", "gain", /3.0 dB louder than its Y/],
+    [
+      "has X 3 dB up in a square",
+      SQUARE,
+      { gains: [1, 1.41, 1, 1] },
+      "inconclusive",
+      "gain",
+      /X is about 3.0 dB louder/,
+    ],
+    [
+      "has Y 3 dB down in a square",
+      SQUARE,
+      { gains: [1, 1, 0.707, 1] },
+      "inconclusive",
+      "gain",
+      /3.0 dB louder than its Y/,
+    ],
     ["has no X", SQUARE, { gains: [1, 0, 1, 1] }, "not-ready", "silent", /X \(input 4\) is silent/],
     ["has no Z in a dome", DOME, { gains: [1, 1, 1, 0] }, "not-ready", "silent", /no direction can be found/],
   ])("is named, and no speaker, when it %s", (_, places, options, verdict, code, words) => {

@@ -69,7 +69,10 @@ function oneAxisGains(all: Sighted[]): number[] | undefined {
   const missOf = (mend: (vector: Vector) => Vector): number =>
     rms(known.map(({ vector, stated }) => lengthOf(mix([mend(vector), stated], [1, -1]))));
   const candidates = [0, 1, 2].map((axis) => {
-    const [heard, wanted] = [known.map(({ vector }) => vector[axis]), known.map(({ stated }) => stated[axis])];
+    const [heard, wanted] = [
+      known.map(({ vector }) => vector[axis]),
+      known.map(({ stated }) => stated[axis]),
+    ];
     return [1, 1, 1].with(axis, inner(heard, wanted) / inner(wanted, wanted));
   });
   return candidates.find(

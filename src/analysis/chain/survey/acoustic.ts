@@ -46,16 +46,32 @@ export function windowedResponse(
   const windowed = window.map((weight, n) => weight * (samples[first - startFrame + n] ?? 0));
   const windowEnergy = energy(window);
 
-  return gatedSpectrum(windowed, times[0], grid.frequenciesHz, grid, (i) => impulseNoisePower(path, grid, i) * windowEnergy);
+  return gatedSpectrum(
+    windowed,
+    times[0],
+    grid.frequenciesHz,
+    grid,
+    (i) => impulseNoisePower(path, grid, i) * windowEnergy,
+  );
 }
 
 /** Of samples that start at `firstSeconds`, with the noise's variance at each frequency. */
-export function gatedSpectrum(samples: Float64Array, firstSeconds: number, frequenciesHz: Float64Array, { sampleRate }: Grid, varianceAt: (i: number) => number): Response {
+export function gatedSpectrum(
+  samples: Float64Array,
+  firstSeconds: number,
+  frequenciesHz: Float64Array,
+  { sampleRate }: Grid,
+  varianceAt: (i: number) => number,
+): Response {
   const response = zeroResponse(frequenciesHz.length);
   frequenciesHz.forEach((frequencyHz, i) => {
     const turn = -2 * Math.PI * frequencyHz;
     const [stepCos, stepSin] = [Math.cos(turn / sampleRate), Math.sin(turn / sampleRate)];
-    for (let n = 0, cos = Math.cos(turn * firstSeconds), sin = Math.sin(turn * firstSeconds); n < samples.length; n++) {
+    for (
+      let n = 0, cos = Math.cos(turn * firstSeconds), sin = Math.sin(turn * firstSeconds);
+      n < samples.length;
+      n++
+    ) {
       response.re[i] += samples[n] * cos;
       response.im[i] += samples[n] * sin;
       const next = cos * stepCos - sin * stepSin;

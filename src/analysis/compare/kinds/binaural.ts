@@ -38,13 +38,10 @@ function widestGap(
     value: value ?? NaN,
     uncertainty: uncertainty ?? NaN,
   });
-  const gaps = first
-    .flatMap((cue) => {
-      const [from, twin] = [read(cue), cueAt(other, cue.azimuthDeg)];
-      return twin
-        ? read(twin).map((to, k) => ({ ...to, ...difference(estimate(to), estimate(from[k])) }))
-        : [];
-    });
+  const gaps = first.flatMap((cue) => {
+    const [from, twin] = [read(cue), cueAt(other, cue.azimuthDeg)];
+    return twin ? read(twin).map((to, k) => ({ ...to, ...difference(estimate(to), estimate(from[k])) })) : [];
+  });
   return widestOf(gaps);
 }
 

@@ -26,7 +26,12 @@ function polar(vector: "rV" | "rE", hz: number, azimuthDeg: number) {
 
 type ShelfKey = Exclude<keyof DecoderResult["shelf"], "present">;
 
-const shelf = (value: ShelfKey, uncertainty: ShelfKey) => (result: DecoderResult): RunFigure => ({ value: result.shelf[value], uncertainty: result.shelf[uncertainty] });
+const shelf =
+  (value: ShelfKey, uncertainty: ShelfKey) =>
+  (result: DecoderResult): RunFigure => ({
+    value: result.shelf[value],
+    uncertainty: result.shelf[uncertainty],
+  });
 
 function worstNetwork({ inputStage }: DecoderResult): RunFigure {
   const [worst] = (inputStage?.networks ?? [])

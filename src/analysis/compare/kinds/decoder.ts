@@ -134,10 +134,7 @@ function speakerRows([first, ...others]: Matched[], s: number, overlays: Overlay
     );
   return [
     ...levels,
-    gapRowOf(
-      headingOf("magnitude", "magnitude", "dB", 2, channel),
-      widest("magnitudeDb"),
-    ),
+    gapRowOf(headingOf("magnitude", "magnitude", "dB", 2, channel), widest("magnitudeDb")),
     gapRowOf(headingOf("phase", "phase", "°", 1, channel), widest("phaseDeg")),
     gapRowOf(
       headingOf("delay", "delay", "µs", 1, channel),

@@ -1,23 +1,21 @@
 import type { BinauralResult } from "../../../analysis/binaural/result.js";
 import type { BinauralRig } from "../../../rig/binaural.js";
-import {
-  badge,
-  facts,
-  
-  
-  
-  note,
-  numeric,
-  section,
-  table,
-  
-} from "../../kit/blocks.js";
+import { badge, facts, note, numeric, section, table } from "../../kit/blocks.js";
 import { html } from "../../kit/html.js";
 import { runPage } from "../../kit/run-page.js";
 import { COLOURS } from "../../kit/palette.js";
 import type { Series } from "../../kit/plot.js";
 import { cueSections } from "./figures.js";
-import { figureRows, GERZON, HEADLINES, limitText, MEANINGS, NAMES, subjectsOf, valueText } from "./wording.js";
+import {
+  figureRows,
+  GERZON,
+  HEADLINES,
+  limitText,
+  MEANINGS,
+  NAMES,
+  subjectsOf,
+  valueText,
+} from "./wording.js";
 
 const LOOKS: Omit<Series, "name">[] = [
   { colour: COLOURS.pressure },
@@ -30,7 +28,12 @@ export function binauralPage({ result, rig }: { result: BinauralResult; rig: Bin
   const [[first, ...headings], ...rows] = figureRows(result);
   const checks = table(
     ["Criterion", numeric("Measured"), numeric("Limit"), "Result"],
-    criteria.map((one) => [html`${NAMES[one.id]}<small>${MEANINGS[one.id]}</small>`, valueText(one), limitText(one), badge(one.status)]),
+    criteria.map((one) => [
+      html`${NAMES[one.id]}<small>${MEANINGS[one.id]}</small>`,
+      valueText(one),
+      limitText(one),
+      badge(one.status),
+    ]),
   );
   return runPage(result, rig, {
     kind: "Binaural decoder",
@@ -58,12 +61,9 @@ export function binauralPage({ result, rig }: { result: BinauralResult; rig: Bin
         subjectsOf(result).map((one, i) => ({ ...one, series: { name: one.name, ...LOOKS[i] } })),
       ),
     ],
- facts:        facts([
-          ["Ears", rig.receivers.map(({ name, input }) => `${name} on input ${input}`).join(", ")],
-          head && [
-            "Head",
-            `${head.name}: ${head.directionCount} directions at ${head.sampleRate / 1000} kHz`,
-          ],
-        ]),
+    facts: facts([
+      ["Ears", rig.receivers.map(({ name, input }) => `${name} on input ${input}`).join(", ")],
+      head && ["Head", `${head.name}: ${head.directionCount} directions at ${head.sampleRate / 1000} kHz`],
+    ]),
   });
 }

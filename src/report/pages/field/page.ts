@@ -1,7 +1,7 @@
 import type { FieldErrors, FieldResult } from "../../../analysis/field/result.js";
 import type { FieldRig } from "../../../rig/field.js";
 import { fixed } from "../../../text/typeset.js";
-import { facts,  numeric, paragraph, section, table,  } from "../../kit/blocks.js";
+import { facts, numeric, paragraph, section, table } from "../../kit/blocks.js";
 import { runPage } from "../../kit/run-page.js";
 import { COLOURS } from "../../kit/palette.js";
 import type { Series } from "../../kit/plot.js";
@@ -40,14 +40,14 @@ export function fieldPage(result: FieldResult, rig: FieldRig): string {
       ),
       section("Zone", zoneFigure(soundField, curves)),
     ],
- facts:        facts([
-          ["Centre", `${centre.name}, at x = ${fixed(centre.xM, 3, "m")}, y = ${fixed(centre.yM, 3, "m")}`],
-          spacingM !== null && ["Spacing", fixed(100 * spacingM, 1, "cm")],
-          [
-            "First reflection",
-            firstReflectionMs === null ? "None found" : `After ${fixed(firstReflectionMs, 1, "ms")}`,
-          ],
-          ["Stimulus", fixed(result.timing.stimulusSeconds, 0, "s")],
-        ]),
+    facts: facts([
+      ["Centre", `${centre.name}, at x = ${fixed(centre.xM, 3, "m")}, y = ${fixed(centre.yM, 3, "m")}`],
+      spacingM !== null && ["Spacing", fixed(100 * spacingM, 1, "cm")],
+      [
+        "First reflection",
+        firstReflectionMs === null ? "None found" : `After ${fixed(firstReflectionMs, 1, "ms")}`,
+      ],
+      ["Stimulus", fixed(result.timing.stimulusSeconds, 0, "s")],
+    ]),
   });
 }

@@ -4,18 +4,7 @@ import { wrapDegrees } from "../../../dsp/units.js";
 import type { SeatRig } from "../../../rig/microphone.js";
 import { hertz } from "../../../text/typeset.js";
 import { AZIMUTH_AXIS, overAzimuth } from "../../kit/azimuth.js";
-import {
-  
-  
-  
-  note,
-  numeric,
-  prose,
-  section,
-  type Section,
-  table,
-  
-} from "../../kit/blocks.js";
+import { note, numeric, prose, section, type Section, table } from "../../kit/blocks.js";
 import { figure } from "../../kit/figure.js";
 import type { Content } from "../../kit/html.js";
 import { runPage } from "../../kit/run-page.js";

@@ -16,22 +16,18 @@ import type { ChainRig } from "../../../rig/rig.js";
 import {
   badge,
   facts,
-  
   folded,
-  
   note,
   numeric,
   readouts,
   section,
   type Section,
   table,
-  
 } from "../../kit/blocks.js";
 import { dateText } from "../../../text/numbers.js";
 import { fixed, NO_VALUE, signed } from "../../../text/typeset.js";
 import { type Content, html } from "../../kit/html.js";
 import { runPage } from "../../kit/run-page.js";
-
 
 /** Above this many channels, a table shows those that need attention and folds the rest. */
 const MOST_ROWS = 16;
