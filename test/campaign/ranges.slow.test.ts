@@ -24,6 +24,7 @@ describe("a sound decoder keeps its figures", () => {
     { lateSeconds: 1.2, normalised: true },
     { hum: { hz: 49.96, dbfs: -67 }, whine: { hz: 141.4, dbfs: -78 } },
     { hum: { hz: 59.96, dbfs: -80 }, whine: { hz: 347.6, dbfs: -69 } },
+    { lateSeconds: 4.64, driftPpm: 19.77, wake: { seconds: 3.7, output: 1 } },
     { lateSeconds: 5, live: true },
     { lateSeconds: 4.7, loopback: false },
     { lateSeconds: 3, loopback: false, live: true },

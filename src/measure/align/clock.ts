@@ -131,12 +131,13 @@ function refuseLostStart(
   if (lastFrame + plan.frameCount - markerFrames.at(-1)! > source.frameCount) return;
   // A break in mid-take is followed by the rest of the take.
   const interval = markerFrames[1] - markerFrames[0];
-  const [count, rest] = [plan.silence.frameCount >> 1, source.frameCount - lastFrame];
-  const powerFrom = (frame: number): number =>
-    sum(source.read(indicesOf([...inputs, start.port]), frame, count).map((samples) => energy(samples)));
+  const powerOf = (frame: number, count: number): number =>
+    sum(source.read(indicesOf([...inputs, start.port]), frame, count).map((samples) => energy(samples))) /
+    count;
   // A late unit is still sounding when the capture ends.
-  const from = lastFrame + Math.min(rest - count, interval >> 1);
-  if (rest < 1.5 * interval && powerFrom(from) > 10 * powerFrom(start.frame - 2 * count)) return;
+  const from = lastFrame + plan.segments[0].startFrame - markerFrames[0];
+  const [rest, quiet] = [source.frameCount - from, plan.silence.frameCount >> 1];
+  if (rest < interval && powerOf(from, rest) > 10 * powerOf(start.frame - 2 * quiet, quiet)) return;
   if (search(start.port, lastFrame + (interval >> 1), lastFrame + plan.frameCount)) return;
   const found = `${describeInput(start.port)} lacks the first ${fixed(lostFrames / sampleRate, 1, "s")} or so of the stimulus`;
   throw mutedStart(found, [start.port.name]);

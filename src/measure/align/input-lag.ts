@@ -6,7 +6,7 @@ import { indicesOf, type Take } from "../model/take.js";
 import { outputMarker } from "../stimulus/marker.js";
 import { waveformFrames } from "../stimulus/plan.js";
 import { PATIENCE_SECONDS } from "../stimulus/waking.js";
-import { mayBeLeak, allMatches, markerSearch } from "./locate.js";
+import { allMatches, markerSearch, mayBeLeak } from "./locate.js";
 
 /** Where an input hears the outputs' marker, in frames after it was played. */
 export interface Lag extends Match {
@@ -23,18 +23,19 @@ export function inputLags(take: Take, aligned: AudioSource): Lag[] {
   const soon = sampleRate >> 2;
 
   // The two markers are alike, but only the closing one follows an excitation.
-  const followsSound = (frame: number): boolean => {
+  const followsSound = ({ frame, gain }: Match): boolean => {
     const endFrame = plan.segments.at(-1)!.startFrame + waveformFrames(plan.waveform) + frame - closing;
     const count = Math.round(0.3 * waveformFrames(plan.waveform));
     const powerBefore = (end: number): number =>
       sum(aligned.read(indicesOf(take.inputs), end - count, count).map(differencePower));
-    return powerBefore(endFrame) > 10 * powerBefore(frame + soon + count);
+    // It must be loud, too: between two clocks the keep-awake tone comes and goes.
+    return powerBefore(endFrame) > Math.max(10 * powerBefore(frame + soon + count), 0.03 * gain ** 2);
   };
   const lagsOf = (played: number, reach: number): Lag[] =>
     take.inputs.flatMap((port) =>
       allMatches(search, port, played - soon, played + reach)
-        .filter(({ frame }) =>
-          frame < closing - soon ? played === opening : followsSound(frame) === (played === closing),
+        .filter((match) =>
+          match.frame < closing - soon ? played === opening : followsSound(match) === (played === closing),
         )
         .sort((a, b) => Math.abs(b.gain) - Math.abs(a.gain))
         .slice(0, 1)

@@ -1,10 +1,12 @@
 import { nextPowerOfTwo, realFft } from "../../dsp/fft.js";
+import { matchedFilter } from "../../dsp/matched-filter.js";
 import { energy } from "../../dsp/statistics.js";
 import { fade, limitToBand, type Band } from "../../dsp/taper.js";
 import type { AlignedTake } from "../align/align.js";
 import { bothEnds, removeTones } from "../background/follow.js";
 import type { Background } from "../model/responses.js";
 import { indicesOf } from "../model/take.js";
+import { MARKER_BAND, timingMarker } from "../stimulus/marker.js";
 
 /** All of a marker, and neither hum nor the keep-awake tone. */
 const BAND: Band = [700, 1400, 16_500, 19_000];
@@ -29,6 +31,7 @@ export function markerLeakRemover(
   const size = nextPowerOfTwo(2 * length);
   const everything = new Float64Array(size + 2).map((_, i) => 1 - (i % 2));
   const limited = realFft(size).filter(limitToBand(everything, plan.sampleRate, BAND, size));
+  const isMarker = matchedFilter(timingMarker(plan).samples, plan.sampleRate, MARKER_BAND);
   const lead = plan.silence.frameCount >> 1;
   const first = plan.markerFrames[0] - margin - lead;
   const leaks = clock.aligned.read(indicesOf(inputs), first, lead + 2 * length).map((samples, c) => {
@@ -37,7 +40,9 @@ export function markerLeakRemover(
     removeTones(samples, [...humLines, ...whines], bothEnds(quiet), plan.sampleRate);
     const heard = limited(fade(samples.subarray(lead), margin, margin));
     const stands = energy(heard, 0, length) > LEAST_RISE * energy(heard, length, 2 * length);
-    return stands ? fade(heard.slice(0, length), margin, margin) : undefined;
+    const leak = fade(heard.slice(0, length), margin, margin);
+    // The unit may still be playing the chirps that woke it.
+    return stands && isMarker(heard.slice(0, 2 * length)) ? leak : undefined;
   });
   return (channels, startFrame) => {
     for (const frame of plan.markerFrames) {

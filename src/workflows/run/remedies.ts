@@ -75,7 +75,7 @@ const REMEDIES: Record<string, { reason: string; remedies: Remedy[] } | undefine
   dropout: { reason: "after a dropout", remedies: [again] },
   "muted-start": { reason: "after waking the path", remedies: [wake, holdOpen] },
   "dead-channel": { reason: "in case a silent channel is asleep", remedies: [wake] },
-  "no-signal": { reason: "in case the unit is asleep or late", remedies: [wakeAndListen] },
+  "no-signal": { reason: "in case the unit is asleep or late", remedies: [wakeAndListen, holdOpen] },
   truncated: { reason: "for a late unit", remedies: [listenLonger] },
   "late-response": { reason: "with more silence, for a late channel", remedies: [waitFor(0.5), waitFor(3)] },
   "low-snr": { reason: "for longer, since noise leaves the result open", remedies: [playLonger] },
