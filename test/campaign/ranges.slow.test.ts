@@ -77,8 +77,12 @@ describe("a room", () => {
   });
 });
 
-it.each([44_100, 96_000])("a device that really runs at %d Hz is refused", async (inputRateHz) => {
-  const { error } = await expectRight("decoder", { inputRateHz });
+it.each([
+  [44_100, {}],
+  [96_000, {}],
+  [96_000, { padDb: 35, loopback: false, noiseDbfs: -140 }],
+])("a device that really runs at %d Hz is refused, with %j", async (inputRateHz, others) => {
+  const { error } = await expectRight("decoder", { inputRateHz, ...others });
   expect(error).toMatchObject({ code: "wrong-rate", message: expect.stringContaining(`${inputRateHz} Hz`) });
 });
 

@@ -125,10 +125,6 @@ function noMarkerError(
     ? `Check the cable from output ${take.plan.loopbackOutput} to input ${take.loopback.channel}`
     : "Check that the unit is on and cabled as the rig file says";
 
-  if (silent) {
-    const message = `${subject} is silent: it peaks at ${fixed(peakDbfs, 0, "dBFS")}. ${cables}, and the input gain.`;
-    return new TakeError("no-signal", message, names);
-  }
   const rateHz = trueRateOf(take, source, candidates, frameCount);
   if (rateHz) {
     const fix = take.recorded
@@ -136,6 +132,10 @@ function noMarkerError(
       : RATE_ADVICE;
     const message = `${subject} holds the stimulus as if sampled at ${rateHz} Hz, where ${source.sampleRate} Hz is reported. ${fix}`;
     return new TakeError("wrong-rate", message, names);
+  }
+  if (silent) {
+    const message = `${subject} is silent: it peaks at ${fixed(peakDbfs, 0, "dBFS")}. ${cables}, and the input gain.`;
+    return new TakeError("no-signal", message, names);
   }
   if (take.recorded) {
     return new InputError(

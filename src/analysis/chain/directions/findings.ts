@@ -77,7 +77,7 @@ const directionText = (at: PlacedSpeaker["stated"]): string =>
 export function speakerFindings(speaker: PlacedSpeaker, check: ChainCheck): Finding[] {
   const { name, output, stated, measured, inPlaceOf } = speaker;
   if (check.status === "inconclusive") {
-    const message = `${name} cannot be judged on direction (${valueOf(check)}, limit ${limitOf(check)}). Look for a surface or a second speaker close to it or to the microphone, reduce the noise, or widen limits.directionDeg.`;
+    const message = `${name} cannot be judged on direction (${valueOf(check)}, limit ${limitOf(check)}). Look for a surface or a second speaker close to it or to the microphone, reduce the noise and hum, or widen limits.directionDeg.`;
     return [caution("inconclusive", [name], message)];
   }
   if (check.status !== "fail") return [];

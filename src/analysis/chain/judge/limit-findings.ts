@@ -1,13 +1,13 @@
 import { type Finding, caution, fault } from "../../../findings.js";
+import { listOf } from "../../../text/lists.js";
 import { fixed, hertz } from "../../../text/plain.js";
 import { isExact } from "../result/checks.js";
-import { BASS, REFERENCE_HZ } from "../survey/transfer.js";
-import { noiseOf, levelsHold, MOST_TRIM_DB } from "./channel.js";
-import { leaksOf } from "../survey/crosstalk.js";
 import type { ChainCheck, ChannelResult, CheckId } from "../result/result.js";
-import type { Survey } from "../survey/survey.js";
 import { amountOf, limitOf, valueOf } from "../result/wording.js";
-import { listOf } from "../../../text/lists.js";
+import { leaksOf } from "../survey/crosstalk.js";
+import type { Survey } from "../survey/survey.js";
+import { BASS, REFERENCE_HZ } from "../survey/transfer.js";
+import { levelsHold, MOST_TRIM_DB, noiseOf } from "./channel.js";
 
 /** What a message about one failed check is made from. */
 interface Failure {
@@ -159,7 +159,7 @@ function doubtFindings({ name, checks }: ChannelResult): Finding[] {
   const doubts = checks.filter(({ id, status }) => status === "inconclusive" && !HAVE_OWN_WORDS.includes(id));
   if (doubts.length === 0) return [];
   const fix = doubts.some(({ value }) => value !== null)
-    ? "Use a longer excitation or more averages, reduce the noise, or widen the limit."
+    ? "Use a longer excitation or more averages, reduce the noise and hum, or widen the limit."
     : "Make it measurable, or take the limit out of the rig.";
   return [
     caution("inconclusive", [name], `${name} cannot be judged on ${listOf(doubts.map(doubtOf))}. ${fix}`),
