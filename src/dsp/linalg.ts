@@ -54,7 +54,7 @@ export function pseudoInverse(a: Matrix, tolerance = 1e-6): Matrix {
 export function sumRows(into: Float64Array, matrix: Float64Array, rows: number[], weights: number[]): void {
   const { length } = into.fill(0);
   let k = 0;
-  // Four rows to a pass over `into` take a third of the time.
+  // Four rows at a time, for fewer passes over `into`.
   for (; k + 4 <= rows.length; k += 4) {
     const a = rows[k] * length,
       b = rows[k + 1] * length,

@@ -1,3 +1,4 @@
+import { mixed } from "../../ambisonics/uhj.js";
 import { indicesInBand } from "../../dsp/grid.js";
 import { combine, magnitudeAt, type Response } from "../../dsp/spectrum.js";
 import { round } from "../../dsp/units.js";
@@ -16,10 +17,7 @@ export type Played = Pick<TakeResponses, "sources" | "paths">;
 
 /** The sum of one response per output, as a source plays them. */
 export function weighted(responses: Response[], { gains, quadrature }: PlayedSource): Response {
-  const inPhase = combine(responses, gains);
-  if (!quadrature) return inPhase;
-  const { re, im, sigma } = combine(responses, quadrature);
-  return combine([inPhase, { re: im.map((x) => -x), im: re, sigma }], [1, 1]);
+  return quadrature ? mixed(responses, { re: gains, im: quadrature }) : combine(responses, gains);
 }
 
 /** What an input would give for a source if the unit were linear. */
