@@ -19,7 +19,9 @@ export function harmonicSn3d(acn: number, { azimuthDeg, elevationDeg }: Directio
   for (let i = 1; i <= m; i++) legendre *= (2 * i - 1) * cos;
   let previous = 0;
   for (let l = m + 1; l <= n; l++) {
-    [previous, legendre] = [legendre, ((2 * l - 1) * sin * legendre - (l + m - 1) * previous) / (l - m)];
+    const next = ((2 * l - 1) * sin * legendre - (l + m - 1) * previous) / (l - m);
+    previous = legendre;
+    legendre = next;
   }
 
   let normSquared = m === 0 ? 1 : 2;

@@ -63,34 +63,53 @@ export function atListener(
   return propagation;
 }
 
+/** A large decoder takes this 200,000 times, so it keeps to plain numbers. */
 export function vectorsOf(gains: Gains, { units, re, im, reactive }: Propagation): Vectors {
-  let pressureRe = 0;
-  let pressureIm = 0;
-  let energy = 0;
-  const rV: Vector = [0, 0, 0];
-  const rVImaginary: Vector = [0, 0, 0];
-  const rE: Vector = [0, 0, 0];
+  let pressureRe = 0,
+    pressureIm = 0,
+    energy = 0;
+  let reX = 0,
+    reY = 0,
+    reZ = 0,
+    imX = 0,
+    imY = 0,
+    imZ = 0,
+    eX = 0,
+    eY = 0,
+    eZ = 0;
   for (let s = 0; s < units.length; s++) {
+    const x = units[s][0],
+      y = units[s][1],
+      z = units[s][2];
     const feedRe = gains.re[s] * re[s] - gains.im[s] * im[s];
     const feedIm = gains.re[s] * im[s] + gains.im[s] * re[s];
+    const velocityRe = feedRe + feedIm * reactive[s];
+    const velocityIm = feedIm - feedRe * reactive[s];
     const power = feedRe * feedRe + feedIm * feedIm;
     pressureRe += feedRe;
     pressureIm += feedIm;
     energy += power;
-    for (let axis = 0; axis < 3; axis++) {
-      rV[axis] += units[s][axis] * (feedRe + feedIm * reactive[s]);
-      rVImaginary[axis] += units[s][axis] * (feedIm - feedRe * reactive[s]);
-      rE[axis] += units[s][axis] * power;
-    }
+    reX += x * velocityRe;
+    reY += y * velocityRe;
+    reZ += z * velocityRe;
+    imX += x * velocityIm;
+    imY += y * velocityIm;
+    imZ += z * velocityIm;
+    eX += x * power;
+    eY += y * power;
+    eZ += z * power;
   }
   const pressurePower = pressureRe * pressureRe + pressureIm * pressureIm;
-  for (let axis = 0; axis < 3; axis++) {
-    const velocityRe = rV[axis];
-    rV[axis] = (velocityRe * pressureRe + rVImaginary[axis] * pressureIm) / pressurePower;
-    rVImaginary[axis] = (rVImaginary[axis] * pressureRe - velocityRe * pressureIm) / pressurePower;
-    rE[axis] /= energy;
-  }
-  return { pressureRe, pressureIm, energy, rV, rVImaginary, rE };
+  const cos = pressureRe / pressurePower;
+  const sin = pressureIm / pressurePower;
+  return {
+    pressureRe,
+    pressureIm,
+    energy,
+    rV: [reX * cos + imX * sin, reY * cos + imY * sin, reZ * cos + imZ * sin],
+    rVImaginary: [imX * cos - reX * sin, imY * cos - reY * sin, imZ * cos - reZ * sin],
+    rE: [eX / energy, eY / energy, eZ / energy],
+  };
 }
 
 /** The gains for a source with these components, from one frequency of H[speaker][component]. */

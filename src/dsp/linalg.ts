@@ -11,7 +11,7 @@ function math(): typeof MathJs {
   return (loaded ??= createRequire(import.meta.url)("mathjs/lib/browser/math.js") as typeof MathJs);
 }
 
-export function inner(a: readonly number[], b: readonly number[]): number {
+export function inner(a: ArrayLike<number>, b: ArrayLike<number>): number {
   let total = 0;
   for (let i = 0; i < a.length; i++) total += a[i] * b[i];
   return total;
@@ -48,25 +48,4 @@ export function pseudoInverse(a: Matrix, tolerance = 1e-6): Matrix {
   const scaled = kept.map(({ value, vector }) => vector.map((entry) => entry / value));
   const inverseGram = multiplyMatrices(transpose(kept.map(({ vector }) => vector)), scaled);
   return multiplyMatrices(inverseGram, transpose(a));
-}
-
-/** Sets `into` to a weighted sum of some rows of a matrix whose rows are as long as it, and lie end to end. */
-export function sumRows(into: Float64Array, matrix: Float64Array, rows: number[], weights: number[]): void {
-  const { length } = into.fill(0);
-  let k = 0;
-  // Four rows at a time, for fewer passes over `into`.
-  for (; k + 4 <= rows.length; k += 4) {
-    const a = rows[k] * length,
-      b = rows[k + 1] * length,
-      c = rows[k + 2] * length,
-      d = rows[k + 3] * length;
-    const wa = weights[k],
-      wb = weights[k + 1],
-      wc = weights[k + 2],
-      wd = weights[k + 3];
-    for (let i = 0; i < length; i++)
-      into[i] += wa * matrix[a + i] + wb * matrix[b + i] + (wc * matrix[c + i] + wd * matrix[d + i]);
-  }
-  for (; k < rows.length; k++)
-    for (let i = 0; i < length; i++) into[i] += weights[k] * matrix[rows[k] * length + i];
 }

@@ -53,15 +53,17 @@ export const divide = (a: Response, b: Response): Response => multiply(a, recipr
 /** Σ weights[k] · responses[k], for independent errors. */
 export function combine(responses: readonly Response[], weights: ArrayLike<number>): Response {
   const out = zeroResponse(responses[0].re.length);
-  responses.forEach(({ re, im, sigma }, k) => {
+  const { re, im, sigma } = out;
+  for (let k = 0; k < responses.length; k++) {
+    const part = responses[k];
     const weight = weights[k];
     for (let i = 0; i < re.length; i++) {
-      out.re[i] += weight * re[i];
-      out.im[i] += weight * im[i];
-      out.sigma[i] += (weight * sigma[i]) ** 2;
+      re[i] += weight * part.re[i];
+      im[i] += weight * part.im[i];
+      sigma[i] += (weight * part.sigma[i]) ** 2;
     }
-  });
-  for (let i = 0; i < out.sigma.length; i++) out.sigma[i] = Math.sqrt(out.sigma[i]);
+  }
+  for (let i = 0; i < sigma.length; i++) sigma[i] = Math.sqrt(sigma[i]);
   return out;
 }
 

@@ -81,8 +81,12 @@ function loudestPiece(values: Float32Array, from: number, to: number): [number, 
   return [first, Math.min(to, first + SEARCHED_FRAMES)];
 }
 
-export const peak = (values: ArrayLike<number>): number =>
-  values.length ? Math.abs(values[peakIndex(values)]) : 0;
+export function peak(values: ArrayLike<number>): number {
+  if (!isLong(values)) return values.length ? Math.abs(values[peakIndex(values)]) : 0;
+  let most = 0;
+  inPieces(values, (loops, count) => (most = Math.max(most, loops.peak(0, count))));
+  return most;
+}
 
 export const clamp = (value: number, low: number, high: number): number =>
   Math.min(high, Math.max(low, value));

@@ -1,20 +1,31 @@
 import type { Samples } from "./audio.js";
+import { remembered } from "./engines/remember.js";
 
 /** A raised cosine from 0 at x ≤ 0 to 1 at x ≥ 1. */
 export const rise = (x: number): number => (x <= 0 ? 0 : x >= 1 ? 1 : 0.5 - 0.5 * Math.cos(Math.PI * x));
 
+const rampOf = remembered(12, (frames: number) => {
+  const ramp = new Float64Array(Math.ceil(frames));
+  for (let i = 0; i < frames; i++) ramp[i] = rise(i / frames);
+  return ramp;
+});
+
 /** Fades both ends, in place. */
 export function fade<T extends Samples>(samples: T, inFrames: number, outFrames: number): T {
-  for (let i = 0; i < inFrames; i++) samples[i] *= rise(i / inFrames);
-  for (let i = 0; i < outFrames; i++) samples[samples.length - 1 - i] *= rise(i / outFrames);
+  const [up, down] = [rampOf(inFrames), rampOf(outFrames)];
+  for (let i = 0; i < up.length; i++) samples[i] *= up[i];
+  for (let i = 0; i < down.length; i++) samples[samples.length - 1 - i] *= down[i];
   return samples;
 }
 
-/** A Tukey window; with `edgeShare` 0.5 it is a Hann window. */
-export function tukey(length: number, edgeShare = 0.5): Float64Array {
-  const edge = Math.floor(length * edgeShare);
-  return fade(new Float64Array(length).fill(1), edge, edge);
-}
+/** A Tukey window, not to be changed; with `edgeShare` 0.5 it is a Hann window. */
+export const tukey = remembered(8, (length: number, edgeShare: number = 0.5): Float64Array => {
+  const ramp = rampOf(Math.floor(length * edgeShare));
+  const window = new Float64Array(length).fill(1);
+  window.set(ramp);
+  window.reverse().set(ramp);
+  return window;
+});
 
 /** Corner frequencies: the gain rises between the first two and falls between the last two. */
 export type Band = readonly [number, number, number, number];
@@ -35,7 +46,9 @@ export function limitToBand<T extends Samples>(
   size = bins.length / 2,
 ): T {
   for (let bin = 0; 2 * bin < bins.length; bin++) {
-    const gain = bandGain(binHz(bin, size, sampleRate), band);
+    const hz = binHz(bin, size, sampleRate);
+    if (hz >= band[1] && hz <= band[2]) continue;
+    const gain = bandGain(hz, band);
     bins[2 * bin] *= gain;
     bins[2 * bin + 1] *= gain;
   }

@@ -1,7 +1,7 @@
 import type { Samples } from "./audio.js";
 import { inWholeSteps, loopsFor } from "./engines/loops.js";
 import { nextPowerOfTwo, realFft } from "./fft.js";
-import { energy, sum } from "./statistics.js";
+import { sum } from "./statistics.js";
 
 /** The tone is re·cos(ωn) − im·sin(ωn), with n counted from the start of the samples. */
 export interface Phasor {
@@ -54,16 +54,31 @@ export function subtractTone(
   }
 }
 
+let room = new Float32Array(0);
+
 /** Bins from DC to half the sample rate, scaled so that white noise of variance v reads v on average. */
 export function periodogram(samples: Samples, window: Float64Array): Float64Array {
   const size = nextPowerOfTwo(window.length);
-  const weighted = new Float32Array(window.length);
-  for (let i = 0; i < weighted.length; i++) weighted[i] = window[i] * samples[i];
-  const bins = realFft(size).binsOf(weighted);
-  const scale = 1 / energy(window);
-  const power = new Float64Array(size / 2 + 1);
+  if (room.length < size) room = new Float32Array(size);
+  const weighted = room.subarray(0, window.length);
+  const scale = 1 / weigh(samples, window, weighted);
+  return powerOf(realFft(size).binsOf(weighted), scale);
+}
+
+/** Gives the window's energy. */
+function weigh(samples: Samples, window: Float64Array, into: Float32Array): number {
+  let total = 0;
+  for (let i = 0; i < into.length; i++) {
+    into[i] = window[i] * samples[i];
+    total += window[i] * window[i];
+  }
+  return total;
+}
+
+function powerOf(bins: Samples, scale: number): Float64Array {
+  const power = new Float64Array(bins.length / 2);
   for (let bin = 0; bin < power.length; bin++)
-    power[bin] = scale * (bins[2 * bin] ** 2 + bins[2 * bin + 1] ** 2);
+    power[bin] = scale * (bins[2 * bin] * bins[2 * bin] + bins[2 * bin + 1] * bins[2 * bin + 1]);
   return power;
 }
 

@@ -1,8 +1,9 @@
 import { join } from "node:path";
 import { copyAround } from "../dsp/audio.js";
+import { remembered } from "../dsp/engines/remember.js";
 import { magnitudeDbAt, phaseDegAt } from "../dsp/spectrum.js";
-import { round } from "../dsp/units.js";
 import { csvText } from "../formats/csv.js";
+import { CsvBytes } from "../formats/csv-bytes.js";
 import { MAX_WAV_CHANNELS } from "../formats/wav/format.js";
 import { writeWav } from "../formats/wav/write.js";
 import { writeFileAtomic } from "../io/atomic.js";
@@ -16,29 +17,33 @@ export interface ResponseColumn {
   rows: { speaker: string; path: Path }[];
 }
 
+/** A large decoder has 400,000 rows, so they are put together as bytes, a path at a time. */
+function* responseTable(
+  { frequenciesHz }: MeasurementBase,
+  columns: ResponseColumn[],
+): Generator<Uint8Array> {
+  yield Buffer.from(csvText([["frequency_hz", "speaker", "component", "magnitude_db", "phase_deg"]]));
+  const lines = new CsvBytes();
+  const cellOf = remembered(256, (text: string) => Buffer.from(csvText([[text]]).slice(0, -1)));
+  for (const { driven, rows } of columns) {
+    for (const { speaker, path } of rows) {
+      const names = Buffer.concat([cellOf(speaker), Buffer.from(","), cellOf(driven)]);
+      for (let i = 0; i < frequenciesHz.length; i++) {
+        lines.number(frequenciesHz[i], 4).quoted(names);
+        lines.number(magnitudeDbAt(path.response, i), 4).number(phaseDegAt(path.response, i), 3).endRow();
+      }
+      yield lines.take();
+    }
+  }
+}
+
 /** responses.csv, and the impulse responses with one file per component or chain channel. */
 export function writeResponseFiles(
   folder: string,
   measurement: MeasurementBase,
   columns: ResponseColumn[],
 ): void {
-  const frequencies = Array.from(measurement.frequenciesHz, (hz) => String(round(hz, 4)));
-  const cell = (value: number): number | string => (Number.isFinite(value) ? value : "");
-  // A large decoder has 400,000 rows, so names are quoted and rows are written once per path.
-  function* table(): Generator<Uint8Array> {
-    yield Buffer.from(csvText([["frequency_hz", "speaker", "component", "magnitude_db", "phase_deg"]]));
-    for (const { driven, rows } of columns) {
-      for (const { speaker, path } of rows) {
-        const names = csvText([[speaker, driven]]).slice(0, -1);
-        const lines = frequencies.map((hz, i) => {
-          const db = cell(round(magnitudeDbAt(path.response, i), 4));
-          return `${hz},${names},${db},${cell(round(phaseDegAt(path.response, i), 3))}\n`;
-        });
-        yield Buffer.from(lines.join(""));
-      }
-    }
-  }
-  writeFileAtomic(join(folder, RUN_FILES.responses), table(), { derived: true });
+  writeFileAtomic(join(folder, RUN_FILES.responses), responseTable(measurement, columns), { derived: true });
 
   // One time axis for all files, with zero a whole 50 ms or a multiple of it from the start.
   const { sampleRate } = measurement;

@@ -92,6 +92,8 @@ export async function analyze(
           plans[take] = planFirstVersion(rig, setups[take].programme);
           responses = extract();
         }
+        // Before the last copy starts, since waiting for the disk may mean waiting for that too.
+        if (take === plans.length - 1) writeRunRecord(staged.path, record);
         copies.push(copyCapture(capture, join(staged.path, captureFileName(take))));
         return setups[take].condense(responses);
       } finally {
@@ -100,7 +102,6 @@ export async function analyze(
     });
     // The raw takes are as large as the measurement, so they are let go before the analysis.
     const run = measuredRun(rig, record, takes.splice(0), calibration);
-    writeRunRecord(staged.path, record);
     const [result] = await Promise.all([nextTurn().then(() => finishRun(run, staged.path)), ...copies]);
     return finished(run, result, staged.commit());
   } catch (error) {

@@ -4,6 +4,7 @@ import { describe, expect, it } from "vitest";
 import wabt from "wabt";
 import { rescale } from "../../src/dsp/audio.js";
 import { portableLoops, simdLoops } from "../../src/dsp/engines/loops.js";
+import { rowSums } from "../../src/dsp/engines/row-sums.js";
 import { seededRandom } from "../../src/dsp/random.js";
 import { energy, peakIndex } from "../../src/dsp/statistics.js";
 import { round } from "../../src/dsp/units.js";
@@ -60,6 +61,19 @@ describe.each([
     ]);
   });
 
+  it("sum rows in double precision", () => {
+    const loops = engine(1000);
+    const [doubles, integers] = [new Float64Array(loops.heap.buffer), new Int32Array(loops.heap.buffer)];
+    doubles.set(
+      Array.from({ length: 48 }, (_, i) => i),
+      10,
+    );
+    [integers[2], doubles[2], integers[6], doubles[4]] = [32, 2 ** -40, 0, -3];
+    loops.sumRows(1, 2, 10, 100, 16);
+    const expected = Array.from({ length: 16 }, (_, i) => (32 + i) / 2 ** 40 - 3 * i);
+    expect([...doubles.subarray(100, 117)]).toEqual([...expected, 0]);
+  });
+
   it.each([2, 3, 4, "float"])("unpack samples of %s bytes", (size) => {
     const loops = engine(1000);
     const bytes = Buffer.from(loops.heap.buffer).fill(0xa5, 0, 100);
@@ -87,6 +101,12 @@ it("gives long runs of samples the figures that plain lists get", () => {
     expect(energy(samples, from, to)).toBe(energy(list, from, to));
   }
   expect(rescale(samples, 2, 1).every((x, i) => x === 2 * list[i] + 1)).toBe(true);
+});
+
+it("sums rows of any width, whether all, some or none", () => {
+  const sums = [{ weights: [1, 10] }, { weights: [] }, { rows: [2], weights: [-1] }];
+  const into = rowSums(sums, 3)(Float64Array.of(1, 2, 3, 4, 5, 6, 7, 8, 9));
+  expect([...into]).toEqual([41, 52, 63, 0, 0, 0, -7, -8, -9]);
 });
 
 it("rounds as toFixed does, at ties too", () => {

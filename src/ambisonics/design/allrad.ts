@@ -1,3 +1,4 @@
+import { remembered } from "../../dsp/engines/remember.js";
 import type { Matrix } from "../../dsp/linalg.js";
 import { energy } from "../../dsp/statistics.js";
 import { toRadians } from "../../dsp/units.js";
@@ -98,9 +99,13 @@ function virtualSpeakers(withHeight: boolean): Source[] {
  * All-round Ambisonic decoding (Zotter and Frank, JAES 2012): decodes to a dense, even grid, and pans each of
  * its points to the speakers. The matrix is for N3D, without weights. The speakers must be able to steer.
  */
-export function allrad(speakers: readonly Direction[], acns: readonly number[]): Matrix {
-  const pan = pannerOf(designUnits(speakers));
-  const matrix = speakers.map(() => acns.map(() => 0));
+export const allrad = (speakers: readonly Direction[], acns: readonly number[]): Matrix =>
+  structuredClone(allradFor(designUnits(speakers), acns));
+
+// The diagnosis and the grade both want it.
+const allradFor = remembered(2, (units: Vector[], acns: readonly number[]): Matrix => {
+  const pan = pannerOf(units);
+  const matrix = units.map(() => acns.map(() => 0));
   const powers = acns.map(() => 0);
   for (const point of virtualSpeakers(dimensionsOf(acns) === 3)) {
     const harmonics = encode("n3d", acns, point);
@@ -110,7 +115,7 @@ export function allrad(speakers: readonly Direction[], acns: readonly number[]):
     });
   }
   return matrix.map((row) => row.map((gain, c) => gain / powers[c]));
-}
+});
 
 /** Those of `acns` that AllRAD decodes: all of them, but on a flat layout only the horizontal ones. */
 export function allradAcns(speakers: readonly Direction[], acns: readonly number[]): number[] {

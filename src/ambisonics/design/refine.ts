@@ -1,4 +1,5 @@
-import type { Matrix } from "../../dsp/linalg.js";
+import { rowSums } from "../../dsp/engines/row-sums.js";
+import { type Matrix, transpose } from "../../dsp/linalg.js";
 import { sum } from "../../dsp/statistics.js";
 import { encode } from "../conventions.js";
 import { type Direction, dot, unitVector, type Vector } from "../geometry.js";
@@ -34,65 +35,77 @@ const SOFT_ERROR = 0.02;
 const HORIZON_SHARE = 0.3;
 const EVALUATIONS = 100;
 
-/** Sources with their harmonics, and areas that add up to 1. */
+/** Sources, with areas that add up to 1. A matrix is [component][speaker], and gains are [source][speaker]. */
 interface Sources {
-  harmonics: Float64Array[];
   units: Vector[];
   areas: number[];
+  /** Lent until the next call. */
+  gainsOf(matrix: Float64Array): Float64Array;
+  /** Adds the slopes of the cost by the matrix, given those by the gains. */
+  addGradient(gradient: Float64Array, byGains: Float64Array): void;
 }
 
-function prepared(sources: Source[], acns: readonly number[]): Sources {
+function prepared(sources: Source[], acns: readonly number[], speakerCount: number): Sources {
   const total = sum(sources.map(({ area }) => area));
+  const harmonics = sources.map((source) => encode("n3d", acns, source));
+  const [forwards, back] = [harmonics, acns.map((_, c) => harmonics.map((row) => row[c]))].map((rows) =>
+    rowSums(
+      rows.map((weights) => ({ weights })),
+      speakerCount,
+    ),
+  );
   return {
-    harmonics: sources.map((source) => Float64Array.from(encode("n3d", acns, source))),
     units: sources.map(unitVector),
     areas: sources.map(({ area }) => area / total),
+    gainsOf: forwards,
+    addGradient: (gradient, byGains) => back(byGains).forEach((slope, i) => (gradient[i] += slope)),
   };
 }
 
 /** What one source gives. `level` is ln(energy). */
 interface Rendering {
-  gains: Float64Array;
   power: number;
   level: number;
   rE: Vector;
   length: number;
 }
 
-// These two run a hundred times over every source, speaker and component, so they keep to flat arrays.
-function render(matrix: Float64Array, harmonics: Float64Array, speakers: Vector[]): Rendering {
-  const gains = new Float64Array(speakers.length);
-  let [power, x, y, z] = [0, 0, 0, 0];
-  for (let s = 0, i = 0; s < speakers.length; s++) {
-    let gain = 0;
-    for (let c = 0; c < harmonics.length; c++) gain += matrix[i++] * harmonics[c];
-    gains[s] = gain;
-    power += gain * gain;
-    x += gain * gain * speakers[s][0];
-    y += gain * gain * speakers[s][1];
-    z += gain * gain * speakers[s][2];
+function render(gains: Float64Array, speakers: Vector[]): Rendering[] {
+  const all: Rendering[] = [];
+  for (let i = 0; i < gains.length;) {
+    let power = 0,
+      x = 0,
+      y = 0,
+      z = 0;
+    for (let s = 0; s < speakers.length; s++, i++) {
+      const own = gains[i] * gains[i];
+      power += own;
+      x += own * speakers[s][0];
+      y += own * speakers[s][1];
+      z += own * speakers[s][2];
+    }
+    const length = Math.sqrt(x * x + y * y + z * z) / power;
+    all.push({ power, level: Math.log(power), rE: [x / power, y / power, z / power], length });
   }
-  const length = Math.sqrt(x * x + y * y + z * z) / power;
-  return { gains, power, level: Math.log(power), rE: [x / power, y / power, z / power], length };
+  return all;
 }
 
-/** Adds one source's part, given the slopes of the cost by its rE and by its level. */
-function addGradient(
-  gradient: Float64Array,
-  { gains, power, rE }: Rendering,
-  harmonics: Float64Array,
+/** Turns the gains of source `q` into the cost's slopes by them, given its slopes by rE and by the level. */
+function toSlopes(
+  gains: Float64Array,
+  q: number,
+  { power, rE }: Rendering,
   speakers: Vector[],
-  [byX, byY, byZ, byLevel]: number[],
+  byRE: Vector,
+  byLevel: number,
 ): void {
-  const common = byLevel - byX * rE[0] - byY * rE[1] - byZ * rE[2];
-  for (let s = 0, i = 0; s < speakers.length; s++) {
-    const unit = speakers[s];
-    const slope = ((2 * gains[s]) / power) * (common + byX * unit[0] + byY * unit[1] + byZ * unit[2]);
-    for (let c = 0; c < harmonics.length; c++) gradient[i++] += slope * harmonics[c];
-  }
+  const common = byLevel - dot(byRE, rE);
+  for (let s = 0; s < speakers.length; s++)
+    gains[q * speakers.length + s] *= (2 / power) * (common + dot(byRE, speakers[s]));
 }
 
 interface Survey {
+  gains: Float64Array;
   all: Rendering[];
   /** Of each direction error, and its smoothed size in radians. */
   cosines: number[];
@@ -108,15 +121,14 @@ function objectiveOf(
   covered: { sources: Sources; share: number }[],
   elsewhere: Sources,
 ): Objective {
-  const renderAll = (matrix: Float64Array, { harmonics }: Sources): Rendering[] =>
-    harmonics.map((source) => render(matrix, source, speakers));
   function survey(matrix: Float64Array, sources: Sources): Survey {
-    const all = renderAll(matrix, sources);
+    const gains = sources.gainsOf(matrix);
+    const all = render(gains, speakers);
     const cosines = all.map(({ rE, length }, q) => dot(rE, sources.units[q]) / length);
     const errors = cosines.map((cos) => Math.sqrt(2 - 2 * cos + SOFT_ERROR ** 2));
     const average = (values: number[]): number => sum(values.map((value, q) => value * sources.areas[q]));
     const [meanLength, meanError] = [all.map(({ length }) => length), errors].map(average);
-    return { all, cosines, errors, meanLength, meanError: meanError - SOFT_ERROR };
+    return { gains, all, cosines, errors, meanLength, meanError: meanError - SOFT_ERROR };
   }
   const first = covered.map(({ sources }) => survey(start, sources));
 
@@ -127,7 +139,7 @@ function objectiveOf(
       gradient[i] = 2 * CHANGE * (matrix[i] - start[i]);
     }
     covered.forEach(({ sources, share }, k) => {
-      const { all, cosines, errors, meanLength, meanError } = survey(matrix, sources);
+      const { gains, all, cosines, errors, meanLength, meanError } = survey(matrix, sources);
       const short = Math.max(0, first[k].meanLength - meanLength);
       const astray = Math.max(0, meanError - ERROR_AIM * first[k].meanError);
       cost += share * (DIRECTION * meanError - LENGTH * meanLength) + SHORTFALL * (short ** 2 + astray ** 2);
@@ -141,20 +153,21 @@ function objectiveOf(
         cost += share * area * LOUDNESS * level ** 2;
         const toward = (area * byError) / (errors[q] * length);
         const along = (toward * cosines[q] - area * byLength) / length;
-        const slopes = [0, 1, 2].map((axis) => along * rE[axis] - toward * unit[axis]);
-        addGradient(gradient, heard, sources.harmonics[q], speakers, [
-          ...slopes,
-          2 * share * area * LOUDNESS * level,
-        ]);
+        const byRE = rE.map((part, axis) => along * part - toward * unit[axis]) as Vector;
+        toSlopes(gains, q, heard, speakers, byRE, 2 * share * area * LOUDNESS * level);
       });
+      sources.addGradient(gradient, gains);
     });
     // A source that the layout does not cover may fade, but must not stand out.
-    renderAll(matrix, elsewhere).forEach((heard, q) => {
-      if (!(heard.level > 0)) return;
+    const gains = elsewhere.gainsOf(matrix);
+    render(gains, speakers).forEach((heard, q) => {
       const weight = elsewhere.areas[q] * LOUDNESS;
-      cost += weight * heard.level ** 2;
-      addGradient(gradient, heard, elsewhere.harmonics[q], speakers, [0, 0, 0, 2 * weight * heard.level]);
+      if (heard.level > 0) {
+        cost += weight * heard.level ** 2;
+        toSlopes(gains, q, heard, speakers, [0, 0, 0], 2 * weight * heard.level);
+      } else gains.fill(0, q * speakers.length, (q + 1) * speakers.length);
     });
+    elsewhere.addGradient(gradient, gains);
     return cost;
   };
 }
@@ -194,19 +207,19 @@ export function refined(speakers: readonly Direction[], acns: readonly number[],
   const units = designUnits(speakers);
   const { region, sets } = targetsOf(speakers, acns);
   const covered = sets.map((sources, k) => ({
-    sources: prepared(sources, acns),
+    sources: prepared(sources, acns, units.length),
     share: sets.length === 1 ? 1 : [1 - HORIZON_SHARE, HORIZON_SHARE][k],
   }));
-  const flat = Float64Array.from(plain.flat());
-  const { harmonics, areas } = covered[0].sources;
-  const level = sum(harmonics.map((source, q) => areas[q] * render(flat, source, units).level));
+  const flat = Float64Array.from(transpose(plain).flat());
+  const { gainsOf, areas } = covered[0].sources;
+  const level = sum(render(gainsOf(flat), units).map((heard, q) => areas[q] * heard.level));
   const start = flat.map((gain) => gain * Math.exp(-level / 2));
-  const elsewhere = prepared(uncovered(region, dimensionsOf(acns) === 3), acns);
+  const elsewhere = prepared(uncovered(region, dimensionsOf(acns) === 3), acns, units.length);
   const end = minimise(objectiveOf(start, units, covered, elsewhere), start, EVALUATIONS);
 
   const between = (share: number): Matrix =>
     plain.map((row, s) =>
-      row.map((_, c) => share * end[s * row.length + c] + (1 - share) * start[s * row.length + c]),
+      row.map((_, c) => share * end[c * plain.length + s] + (1 - share) * start[c * plain.length + s]),
     );
   const before = gradesOf(speakers, acns, plain);
   const isSafe = (matrix: Matrix): boolean =>

@@ -8,29 +8,32 @@ import { figure } from "../rounding.js";
 import type { Judgement } from "./result.js";
 import type { Plots } from "./plots/plots.js";
 import { meanEnergy } from "./criteria/mean-energy.js";
-import { modesOf } from "./filters/modes.js";
 import { nfcFigures } from "./filters/nfc-fit.js";
-import { fitOrder, type OrderFit, shelfOf } from "./filters/order-fit.js";
+import { fitVelocity, type OrderFit, shelfOf } from "./filters/order-fit.js";
 import { horizontalPolars, sphereMaps, verticalPolars } from "./plots/polars.js";
 import { findingsOf, scopeMessage } from "./causes.js";
 import { type Scene, sceneOf } from "./scene/scene.js";
+import type { Later } from "./scene/walk.js";
 
-function plotsOf(scene: Scene, velocity: OrderFit): Plots {
+function plotsOf(scene: Scene, velocity: OrderFit): Later<Plots> {
   const { measurement } = scene;
   const indices = plotIndices(measurement);
-  const curvesOf = (seen: Scene): Plots["vectors"] => ({
-    terminals: vectorCurves(seen, "terminals", indices),
-    listener: vectorCurves(seen, "listener", indices),
-  });
-  return {
+  const curvesOf = (seen: Scene): Later<Plots["vectors"]> => {
+    const terminals = vectorCurves(seen, "terminals", indices);
+    const listener = vectorCurves(seen, "listener", indices);
+    return () => ({ terminals: terminals(), listener: listener() });
+  };
+  const vectors = curvesOf(scene.ideal ? { ...scene, ideal: undefined } : scene);
+  const againstIdeal = scene.ideal && curvesOf(scene);
+  return () => ({
     frequenciesHz: indices.map((i) => round(measurement.frequenciesHz[i], 2)),
     responses: scene.panned ? [] : directionCurves(scene, indices),
     ratio: ratioCurves(measurement, velocity, indices),
-    vectors: curvesOf({ ...scene, ideal: undefined }),
-    ...(scene.ideal && { againstIdeal: curvesOf(scene) }),
+    vectors: vectors(),
+    ...(againstIdeal && { againstIdeal: againstIdeal() }),
     verticalPolars: verticalPolars(scene),
     maps: sphereMaps(scene),
-  };
+  });
 }
 
 function bestOf(scene: Scene, { speakers }: DecoderRig): ReturnType<typeof bestEnergy> {
@@ -39,7 +42,7 @@ function bestOf(scene: Scene, { speakers }: DecoderRig): ReturnType<typeof bestE
   const acns = measurement.components.map(({ acn }) => acn);
   if (!ideal) return bestEnergy(speakers, units, acns, judged.sources);
   return {
-    meanRE: meanEnergy({ ...scene, judged: ideal }, CRITERIA["hf-energy"].bandHz).meanRE,
+    meanRE: meanEnergy({ ...scene, judged: ideal }, CRITERIA["hf-energy"].bandHz)().meanRE,
     weights: [1, 1],
   };
 }
@@ -52,12 +55,13 @@ export function judgeDecoder(
   measurement: DecoderMeasurement,
   rig: DecoderRig,
   {
-    velocity = fitOrder(measurement, modesOf(measurement, rig, 1), 1),
+    velocity = fitVelocity(measurement, rig),
     ideal,
   }: { velocity?: OrderFit; ideal?: DecoderMeasurement } = {},
 ): Judgement {
   const scene = sceneOf(measurement, rig, velocity.nfc, ideal);
   const best = bestOf(scene, rig);
+  const plots = plotsOf(scene, velocity);
   const energy = meanEnergy(scene, CRITERIA["hf-energy"].bandHz);
   const criteria = criteriaOf({ scene, energy, bestRE: best.meanRE }, rig);
   const nfc = nfcFigures(velocity.nfc, rig.speedOfSoundMps);
@@ -75,11 +79,11 @@ export function judgeDecoder(
       azimuthDeg: scene.region.azimuthDeg,
       elevationDeg: scene.region.elevationDeg,
       distances: scene.distances,
-      meanRE: figure(energy.meanRE, 4),
+      meanRE: figure(energy().meanRE, 4),
       bestRE: figure(best.meanRE, 4),
       bestWeights: best.weights.map((weight) => round(weight, 3)),
       message: scopeMessage(scene),
     },
-    plots: plotsOf(scene, velocity),
+    plots: plots(),
   };
 }

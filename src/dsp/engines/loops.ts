@@ -16,6 +16,11 @@ export interface Loops {
   rescale(x: number, count: number, gain: number, offset: number): void;
   /** From the 32 bits at every `stride`th byte: an integer, shifted up to full scale, or for -1 a float. */
   unpack(byte: number, stride: number, shift: number, to: number, count: number): void;
+  /**
+   * Σ weight · row, with places that count doubles. Each of `count` terms, which may be any number above zero, is
+   * two doubles: the row's distance from `matrix` as an integer in the low half of one, then the weight.
+   */
+  sumRows(terms: number, count: number, matrix: number, to: number, width: number): void;
 }
 
 export const LOOP_STEP = 8;
@@ -62,6 +67,7 @@ export function simdLoops(size: number): Loops | undefined {
 export function portableLoops(size: number): Loops {
   const heap = new Float32Array(size);
   const bytes = new DataView(heap.buffer);
+  const doubles = new Float64Array(heap.buffer, 0, size >> 1);
   return {
     heap,
     project(x, re, im, count, to) {
@@ -96,6 +102,13 @@ export function portableLoops(size: number): Loops {
     unpack(byte, stride, shift, to, count) {
       for (let i = to; i < to + count; i++, byte += stride)
         heap[i] = shift < 0 ? bytes.getFloat32(byte, true) : (bytes.getInt32(byte, true) << shift) / 2 ** 31;
+    },
+    sumRows(terms, count, matrix, to, width) {
+      doubles.fill(0, to, to + width);
+      for (let term = terms; term < terms + 2 * count; term += 2) {
+        const row = matrix + bytes.getInt32(8 * term, true);
+        for (let i = 0; i < width; i++) doubles[to + i] += doubles[term + 1] * doubles[row + i];
+      }
     },
   };
 }

@@ -100,6 +100,33 @@
             (f32x4.convert_i32x4_s (i32x4.shl (local.get $four) (local.get $shift)))))))
       (br_if $next (i32.lt_u (local.tee $to (i32.add (local.get $to) (i32.const 16))) (local.get $end)))))
 
+  ;; Eight columns at a time. Places count doubles here.
+  (func (export "sumRows") (param $terms i32) (param $count i32) (param $matrix i32) (param $to i32) (param $width i32)
+    (local $end i32) (local $term i32) (local $last i32) (local $row i32) (local $weight v128)
+    (local $a v128) (local $b v128) (local $c v128) (local $d v128)
+    (local.set $end (i32.shl (i32.add (local.get $to) (local.get $width)) (i32.const 3)))
+    (local.set $to (i32.shl (local.get $to) (i32.const 3)))
+    (local.set $matrix (i32.shl (local.get $matrix) (i32.const 3)))
+    (local.set $terms (i32.shl (local.get $terms) (i32.const 3)))
+    (local.set $last (i32.add (local.get $terms) (i32.shl (local.get $count) (i32.const 4))))
+    (loop $columns
+      (local.set $a (local.tee $b (local.tee $c (local.tee $d (v128.const i64x2 0 0)))))
+      (local.set $term (local.get $terms))
+      (loop $rows
+        (local.set $row (i32.add (local.get $matrix) (i32.shl (i32.load (local.get $term)) (i32.const 3))))
+        (local.set $weight (v128.load64_splat offset=8 (local.get $term)))
+        (local.set $a (f64x2.add (local.get $a) (f64x2.mul (local.get $weight) (v128.load (local.get $row)))))
+        (local.set $b (f64x2.add (local.get $b) (f64x2.mul (local.get $weight) (v128.load offset=16 (local.get $row)))))
+        (local.set $c (f64x2.add (local.get $c) (f64x2.mul (local.get $weight) (v128.load offset=32 (local.get $row)))))
+        (local.set $d (f64x2.add (local.get $d) (f64x2.mul (local.get $weight) (v128.load offset=48 (local.get $row)))))
+        (br_if $rows (i32.lt_u (local.tee $term (i32.add (local.get $term) (i32.const 16))) (local.get $last))))
+      (v128.store (local.get $to) (local.get $a))
+      (v128.store offset=16 (local.get $to) (local.get $b))
+      (v128.store offset=32 (local.get $to) (local.get $c))
+      (v128.store offset=48 (local.get $to) (local.get $d))
+      (local.set $matrix (i32.add (local.get $matrix) (i32.const 64)))
+      (br_if $columns (i32.lt_u (local.tee $to (i32.add (local.get $to) (i32.const 64))) (local.get $end)))))
+
   (func $address (param $place i32) (result i32) (i32.shl (local.get $place) (i32.const 2)))
 
   (func $sum (param $four v128) (result f32)

@@ -13,3 +13,9 @@ export function remembered<Arguments extends unknown[], Result>(
     return result;
   };
 }
+
+/** Keeps what was made of an object for as long as that lives. It must not change meanwhile. */
+export function rememberedFor<Key extends object, Result>(make: (key: Key) => Result): (key: Key) => Result {
+  const kept = new WeakMap<Key, Result>();
+  return (key) => kept.get(key) ?? kept.set(key, make(key)).get(key)!;
+}

@@ -1,11 +1,14 @@
+import { reused } from "../../dsp/audio.js";
 import { followedPhase, midbandDelaySeconds } from "../../dsp/delay.js";
+import { remembered, rememberedFor } from "../../dsp/engines/remember.js";
 import { nextPowerOfTwo, realFft } from "../../dsp/fft.js";
 import { divide, magnitudeAt, multiply, zeroResponse, type Response } from "../../dsp/spectrum.js";
 import type { ImpulseResponse, Path } from "../model/measurement.js";
 import type { TakeResponses, RawPath } from "../model/responses.js";
 import { pathCorrection, type Calibration } from "../calibration/calibration.js";
 
-/** Takes the interface out of one take's paths, by the indices of its plan's outputs and its inputs. */
+/** Takes the interface out of one take's paths, by the indices of its plan's outputs and its inputs.
+ * Impulse responses are overwritten, since copies would double the memory of a run. */
 export interface Corrector {
   /** All that lies between this output and input besides the unit. */
   interfaceOf(output: number, input: number): Response;
@@ -27,37 +30,54 @@ export function corrector(
     return calibration ? multiply(loopback, pathCorrection(calibration, cable, gridHz)) : loopback;
   }
 
+  const delaysOf = rememberedFor((own: Response) => {
+    const phase = followedPhase(own, gridHz);
+    return { phase, skewFrames: Math.round(midbandDelaySeconds(phase, gridHz) * sampleRate) };
+  });
+  // Without a calibration, all inputs of one output share theirs.
+  const filtersOf = rememberedFor((own: Response) =>
+    remembered(outputs.length, (size: number, lateFrames: number) =>
+      realFft(size).filter(inverseBins(size, lateFrames, own, delaysOf(own).phase, gridHz, sampleRate)),
+    ),
+  );
+
+  function corrected(impulse: NonNullable<RawPath["impulse"]>, own: Response): ImpulseResponse {
+    const { startFrame, samples, lateFrames } = impulse;
+    if (!impulse.corrected && (own !== unity || Math.abs(lateFrames) >= 1e-4))
+      samples.set(
+        filtersOf(own)(nextPowerOfTwo(samples.length), lateFrames)(samples).subarray(0, samples.length),
+      );
+    impulse.corrected = true;
+    return { startFrame, samples };
+  }
+
   function path(output: number, input: number): Path {
     const raw = take.paths[output][input];
     const own = interfaceOf(output, input);
     const response = divide(raw.response, own);
     // Too few cycles fit in the window there, which can cost about a per cent.
     for (let i = 0; gridHz[i] < take.lowestValidHz; i++) response.sigma[i] += 0.01 * magnitudeAt(response, i);
-    const phase = followedPhase(own, gridHz);
-    const skewFrames = Math.round(midbandDelaySeconds(phase, gridHz) * sampleRate);
+    const { skewFrames } = delaysOf(own);
     return {
       response,
       arrivalSeconds: raw.arrivalFrames === null ? null : (raw.arrivalFrames - skewFrames) / sampleRate,
-      impulse: raw.impulse && correctImpulse(raw.impulse, own, phase, gridHz, sampleRate),
+      impulse: raw.impulse && corrected(raw.impulse, own),
     };
   }
   return { interfaceOf, path };
 }
 
-/** Used again for each path. */
-let bins = new Float32Array(0);
+let room: Float32Array = new Float32Array(0);
 
-/** Divides an impulse response by a smooth response that is known on the grid, and held beyond it. */
-function correctImpulse(
-  { startFrame, samples, lateFrames }: NonNullable<RawPath["impulse"]>,
+/** Bins that undo a lateness, and a smooth response that is known on the grid and held beyond it. They are lent. */
+function inverseBins(
+  size: number,
+  lateFrames: number,
   by: Response,
   phase: Float64Array,
   gridHz: Float64Array,
   sampleRate: number,
-): ImpulseResponse {
-  if (Math.abs(lateFrames) < 1e-4 && by.re.every((re, i) => re === 1 && by.im[i] === 0))
-    return { startFrame, samples };
-  const size = nextPowerOfTwo(samples.length);
+): Float32Array {
   const last = gridHz.length - 1;
   const delayPerHz = -2 * Math.PI * midbandDelaySeconds(phase, gridHz);
   // DC has a phase of 0 or π.
@@ -69,7 +89,7 @@ function correctImpulse(
   ];
   const gains = knotsHz.map((_, k) => 1 / magnitudeAt(by, Math.min(last, Math.max(0, k - 1))));
 
-  if (bins.length !== size + 2) bins = new Float32Array(size + 2);
+  const bins = (room = reused(room, size + 2));
   const binHz = sampleRate / size;
   for (let bin = 0, k = 0; bin <= size / 2; k++) {
     // Between two knots, the gain and the phase move by the same step from each bin to the next.
@@ -89,8 +109,5 @@ function correctImpulse(
       gain += stride * rise;
     }
   }
-  return {
-    startFrame,
-    samples: new Float32Array(realFft(size).filter(bins)(samples).subarray(0, samples.length)),
-  };
+  return bins;
 }

@@ -47,12 +47,11 @@ export function condenseField(rig: FieldRig, take: TakeResponses): TakeResponses
   };
 }
 
-/** Uses the takes up: each raw impulse response is let go as its corrected one is made. */
+/** Uses the takes up: each raw response is let go as its corrected one is made. */
 export function assembleField(rig: FieldRig, { parts, shared }: Joined): Matrix {
   const spending = parts.map((part) => {
     const path = (output: number, input: number): Path => {
       const corrected = part.correct.path(output, input);
-      part.paths[output][input].impulse = null;
       // Only played directions need the raw response after this.
       if (!rig.excitation.directions) part.paths[output][input].response = corrected.response;
       return corrected;

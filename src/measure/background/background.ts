@@ -73,6 +73,7 @@ export function toneVarianceAt(
     amplitudesLeft,
   }: { sampleRate: number; gapFrames: number; amplitudesLeft: number[] },
 ): number {
+  if (amplitudesLeft.length === 0) return 0;
   return [...background.humLines, ...background.whines].reduce((total, line, k) => {
     const apart = (frequencyHz - line.frequencyHz) / resolutionHz;
     // The window's main lobe, and its side lobes.

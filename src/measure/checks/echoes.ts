@@ -55,6 +55,8 @@ interface Echo {
   repeats: "yes" | "no" | "unknown";
 }
 
+let room = new Float32Array(0);
+
 /** A sharp copy of the response within `reachFrames` of its peak. */
 function findEcho(
   response: Samples,
@@ -63,10 +65,12 @@ function findEcho(
   sampleRate: number,
 ): Echo | undefined {
   // A band-pass around 12 kHz, blind to both the slow tails and the ringing of anti-alias filters.
-  const d = 2 * Math.max(1, Math.round(sampleRate / 48_000));
-  const first = centreFrame - 2 * d;
-  const size = new Float64Array(Math.max(0, Math.min(reachFrames, response.length - first - 2 * d)));
-  for (let i = 0, n = first; i < size.length; i++, n++) {
+  const d = (2 * Math.max(1, Math.round(sampleRate / 48_000))) | 0;
+  const first = (centreFrame - 2 * d) | 0;
+  const length = Math.max(0, Math.min(reachFrames, response.length - first - 2 * d));
+  if (room.length < length) room = new Float32Array(length);
+  const size = room.subarray(0, length);
+  for (let i = 0, n = first; i < length; i++, n++) {
     const outer = response[n - 2 * d] + response[n + 2 * d];
     size[i] = Math.abs(6 * response[n] - 4 * (response[n - d] + response[n + d]) + outer);
   }

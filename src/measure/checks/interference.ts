@@ -1,7 +1,7 @@
 import { nextPowerOfTwo } from "../../dsp/fft.js";
 import { analysisGridHz, indicesInBand } from "../../dsp/grid.js";
 import { magnitudeAt } from "../../dsp/spectrum.js";
-import { energy, peak, sum } from "../../dsp/statistics.js";
+import { energy, peak } from "../../dsp/statistics.js";
 import { sweepRateFrames } from "../../dsp/sweep.js";
 import { tukey } from "../../dsp/taper.js";
 import { periodogram } from "../../dsp/tones.js";
@@ -57,8 +57,8 @@ export const interference: TakeCheck = {
         window,
       );
       const excesses = bands.map(({ from, to, hz }) => {
-        const variance =
-          sum(power.subarray(from, to).map((value, k) => value * excitation[from + k])) / (to - from);
+        let variance = 0;
+        for (let bin = from; bin < to; bin++) variance += (power[bin] * excitation[bin]) / (to - from);
         return variance > LEAST_EXCESS * varianceAround(backgrounds[c], hz) ? variance : 0;
       });
       if (excesses.every((excess) => excess === 0)) return 0;

@@ -1,4 +1,3 @@
-import { rms } from "../../dsp/statistics.js";
 import { fromDb } from "../../dsp/units.js";
 import { TakeError } from "../../errors.js";
 import type { AlignedTake } from "../align/align.js";
@@ -18,24 +17,27 @@ export const zeroedFrames: TakeCheck = {
   aligned(take) {
     const { plan, capture } = take;
     const { toCapture, where, blocksOf } = recordedSamples(take);
-    const hisses = chanceOfZeroFrame(take, toCapture) * plan.frameCount < 1e-4;
+    const chances = chancesOfZero(take, toCapture);
+    const hisses = chances.reduce((a, b) => a * b) * plan.frameCount < 1e-4;
     if (!hisses && plan.waveform.type === "impulse") return;
     const abrupt = 0.02 * fromDb(plan.levelDbfs);
     const ports = portsOf(take);
+    const noisiest = ports[chances.lastIndexOf(Math.min(...chances))];
+    let channels: Float32Array[] = [];
     let runStart = -1;
     let edge = 0;
 
     for (const {
       startFrame,
-      channels: [last],
-    } of blocksOf(ports.slice(-1))) {
+      channels: [watched],
+    } of blocksOf([noisiest])) {
       // The others need reading only where this one has a zero.
-      if (runStart < 0 && !last.includes(0)) continue;
-      const channels = capture.read(indicesOf(ports), startFrame, last.length);
+      if (runStart < 0 && !watched.includes(0)) continue;
+      channels = capture.read(indicesOf(ports), startFrame, watched.length, channels);
       const sizeAt = (i: number): number =>
         channels.reduce((most, c) => Math.max(most, Math.abs(c[i] ?? 0)), 0);
-      for (let i = 0; i < last.length; i++) {
-        let zero = last[i] === 0;
+      for (let i = 0; i < watched.length; i++) {
+        let zero = watched[i] === 0;
         for (let c = 0; zero && c < channels.length; c++) zero = channels[c][i] === 0;
         if (zero && runStart < 0) [runStart, edge] = [startFrame + i, sizeAt(i - 1)];
         if (zero || runStart < 0) continue;
@@ -50,27 +52,37 @@ export const zeroedFrames: TakeCheck = {
   },
 };
 
-function chanceOfZeroFrame(take: AlignedTake, toCapture: (frame: number) => number): number {
+/** For each port, that one of its samples is zero; 1 for all where the silence has a frame of zeros. */
+function chancesOfZero(take: AlignedTake, toCapture: (frame: number) => number): number[] {
   const { startFrame, frameCount } = take.plan.silence;
+  const ports = portsOf(take);
   // The second half, since a stream may open with digital silence.
   const from = Math.max(0, toCapture(startFrame + frameCount / 2));
   const count = toCapture(startFrame + frameCount) - from;
-  if (count < 1000) return 1;
-  const channels = take.capture.read(indicesOf(portsOf(take)), from, count);
-  if (channels[0].some((_, i) => channels.every((samples) => samples[i] === 0))) return 1;
+  if (count < 1000) return ports.map(() => 1);
+  const channels = take.capture.read(indicesOf(ports), from, count);
+  const zeros = channels.map(zerosOf);
+  if (zeros[0].some((i) => channels.every((samples) => samples[i] === 0))) return ports.map(() => 1);
   const toneHz = take.plan.keepAwakeDbfs === null ? undefined : keepAwakeHz(take.plan.sampleRate);
-  return channels.reduce((chance, samples) => {
-    const zeroCount = samples.reduce((total, sample) => total + (sample === 0 ? 1 : 0), 0);
+  return channels.map((samples, c) => {
     // The keep-awake tone is no hiss: it pauses for each sound.
     const hiss = toneHz ? rmsWithout(samples, toneHz / take.capture.sampleRate) : Infinity;
     const step = Math.max(take.roundingStep, LEAST_HISS);
-    return chance * Math.max((zeroCount + 1) / count, Math.min(1, step / (2 * hiss)));
-  }, 1);
+    return Math.max((zeros[c].length + 1) / count, Math.min(1, step / (2 * hiss)));
+  });
+}
+
+function zerosOf(samples: Float32Array): number[] {
+  const zeros = [];
+  for (let i = samples.indexOf(0); i >= 0; i = samples.indexOf(0, i + 1)) zeros.push(i);
+  return zeros;
 }
 
 /** Of white noise, through a notch at this many cycles per frame. */
 function rmsWithout(samples: Float32Array, cycles: number): number {
   const twiceCos = 2 * Math.cos(2 * Math.PI * cycles);
-  const notched = samples.subarray(2).map((x, n) => x - twiceCos * samples[n + 1] + samples[n]);
-  return rms(notched) / Math.sqrt(2 + twiceCos ** 2);
+  let total = 0;
+  for (let n = 2; n < samples.length; n++)
+    total += (samples[n] - twiceCos * samples[n - 1] + samples[n - 2]) ** 2;
+  return Math.sqrt(total / (samples.length - 2) / (2 + twiceCos ** 2));
 }

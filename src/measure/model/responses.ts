@@ -27,8 +27,8 @@ export interface Background {
 export interface RawPath {
   response: Response;
   arrivalFrames: number | null;
-  /** Kept for single outputs and checks; a chain's crosstalk has none. */
-  impulse: (ImpulseResponse & { lateFrames: number }) | null;
+  /** Kept for single outputs and checks; a chain's crosstalk has none. It is corrected in place, once. */
+  impulse: (ImpulseResponse & { lateFrames: number; corrected?: true }) | null;
   harmonics: Response[] | null;
 }
 

@@ -1,6 +1,7 @@
 import type { Samples } from "../../dsp/audio.js";
 import type { Deconvolver } from "../../dsp/deconvolve.js";
 import { nextPowerOfTwo } from "../../dsp/fft.js";
+import { inner } from "../../dsp/linalg.js";
 import { magnitudeAt, type Spectrum } from "../../dsp/spectrum.js";
 import { tukey } from "../../dsp/taper.js";
 import { periodogram } from "../../dsp/tones.js";
@@ -82,7 +83,7 @@ function lateVarianceReader(
     const first = centreFrame + Math.round(SHORTEST_WINDOW_SECONDS.after * sampleRate);
     if (first + window.length > response.length) return 0;
     const power = periodogram(response.subarray(first), window);
-    return powers.reduce((total, excitation, i) => total + excitation * power[from + i], 0) / powers.length;
+    return inner(powers, power.subarray(from)) / powers.length;
   };
 }
 

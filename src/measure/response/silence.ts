@@ -1,6 +1,6 @@
 import { HORIZONTAL_ACNS } from "../../ambisonics/region.js";
 import { analysisGridHz, indicesInBand } from "../../dsp/grid.js";
-import { magnitudeAt, type Response } from "../../dsp/spectrum.js";
+import { type Response } from "../../dsp/spectrum.js";
 import { rms } from "../../dsp/statistics.js";
 import { fromDb } from "../../dsp/units.js";
 import type { RawPath, TakeResponses } from "../model/responses.js";
@@ -15,10 +15,17 @@ const SILENT_SHARE = fromDb(-30);
 const gridHz = analysisGridHz();
 
 /** The RMS size of a response in a band, or 0 where it is lost in its errors. */
-export function levelIn(response: Response, lowHz: number, highHz: number): number {
-  const band = indicesInBand(gridHz, lowHz, highHz);
-  const level = rms(band.map((i) => magnitudeAt(response, i)));
-  return level > 2 * rms(band.map((i) => response.sigma[i])) ? level : 0;
+export function levelIn({ re, im, sigma }: Response, lowHz: number, highHz: number): number {
+  let power = 0;
+  let noise = 0;
+  let count = 0;
+  for (let i = 0; gridHz[i] <= highHz; i++) {
+    if (gridHz[i] < lowHz) continue;
+    power += re[i] * re[i] + im[i] * im[i];
+    noise += sigma[i] * sigma[i];
+    count++;
+  }
+  return power > 4 * noise ? Math.sqrt(power / count) : 0;
 }
 
 const drivenPaths = ({ paths, outputs }: TakeResponses): RawPath[][] => paths.slice(0, outputs.length);
@@ -28,8 +35,9 @@ const leastOf = ({ loopback }: TakeResponses): number =>
 
 /** A door can stand out of the noise too, but it has no arrival, and answers one output only. */
 export function hearsAnything(take: TakeResponses): boolean {
+  const least = leastOf(take);
   const heard = drivenPaths(take)
-    .map((row) => row.filter(({ response }) => levelIn(response, 50, 10_000) > leastOf(take)))
+    .map((row) => row.filter(({ response }) => levelIn(response, 50, 10_000) > least))
     .filter((row) => row.length > 0);
   return (
     heard.length >= Math.min(2, take.outputs.length) ||

@@ -18,12 +18,13 @@ export function thinnedIndices(samples: ArrayLike<number>, budget: number): numb
   if (samples.length <= budget) return Array.from(samples, (_, i) => i);
   const edges = stretchEdges(samples.length, peakIndex(samples), budget / 2);
   const indices: number[] = [];
+  // The edges are stored as floats, with which indexing is several times slower.
   for (let k = 1; k < edges.length; k++) {
-    let lowest = edges[k - 1];
+    let lowest = edges[k - 1] | 0;
     let highest = lowest;
-    for (let i = lowest + 1; i < edges[k]; i++) {
-      if (samples[i] < samples[lowest]) lowest = i;
-      else if (samples[i] > samples[highest]) highest = i;
+    for (let i = lowest + 1, end = edges[k] | 0, low = samples[lowest], high = low; i < end; i++) {
+      if (samples[i] < low) low = samples[(lowest = i)];
+      else if (samples[i] > high) high = samples[(highest = i)];
     }
     indices.push(Math.min(lowest, highest));
     if (lowest !== highest) indices.push(Math.max(lowest, highest));

@@ -15,37 +15,63 @@ interface BestEnergy {
 
 type Objective = (weights: number[]) => BestEnergy & { gradient: number[] };
 
-/** The mean length of rE for given weights. `feeds` holds each source's [order][speaker] gains, in a row. */
-function objectiveOf(feeds: Float64Array[], areas: number[], units: readonly Vector[]): Objective {
+/**
+ * Energy and the three parts of rE times energy are quadratic forms in the weights. These are their matrices,
+ * interleaved, for one source whose `feed` holds its [order][speaker] gains.
+ */
+function formsOf(feed: Float64Array, units: readonly Vector[]): Float64Array {
   const count = units.length;
-  const gains = new Float64Array(count);
+  const orders = feed.length / count;
+  const forms = new Float64Array(4 * orders * orders);
+  for (let n = 0, at = 0; n < orders; n++) {
+    for (let m = 0; m < orders; m++, at += 4) {
+      for (let s = 0; s < count; s++) {
+        const product = feed[n * count + s] * feed[m * count + s];
+        forms[at] += product;
+        for (let axis = 0; axis < 3; axis++) forms[at + 1 + axis] += product * units[s][axis];
+      }
+    }
+  }
+  return forms;
+}
+
+/** The mean length of rE for given weights. */
+function objectiveOf(forms: Float64Array[], areas: number[]): Objective {
   const totalArea = sum(areas);
   return (weights) => {
     const gradient = weights.map(() => 0);
+    // Half the slope of each of the four, by each weight.
+    const slopes = new Float64Array(4 * weights.length);
     let meanRE = 0;
-    for (let d = 0; d < feeds.length; d++) {
-      const feed = feeds[d];
+    for (let d = 0; d < forms.length; d++) {
+      const form = forms[d];
       let power = 0;
       let x = 0;
       let y = 0;
       let z = 0;
-      for (let s = 0; s < count; s++) {
-        let gain = 0;
-        for (let n = 0; n < weights.length; n++) gain += weights[n] * feed[n * count + s];
-        gains[s] = gain;
-        power += gain * gain;
-        x += gain * gain * units[s][0];
-        y += gain * gain * units[s][1];
-        z += gain * gain * units[s][2];
+      for (let n = 0, at = 0; n < weights.length; n++) {
+        let byPower = 0,
+          byX = 0,
+          byY = 0,
+          byZ = 0;
+        for (let m = 0; m < weights.length; m++, at += 4) {
+          byPower += weights[m] * form[at];
+          byX += weights[m] * form[at + 1];
+          byY += weights[m] * form[at + 2];
+          byZ += weights[m] * form[at + 3];
+        }
+        power += weights[n] * (slopes[4 * n] = byPower);
+        x += weights[n] * (slopes[4 * n + 1] = byX);
+        y += weights[n] * (slopes[4 * n + 2] = byY);
+        z += weights[n] * (slopes[4 * n + 3] = byZ);
       }
       const length = Math.sqrt(x * x + y * y + z * z);
       if (length === 0) continue;
       const share = areas[d] / totalArea / power;
       meanRE += share * length;
-      for (let s = 0; s < count; s++) {
-        const along = (x * units[s][0] + y * units[s][1] + z * units[s][2]) / length;
-        const slope = 2 * share * gains[s] * (along - length / power);
-        for (let n = 1; n < weights.length; n++) gradient[n] += slope * feed[n * count + s];
+      for (let n = 1; n < weights.length; n++) {
+        const along = (x * slopes[4 * n + 1] + y * slopes[4 * n + 2] + z * slopes[4 * n + 3]) / length;
+        gradient[n] += 2 * share * (along - (slopes[4 * n] * length) / power);
       }
     }
     return { meanRE, weights, gradient };
@@ -88,17 +114,16 @@ export function bestEnergy(
   const orders = acns.map(orderOf);
   const order = Math.max(1, ...orders);
   const matrix = exactDecoder(speakers, acns, "n3d");
-  const feeds = sources.map((source) => {
+  const forms = sources.map((source) => {
     const feed = new Float64Array((order + 1) * units.length);
     encode("n3d", acns, source).forEach((component, c) => {
       for (let s = 0; s < units.length; s++) feed[orders[c] * units.length + s] += matrix[s][c] * component;
     });
-    return feed;
+    return formsOf(feed, units);
   });
   const objective = objectiveOf(
-    feeds,
+    forms,
     sources.map(({ area }) => area),
-    units,
   );
   return Array.from({ length: order }, (_, n) => orderWeights("max-re", n + 1, dimensionsOf(acns)))
     .map((start) =>

@@ -6,8 +6,7 @@ import { fixed, hertz, withUnit } from "../../../text/plain.js";
 import { type CheckStatus, decide, worstStatus } from "../../limits.js";
 import { figure, uncertaintyFigure } from "../../rounding.js";
 import { coversBand } from "../../uncertainty.js";
-import { judgedVectors } from "../scene/against-ideal.js";
-import type { NoisyVectors } from "../scene/noisy-vectors.js";
+import type { Later } from "../scene/walk.js";
 import type { Criterion, CriterionId, Verdict } from "./criterion.js";
 import { direction } from "./direction.js";
 import { hfEnergy } from "./hf-energy.js";
@@ -118,27 +117,23 @@ function worseEnd(ends: Criterion[]): Criterion {
   return ends.toSorted((a, b) => rank(a) - rank(b) || room(a) - room(b))[0];
 }
 
-export function criteriaOf(given: Omit<Hearing, "vectorsAt">, rig: DecoderRig): Criterion[] {
-  const { scene } = given;
+export function criteriaOf(hearing: Hearing, rig: DecoderRig): Criterion[] {
+  const { scene } = hearing;
   if (scene.panned) return [];
   const { measurement } = scene;
-  const heard: NoisyVectors[][] = [];
-  const hearing: Hearing = {
-    ...given,
-    vectorsAt: (index) => (heard[index] ??= judgedVectors(scene, "listener", index)),
-  };
-  return (Object.keys(CRITERIA) as CriterionId[]).map((id) => {
+  const asked = (Object.keys(CRITERIA) as CriterionId[]).map((id): Later<Criterion> => {
     const rule = rulesFor(rig)[id];
     const judge = (bound: Bound, estimate = UNKNOWN): Criterion =>
       held(measurement, id, rule, bound, rig.criteria[bound.key], estimate);
     const skipped = rule.skipped?.(scene);
-    if (skipped) return { ...judge(rule.bounds[0]), status: "skipped", message: skipped };
-    if (!isWithheld(measurement))
-      return worseEnd(rule.bounds.map((bound) => judge(bound, bound.estimate(hearing, rule.bandHz))));
+    if (skipped) return () => ({ ...judge(rule.bounds[0]), status: "skipped", message: skipped });
     const message =
       "Withheld: this decoder is not linear. Set excitation.directions to measure each direction.";
-    return { ...judge(rule.bounds[0]), message };
+    if (isWithheld(measurement)) return () => ({ ...judge(rule.bounds[0]), message });
+    const estimates = rule.bounds.map((bound) => bound.estimate(hearing, rule.bandHz));
+    return () => worseEnd(rule.bounds.map((bound, k) => judge(bound, estimates[k]())));
   });
+  return asked.map((answer) => answer());
 }
 
 export function verdictOf(criteria: readonly Criterion[]): Verdict {

@@ -13,13 +13,16 @@ export const hfEnergy: Rule = {
     {
       key: "hfEnergyPercent",
       comparison: "at-least",
-      estimate({ energy: { meanRE, uncertainty, lowest }, bestRE }) {
-        if (uncertainty === Infinity || !(bestRE > 0)) return UNKNOWN;
-        const [value, low, high] = [0, -1, 1].map(
-          (side) => (100 * Math.max(0, meanRE + side * uncertainty)) / bestRE,
-        );
-        return { value, low, high, where: lowest && { ...lowest, vector: "rE" } };
-      },
+      estimate:
+        ({ energy, bestRE }) =>
+        () => {
+          const { meanRE, uncertainty, lowest } = energy();
+          if (uncertainty === Infinity || !(bestRE > 0)) return UNKNOWN;
+          const [value, low, high] = [0, -1, 1].map(
+            (side) => (100 * Math.max(0, meanRE + side * uncertainty)) / bestRE,
+          );
+          return { value, low, high, where: lowest && { ...lowest, vector: "rE" } };
+        },
       says: (value) =>
         `From 700 Hz to 4 kHz, mean rE is ${value} of the best that this layout's exact decoder reaches`,
     },

@@ -4,6 +4,7 @@ import type { Shelf } from "../filters/shelf-fit.js";
 import type { Identity } from "../identity/identity.js";
 import type { LayoutEstimate } from "../layout/setting.js";
 import type { Scene } from "../scene/scene.js";
+import type { Later } from "../scene/walk.js";
 import type { Criterion } from "./criterion.js";
 import type { BandHz, Estimate, Hearing } from "./worst-case.js";
 
@@ -26,7 +27,7 @@ export interface Rule extends Pick<Criterion, "unit"> {
 
 export interface Bound extends Pick<Criterion, "comparison"> {
   key: keyof CriteriaLimits;
-  estimate(hearing: Hearing, bandHz: BandHz): Estimate;
+  estimate(hearing: Hearing, bandHz: BandHz): Later<Estimate>;
   /** What was found, given the value, its place and the vector that has it. */
   says(value: string, place: string, vector: string): string;
 }

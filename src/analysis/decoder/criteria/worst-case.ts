@@ -1,7 +1,9 @@
 import { coversBand, largest, validIndices } from "../../uncertainty.js";
+import { judgedVectors } from "../scene/against-ideal.js";
 import type { Source } from "../scene/field.js";
 import type { NoisyVectors } from "../scene/noisy-vectors.js";
 import type { Scene } from "../scene/scene.js";
+import type { Later } from "../scene/walk.js";
 import type { MeanEnergy } from "./mean-energy.js";
 
 export type BandHz = readonly [lowHz: number, highHz: number];
@@ -19,20 +21,18 @@ export const UNKNOWN: Estimate = { value: NaN, low: NaN, high: NaN };
 /** What the criteria are read from. */
 export interface Hearing {
   scene: Scene;
-  /** Every judged source at the listener, at one grid point. */
-  vectorsAt(index: number): NoisyVectors[];
-  energy: MeanEnergy;
+  energy: Later<MeanEnergy>;
   bestRE: number;
 }
 
-/** The largest of a quantity over the judged sources and a band, or with `sign` -1 the smallest. */
+/** The largest of a quantity over the judged sources at the listener and a band, or with `sign` -1 the smallest. */
 export function worstCase(
-  hearing: Hearing,
+  { scene }: Hearing,
   bandHz: BandHz,
   read: (heard: NoisyVectors, vector: "rV" | "rE") => [value: number, sigma: number],
   { vectors = ["rV"], sign = 1 }: { vectors?: ("rV" | "rE")[]; sign?: 1 | -1 } = {},
-): Estimate {
-  const { measurement, judged } = hearing.scene;
+): Later<Estimate> {
+  const { measurement, judged } = scene;
   const indices = validIndices(measurement, ...bandHz);
   const values = new Float64Array(indices.length * judged.sources.length * vectors.length);
   const sigmas = new Float64Array(values.length);
@@ -44,17 +44,20 @@ export function worstCase(
       sigmas[count++] = figure[1];
     }
   };
-  for (const index of indices) hearing.vectorsAt(index).forEach(take);
+  const walked = scene.walk(indices, (index) => judgedVectors(scene, "listener", index).forEach(take));
 
-  const { index, low, high } = largest(values, sigmas);
-  const top = coversBand(measurement, ...bandHz) ? high : Infinity;
-  const interval = sign > 0 ? { low: Math.max(0, low), high: top } : { low: Math.max(0, -top), high: -low };
-  if (index < 0) return { value: NaN, ...interval };
-  const point = Math.floor(index / vectors.length);
-  const where = {
-    frequencyHz: measurement.frequenciesHz[indices[Math.floor(point / judged.sources.length)]],
-    source: judged.sources[point % judged.sources.length],
-    vector: vectors[index % vectors.length],
+  return () => {
+    walked();
+    const { index, low, high } = largest(values, sigmas);
+    const top = coversBand(measurement, ...bandHz) ? high : Infinity;
+    const interval = sign > 0 ? { low: Math.max(0, low), high: top } : { low: Math.max(0, -top), high: -low };
+    if (index < 0) return { value: NaN, ...interval };
+    const point = Math.floor(index / vectors.length);
+    const where = {
+      frequencyHz: measurement.frequenciesHz[indices[Math.floor(point / judged.sources.length)]],
+      source: judged.sources[point % judged.sources.length],
+      vector: vectors[index % vectors.length],
+    };
+    return { value: sign * values[index], ...interval, where };
   };
-  return { value: sign * values[index], ...interval, where };
 }

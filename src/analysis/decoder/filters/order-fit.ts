@@ -1,5 +1,8 @@
+import { rememberedFor } from "../../../dsp/engines/remember.js";
 import type { Response } from "../../../dsp/spectrum.js";
-import type { Modes } from "./modes.js";
+import type { DecoderMeasurement } from "../../../measure/model/measurement.js";
+import type { DecoderRig } from "../../../rig/rig.js";
+import { type Modes, modesOf } from "./modes.js";
 import { fitNfc, type NfcFit, withoutNfc } from "./nfc-fit.js";
 import type { Grid } from "../../uncertainty.js";
 import { orderRatio } from "./order-ratio.js";
@@ -16,6 +19,14 @@ export interface OrderFit {
 
 export const fitOrder = (grid: Grid, modes: Modes, order: number): OrderFit =>
   fitRatio(grid, orderRatio(grid, modes, order), order);
+
+/** Of the first order on its own. The verdict and the diagnosis both want it. */
+export const fitVelocity = (measurement: DecoderMeasurement, rig: DecoderRig): OrderFit =>
+  velocityFits(measurement)(rig);
+
+const velocityFits = rememberedFor((measurement: DecoderMeasurement) =>
+  rememberedFor((rig: DecoderRig) => fitOrder(measurement, modesOf(measurement, rig, 1), 1)),
+);
 
 export function fitRatio(grid: Grid, ratio: Response, order: number): OrderFit {
   const nfc = fitNfc(grid, ratio, order);

@@ -11,6 +11,7 @@ import { type Grid, validIndices, Z_95 } from "../../uncertainty.js";
 import type { OrderFit } from "../filters/order-fit.js";
 import { judgedVectors } from "../scene/against-ideal.js";
 import type { NoisyVectors } from "../scene/noisy-vectors.js";
+import type { Later } from "../scene/walk.js";
 import { shelfAt } from "../filters/shelf-fit.js";
 import { vectorsOf } from "../../../ambisonics/vectors.js";
 import type { DecoderMeasurement } from "../../../measure/model/measurement.js";
@@ -34,12 +35,13 @@ export function directionCurves(scene: Scene, indices: readonly number[]): Direc
     peakIndex(horizontal.sources.map(({ azimuthDeg }) => 180 - Math.abs(wrapDegrees(azimuthDeg - wanted)))),
   );
   const sources = [...new Set(nearest)].map((d) => horizontal.sources[d]);
+  const plotted = { ...horizontal, sources };
   const slices = indices.map((index) => {
     const frequencyHz = measurement.frequenciesHz[index];
     const propagation = scene.propagation("terminals", frequencyHz);
-    const gainsOf = gainsAt(horizontal, index);
-    return sources.map((source) => {
-      const { pressureRe, pressureIm, rV, rVImaginary } = vectorsOf(gainsOf(source), propagation);
+    const gains = gainsAt(plotted, index);
+    return sources.map((source, d) => {
+      const { pressureRe, pressureIm, rV, rVImaginary } = vectorsOf(gains[d], propagation);
       const [re, im] = [dot(rV, source.unit), dot(rVImaginary, source.unit)];
       return {
         db: toDb(Math.hypot(pressureRe, pressureIm)),
@@ -96,22 +98,26 @@ function summarise(scene: Scene, heard: NoisyVectors[], vector: "rV" | "rE") {
   return summary;
 }
 
-export function vectorCurves(scene: Scene, position: Position, indices: readonly number[]): VectorCurves {
-  const slices = indices.map((index) => {
+export function vectorCurves(
+  scene: Scene,
+  position: Position,
+  indices: readonly number[],
+): Later<VectorCurves> {
+  const slices = scene.walk(indices, (index) => {
     const heard = judgedVectors(scene, position, index);
     return { rV: summarise(scene, heard, "rV"), rE: summarise(scene, heard, "rE") };
   });
   const spread = (vector: "rV" | "rE"): Spread => ({
-    min: slices.map((slice) => figure(slice[vector].min, 3)),
-    mean: slices.map((slice) => figure(slice[vector].mean, 3)),
-    max: slices.map((slice) => figure(slice[vector].max, 3)),
-    uncertainty: slices.map((slice) => figure(Z_95 * slice[vector].sigma, 4)),
+    min: slices().map((slice) => figure(slice[vector].min, 3)),
+    mean: slices().map((slice) => figure(slice[vector].mean, 3)),
+    max: slices().map((slice) => figure(slice[vector].max, 3)),
+    uncertainty: slices().map((slice) => figure(Z_95 * slice[vector].sigma, 4)),
   });
-  return {
+  return () => ({
     rV: spread("rV"),
     rE: spread("rE"),
-    rVErrorDeg: slices.map(({ rV }) => figure(toDegrees(rV.errorRad), 2)),
-    rEErrorDeg: slices.map(({ rE }) => figure(toDegrees(rE.errorRad), 2)),
-    phasiness: slices.map(({ rV }) => figure(rV.phasiness, 3)),
-  };
+    rVErrorDeg: slices().map(({ rV }) => figure(toDegrees(rV.errorRad), 2)),
+    rEErrorDeg: slices().map(({ rE }) => figure(toDegrees(rE.errorRad), 2)),
+    phasiness: slices().map(({ rV }) => figure(rV.phasiness, 3)),
+  });
 }

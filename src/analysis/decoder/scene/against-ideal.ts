@@ -1,5 +1,6 @@
 import { angleBetweenDeg, dot, lengthOf, type Vector } from "../../../ambisonics/geometry.js";
 import { type Vectors, vectorsOf } from "../../../ambisonics/vectors.js";
+import { remembered, rememberedFor } from "../../../dsp/engines/remember.js";
 import { sum } from "../../../dsp/statistics.js";
 import { toRadians } from "../../../dsp/units.js";
 import { gainsAt } from "./field.js";
@@ -13,12 +14,18 @@ const velocityPower = (all: Vectors[]): number =>
  * The judged sources at one grid point, as the criteria see them. Where the scene has an ideal, directions,
  * the length of rV, its phase and its imaginary part are all relative to the ideal's.
  */
-export function judgedVectors(scene: Scene, position: Position, index: number): NoisyVectors[] {
+export const judgedVectors = (scene: Scene, position: Position, index: number): NoisyVectors[] =>
+  judgeOf(scene)(position, index);
+
+const judgeOf = rememberedFor((scene: Scene) =>
+  remembered(1, (position: Position, index: number) => judge(scene, position, index)),
+);
+
+function judge(scene: Scene, position: Position, index: number): NoisyVectors[] {
   const heard = noisyVectors(scene, scene.judged, position, index);
   if (!scene.ideal) return heard;
-  const gainsOf = gainsAt(scene.ideal, index);
   const propagation = scene.propagation(position, scene.measurement.frequenciesHz[index]);
-  const ideals = scene.ideal.sources.map((source) => vectorsOf(gainsOf(source), propagation));
+  const ideals = gainsAt(scene.ideal, index).map((gains) => vectorsOf(gains, propagation));
   // Phasiness grows with k, and where the shelf has its step is the maker's choice.
   const k = Math.sqrt(velocityPower(heard.map(({ vectors }) => vectors)) / velocityPower(ideals));
   return heard.map((own, d) => {

@@ -1,6 +1,7 @@
 import { encode } from "../../../ambisonics/conventions.js";
 import { type Direction, unitVector, type Vector } from "../../../ambisonics/geometry.js";
-import { sumRows } from "../../../dsp/linalg.js";
+import { remembered, rememberedFor } from "../../../dsp/engines/remember.js";
+import { rowSums } from "../../../dsp/engines/row-sums.js";
 import type { Response } from "../../../dsp/spectrum.js";
 import type { DecoderMeasurement } from "../../../measure/model/measurement.js";
 
@@ -62,27 +63,34 @@ export function measuredField({ speakers, directions }: DecoderMeasurement): Fie
   };
 }
 
-/** The gains of any source at one grid point. Each call overwrites what the last one returned. */
-export function gainsAt({ responses }: Field, index: number): (source: Source) => NoisyGains {
-  const count = responses.length;
-  const width = responses[0].length;
-  const values = new Float64Array(2 * count * width);
-  const variances = new Float64Array(count * width);
-  for (let s = 0; s < count; s++) {
-    for (let c = 0; c < width; c++) {
-      const { re, im, sigma } = responses[s][c];
-      values[2 * c * count + s] = re[index];
-      values[(2 * c + 1) * count + s] = im[index];
-      variances[c * count + s] = sigma[index] * sigma[index];
+/** The gains of every source at one grid point. The next call for the same field overwrites them. */
+export const gainsAt = (field: Field, index: number): NoisyGains[] => gainReader(field)(index);
+
+const gainReader = rememberedFor(({ responses, sources }: Field) => {
+  const [count, width] = [responses.length, responses[0].length];
+  const sumsOf = (power: number, length: number) =>
+    rowSums(
+      sources.map(({ columns, weights }) => ({ rows: columns, weights: weights.map((w) => w ** power) })),
+      length,
+    );
+  const [sumValues, sumVariances] = [sumsOf(1, 2 * count), sumsOf(2, count)];
+  const [values, variances] = [2 * count, count].map((length) => new Float64Array(width * length));
+  let gains: NoisyGains[] | undefined;
+  const row = (all: Float64Array, k: number): Float64Array => all.subarray(k * count, (k + 1) * count);
+  return remembered(1, (index: number): NoisyGains[] => {
+    for (let s = 0; s < count; s++) {
+      for (let c = 0; c < width; c++) {
+        const { re, im, sigma } = responses[s][c];
+        values[2 * c * count + s] = re[index];
+        values[(2 * c + 1) * count + s] = im[index];
+        variances[c * count + s] = sigma[index] * sigma[index];
+      }
     }
-  }
-  const both = new Float64Array(2 * count);
-  const gains = { re: both.subarray(0, count), im: both.subarray(count), variance: new Float64Array(count) };
-  const squares: number[] = [];
-  return ({ columns, weights }) => {
-    for (let k = 0; k < weights.length; k++) squares[k] = weights[k] * weights[k];
-    sumRows(both, values, columns, weights);
-    sumRows(gains.variance, variances, columns, squares);
-    return gains;
-  };
-}
+    const [summed, variance] = [sumValues(values), sumVariances(variances)];
+    return (gains ??= sources.map((_, d) => ({
+      re: row(summed, 2 * d),
+      im: row(summed, 2 * d + 1),
+      variance: row(variance, d),
+    })));
+  });
+});

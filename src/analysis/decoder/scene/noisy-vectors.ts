@@ -62,29 +62,47 @@ function withNoise(
   let rVSideways = 0;
   let rEAlong = 0;
   let rETotal = 0;
-  for (let s = 0; s < propagation.units.length; s++) {
-    const unit = propagation.units[s];
-    const factor = propagation.re[s] * propagation.re[s] + propagation.im[s] * propagation.im[s];
+  const { units, re, im, reactive } = propagation;
+  const vX = rV[0],
+    vY = rV[1],
+    vZ = rV[2];
+  const iX = rVImaginary[0],
+    iY = rVImaginary[1],
+    iZ = rVImaginary[2];
+  const eX = rE[0],
+    eY = rE[1],
+    eZ = rE[2];
+  for (let s = 0; s < units.length; s++) {
+    const x = units[s][0],
+      y = units[s][1],
+      z = units[s][2];
+    const factor = re[s] * re[s] + im[s] * im[s];
     const variance = gains.variance[s] * factor;
-    const powerVariance = 2 * variance * factor * (gains.re[s] * gains.re[s] + gains.im[s] * gains.im[s]);
-    let alongRe = 0;
-    let alongIm = 0;
-    let alongE = 0;
-    for (let axis = 0; axis < 3; axis++) {
-      const re = unit[axis] - rV[axis];
-      const im = unit[axis] * propagation.reactive[s] + rVImaginary[axis];
-      const e = unit[axis] - rE[axis];
-      alongRe += re * rV[axis];
-      alongIm += im * rV[axis];
-      alongE += e * rE[axis];
-      rVTotal += variance * (re * re + im * im);
-      rETotal += powerVariance * e * e;
-      if (axis === 1) rVSideways += variance * (re * re + im * im);
-    }
     noise += variance;
-    rVAlong += (variance * (alongRe * alongRe + alongIm * alongIm)) / (rVLength * rVLength);
-    rEAlong += (powerVariance * alongE * alongE) / (rELength * rELength);
+
+    const reX = x - vX,
+      reY = y - vY,
+      reZ = z - vZ;
+    const imX = x * reactive[s] + iX,
+      imY = y * reactive[s] + iY,
+      imZ = z * reactive[s] + iZ;
+    const alongRe = reX * vX + reY * vY + reZ * vZ;
+    const alongIm = imX * vX + imY * vY + imZ * vZ;
+    const sideways = reY * reY + imY * imY;
+    rVAlong += variance * (alongRe * alongRe + alongIm * alongIm);
+    rVTotal += variance * (reX * reX + imX * imX + sideways + reZ * reZ + imZ * imZ);
+    rVSideways += variance * sideways;
+
+    const powerVariance = 2 * variance * factor * (gains.re[s] * gains.re[s] + gains.im[s] * gains.im[s]);
+    const offX = x - eX,
+      offY = y - eY,
+      offZ = z - eZ;
+    const alongE = offX * eX + offY * eY + offZ * eZ;
+    rEAlong += powerVariance * alongE * alongE;
+    rETotal += powerVariance * (offX * offX + offY * offY + offZ * offZ);
   }
+  rVAlong /= rVLength * rVLength;
+  rEAlong /= rELength * rELength;
 
   const pressure = Math.sqrt(
     vectors.pressureRe * vectors.pressureRe + vectors.pressureIm * vectors.pressureIm,
@@ -119,6 +137,7 @@ export function noisyVectors(scene: Scene, field: Field, position: Position, ind
   const frequencyHz = scene.measurement.frequenciesHz[index];
   const propagation = scene.propagation(position, frequencyHz);
   const nearSigma = position === "listener" ? scene.cornerSigmaHz / frequencyHz : 0;
-  const gainsOf = gainsAt(field, index);
-  return field.sources.map((source) => withNoise(gainsOf(source), propagation, source.unit, nearSigma));
+  return gainsAt(field, index).map((gains, d) =>
+    withNoise(gains, propagation, field.sources[d].unit, nearSigma),
+  );
 }

@@ -18,6 +18,7 @@ import type { DecoderMeasurement } from "../../../measure/model/measurement.js";
 import type { DecoderRig } from "../../../rig/rig.js";
 import { type Field, measuredField, superposedField } from "./field.js";
 import { type Scope } from "./scope.js";
+import { gridWalk, type Walk } from "./walk.js";
 
 const PAN_COUNT = 19;
 
@@ -45,6 +46,7 @@ export interface Scene {
   /** The speakers' directions, as the vectors use them. */
   units: readonly Vector[];
   propagation(position: Position, frequencyHz: number): Propagation;
+  walk: Walk;
 }
 
 /** The rig's speakers. Those without a distance get the mean of the others, or else `fallbackM`. */
@@ -96,6 +98,7 @@ export function sceneOf(
     distances,
     cornerSigmaHz: distances === "nfc" ? nfc.sigmaHz : 0,
     units,
+    walk: gridWalk(),
     propagation(position, frequencyHz) {
       const { re, im, reactive } =
         position === "listener" ? atListener(speakers, frequencyHz, rig.speedOfSoundMps) : terminals;

@@ -8,8 +8,7 @@ import { type Band, bandOf, flipped, overlapOf } from "./bands.js";
 import { type Delay, relativeDelay } from "./delays.js";
 import type { DecoderRig } from "../../../../rig/rig.js";
 import { validIndices } from "../../../uncertainty.js";
-import { modesOf } from "../../filters/modes.js";
-import { fitOrder } from "../../filters/order-fit.js";
+import { fitVelocity } from "../../filters/order-fit.js";
 
 /** A measurement boiled down to real matrices and delays, free of whatever filters a decoder may have. */
 export interface Evidence {
@@ -75,7 +74,7 @@ const signedLike = (band: Band, model: Band): Band =>
   band.map((column, c) => (overlapOf(column, model[c]) < 0 ? flipped(column) : column));
 
 function toPlateauOf(measurement: DecoderMeasurement, rig: DecoderRig): number {
-  const { k, shelf } = fitOrder(measurement, modesOf(measurement, rig, 1), 1);
+  const { k, shelf } = fitVelocity(measurement, rig);
   if (!(shelf.transitionHz < LOW_SHELF_HZ)) return 1;
   return shelf.low.value / mean(validIndices(measurement, ...BASS_HZ).map((i) => magnitudeAt(k, i))) || 1;
 }

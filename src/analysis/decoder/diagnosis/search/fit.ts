@@ -27,11 +27,12 @@ const ROUNDS = 6;
  * Alternating least squares. With every gain free and signed, any number of inverted or maladjusted
  * channels costs no search, and the misfit speaks of the routing alone.
  */
-export function fitGains({ band, weights, rows }: FitData, predicted: (number[] | null)[]): Fit {
+export function fitGains(data: FitData, predicted: (number[] | null)[]): Fit {
+  const { band, weights, rows } = data;
   const columns = [...band.keys()].filter((c) => weights[c] > 0 && predicted[c]);
   const model = predicted as number[][];
-  const speakerGains = band[0].gains.map(() => 0);
-  const componentGains = band.map(() => 0);
+  const speakerGains = new Float64Array(band[0].gains.length);
+  const componentGains = new Float64Array(band.length);
   // Starting from one column's signs keeps inverted channels from cancelling the first estimate.
   const first = columns.reduce(
     (a, c) => (coverage(model[c], rows) > coverage(model[a], rows) ? c : a),
@@ -40,29 +41,53 @@ export function fitGains({ band, weights, rows }: FitData, predicted: (number[] 
   if (columns.length > 0)
     for (const s of rows) speakerGains[s] = Math.sign(band[first].gains[s] * model[first][s]);
 
+  const [height, width] = [rows.length, columns.length];
+  const terms = termsOf(data, model, columns);
   for (let round = 0; round < ROUNDS; round++) {
-    for (const c of columns) {
-      let product = 0;
-      let norm = 0;
-      for (const s of rows) {
-        const expected = speakerGains[s] * model[c][s];
-        product += expected * band[c].gains[s];
-        norm += expected * expected;
-      }
-      componentGains[c] = norm > 0 ? product / norm : 0;
-    }
-    for (const s of rows) {
-      let product = 0;
-      let norm = 0;
-      for (const c of columns) {
-        const expected = weights[c] * componentGains[c] * model[c][s];
-        product += expected * weights[c] * band[c].gains[s];
-        norm += expected * expected;
-      }
-      speakerGains[s] = norm > 0 ? product / norm : 0;
+    for (let k = 0; k < width; k++)
+      componentGains[columns[k]] = bestGain(terms, 2 * k * height, 2, speakerGains, rows);
+    for (let r = 0; r < height; r++)
+      speakerGains[rows[r]] = bestGain(terms, 2 * r, 2 * height, componentGains, columns);
+  }
+  return withMisfits(data, model, speakerGains, componentGains, columns);
+}
+
+let room = new Float64Array(0);
+
+/** A search fits thousands of wirings, so the rounds keep to one lent array: [column][row][product, square]. */
+function termsOf({ band, weights, rows }: FitData, model: number[][], columns: number[]): Float64Array {
+  if (room.length < 2 * rows.length * columns.length)
+    room = new Float64Array(2 * rows.length * columns.length);
+  const terms = room;
+  let at = 0;
+  for (const c of columns) {
+    const measured = band[c].gains;
+    const expected = model[c];
+    for (let r = 0; r < rows.length; r++) {
+      const weighted = weights[c] * weights[c] * expected[rows[r]];
+      terms[at++] = weighted * measured[rows[r]];
+      terms[at++] = weighted * expected[rows[r]];
     }
   }
-  return withMisfits({ band, weights, rows }, model, { speakerGains, componentGains, columns });
+  return terms;
+}
+
+/** Of one row or column of the terms, given the gains of those that cross it. */
+function bestGain(
+  terms: Float64Array,
+  at: number,
+  stride: number,
+  gains: Float64Array,
+  used: number[],
+): number {
+  let product = 0;
+  let norm = 0;
+  for (let k = 0; k < used.length; k++, at += stride) {
+    const gain = gains[used[k]];
+    product += gain * terms[at];
+    norm += gain * gain * terms[at + 1];
+  }
+  return norm > 0 ? product / norm : 0;
 }
 
 /** 1 for a column of equal sizes, such as W's; less for one with nulls. */
@@ -79,13 +104,14 @@ function coverage(column: number[], rows: number[]): number {
 function withMisfits(
   { band, weights, rows }: FitData,
   model: number[][],
-  gains: Pick<Fit, "speakerGains" | "componentGains" | "columns">,
+  speakerGains: Float64Array,
+  componentGains: Float64Array,
+  columns: number[],
 ): Fit {
-  const { speakerGains, componentGains, columns } = gains;
-  const speakerMisfits = speakerGains.map(() => 0);
-  const speakerNoise = speakerGains.map(() => 0);
-  const left = band.map(() => 0);
-  const whole = band.map(() => 0);
+  const speakerMisfits = band[0].gains.map(() => 0);
+  const speakerNoise = band[0].gains.map(() => 0);
+  const left = new Float64Array(band.length);
+  const whole = new Float64Array(band.length);
   for (const s of rows) {
     let residual = 0;
     let power = 0;
@@ -102,6 +128,13 @@ function withMisfits(
     speakerMisfits[s] = power > 0 ? Math.sqrt(residual / power) : 1;
     speakerNoise[s] = power > 0 ? Math.sqrt(noise / power) : 0;
   }
-  const componentMisfits = left.map((error, c) => (whole[c] > 0 ? Math.sqrt(error / whole[c]) : 1));
-  return { ...gains, speakerMisfits, speakerNoise, componentMisfits };
+  const componentMisfits = band.map((_, c) => (whole[c] > 0 ? Math.sqrt(left[c] / whole[c]) : 1));
+  return {
+    speakerGains: [...speakerGains],
+    componentGains: [...componentGains],
+    columns,
+    speakerMisfits,
+    speakerNoise,
+    componentMisfits,
+  };
 }

@@ -1,4 +1,5 @@
 import { degreeOf } from "../../../../ambisonics/harmonics.js";
+import { remembered } from "../../../../dsp/engines/remember.js";
 import { clamp, rms, sum } from "../../../../dsp/statistics.js";
 import { reassigned } from "./assignment.js";
 import { likeliest, TIE, type Trial } from "./fault.js";
@@ -46,8 +47,9 @@ function swapsOf({ wiring, fit, evidence, reference, close }: Trial): Wiring[] {
 
 /** The angle, within a quarter turn either way, that fits best. Half turns are left to the signs. */
 function bestRotationDeg(fitAt: (degrees: number) => Fit): number {
+  const misfitAt = remembered(12, (angle: number) => rms(fitAt(angle).speakerMisfits));
   const best = (angles: number[]): number => {
-    const misfits = angles.map((angle) => rms(fitAt(angle).speakerMisfits));
+    const misfits = angles.map((angle) => misfitAt(angle));
     return angles[misfits.indexOf(Math.min(...misfits))];
   };
   let angle = best(Array.from({ length: 12 }, (_, i) => 15 * i - 75));

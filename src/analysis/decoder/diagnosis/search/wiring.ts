@@ -81,7 +81,8 @@ function rotatedColumn(reference: Reference, acn: number, rotationDeg: number): 
   if (!column || degree === 0 || rotationDeg === 0) return column;
   const partner = reference.column(acn - 2 * degree);
   const angle = degree * toRadians(rotationDeg);
-  return column.map((gain, s) => gain * Math.cos(angle) + (partner?.[s] ?? 0) * Math.sin(angle));
+  const [cos, sin] = [Math.cos(angle), Math.sin(angle)];
+  return column.map((gain, s) => gain * cos + (partner?.[s] ?? 0) * sin);
 }
 
 /** What each component would give at each speaker. */
