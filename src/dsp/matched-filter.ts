@@ -1,7 +1,7 @@
 import type { Samples } from "./audio.js";
 import { nextPowerOfTwo, realFft } from "./fft.js";
 import { energy, peakIndex } from "./statistics.js";
-import { fade, limitToBand, type Band } from "./taper.js";
+import { bandBins, fade, type Band } from "./taper.js";
 
 export interface Match {
   /** Where the template starts. */
@@ -30,13 +30,15 @@ export function matchedFilter(
 
   function filtersFor(size: number) {
     const transform = realFft(size);
-    const bins = limitToBand(transform.binsOf(template).slice(), sampleRate, band, size);
-    const unit = new Float64Array(size + 2);
-    for (let i = 0; i <= size; i += 2) unit[i] = 1;
+    const gains = bandBins(size, sampleRate, band);
+    const bins = transform.binsOf(template).slice();
+    for (let i = 0; i < bins.length; i++) bins[i] *= gains[i & ~1];
+    const templateEnergy = (2 * energy(bins) - bins[0] ** 2 - bins[size] ** 2) / size;
+    for (let i = 0; i < bins.length; i++) bins[i] *= gains[i & ~1];
     return {
-      templateEnergy: (2 * energy(bins) - bins[0] ** 2 - bins[size] ** 2) / size,
-      correlated: transform.filter(conjugate(limitToBand(bins, sampleRate, band, size))),
-      limited: transform.filter(limitToBand(unit, sampleRate, band, size)),
+      templateEnergy,
+      correlated: transform.filter(conjugate(bins)),
+      limited: transform.filter(gains),
     };
   }
 

@@ -46,11 +46,16 @@ export function limitToBand<T extends Samples>(
   size = bins.length / 2,
 ): T {
   for (let bin = 0; 2 * bin < bins.length; bin++) {
-    const hz = binHz(bin, size, sampleRate);
-    if (hz >= band[1] && hz <= band[2]) continue;
-    const gain = bandGain(hz, band);
+    const gain = bandGain(binHz(bin, size, sampleRate), band);
     bins[2 * bin] *= gain;
     bins[2 * bin + 1] *= gain;
   }
   return bins;
 }
+
+/** The bins of that band-pass itself, from DC to half the sample rate. They are not to be changed. */
+export const bandBins = remembered(6, (size: number, sampleRate: number, band: Band): Float64Array => {
+  const bins = new Float64Array(size + 2);
+  for (let bin = 0; bin <= size / 2; bin++) bins[2 * bin] = bandGain(binHz(bin, size, sampleRate), band);
+  return bins;
+});

@@ -37,8 +37,8 @@ export function parseStored<T>(text: string, label: string, format: StoredFormat
   return refuse(`is damaged${path.length ? ` at ${path.join(".")}` : ""} (${message})`);
 }
 
-export function writeJson(path: string, data: unknown): void {
-  writeFileAtomic(path, `${jsonText(data)}\n`);
+export function writeJson(path: string, data: unknown, options?: { derived: boolean }): void {
+  writeFileAtomic(path, `${jsonText(data)}\n`, options);
 }
 
 /** Indented, but with each list of numbers on one line. */

@@ -2,9 +2,11 @@ import { analysisGridHz } from "../dsp/grid.js";
 import { average } from "../dsp/spectrum.js";
 import { TakeError } from "../errors.js";
 import { alignTake, locateTake } from "./align/align.js";
+import type { TakeCheck } from "./checks/check.js";
 import { CHECKS } from "./checks/index.js";
+import { recordedSamples } from "./checks/samples.js";
 import type { TakeResponses } from "./model/responses.js";
-import type { Take } from "./model/take.js";
+import { portsOf, type Take } from "./model/take.js";
 import { checkLinearity } from "./response/linearity.js";
 import { mend } from "./response/mend.js";
 import { type OpenTake, openTake } from "./response/segment-reader.js";
@@ -15,11 +17,15 @@ import { played } from "./stimulus/render.js";
 /** Checks a take and deconvolves it. Throws, naming the cause, when it cannot be trusted. */
 export function extractTake(given: Take): TakeResponses {
   const located = locateTake(given);
-  const [likelyClipping] = CHECKS.flatMap((check) => check.located?.(located) ?? []);
+  const scans = CHECKS.map((check) => check.scan?.(located));
+  for (const block of recordedSamples(located).blocksOf(portsOf(given)))
+    for (const scan of scans) scan?.block(block);
+  const checks = CHECKS.map((check, k) => scans[k] ?? check);
+  const [likelyClipping] = checks.flatMap((check) => check.located?.(located) ?? []);
   try {
     const aligned = alignTake(located);
-    for (const check of CHECKS) check.aligned?.(aligned);
-    return { ...responsesOf(openTake(aligned)), likelyClipping };
+    for (const check of checks) check.aligned?.(aligned);
+    return { ...responsesOf(openTake(aligned), checks), likelyClipping };
   } catch (error) {
     const symptom =
       error instanceof TakeError && ["dropout", "feedback", "unsteady-gain"].includes(error.code);
@@ -27,10 +33,10 @@ export function extractTake(given: Take): TakeResponses {
   }
 }
 
-function responsesOf(take: OpenTake): TakeResponses {
+function responsesOf(take: OpenTake, checks: TakeCheck[]): TakeResponses {
   const { plan, inputs, clock, deconvolver, backgrounds } = take;
   const { each, ...grid } = readSegments(take);
-  const watchers = CHECKS.flatMap((check) => check.watch?.(take, grid) ?? []);
+  const watchers = checks.flatMap((check) => check.watch?.(take, grid) ?? []);
   const segments: Parameters<typeof mend>[1] = [];
   for (const segment of each) {
     const spoiled = watchers.filter((watcher) => watcher.segment?.(segment)).length > 0;

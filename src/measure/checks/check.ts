@@ -11,10 +11,18 @@ import type { Segment, Segments } from "../response/segments.js";
  * to refuse the take.
  */
 export interface TakeCheck {
+  /** For a check of every sample as recorded. All such share one pass, and then go on as what this gives. */
+  scan?(take: LocatedTake): TakeCheck & { block(block: Block): void };
   /** The stimulus has been found. May return an error that would explain whatever fails later. */
   located?(take: LocatedTake): TakeError | void;
   aligned?(take: AlignedTake): void;
   watch?(take: OpenTake, grid: Grid): Watcher;
+}
+
+/** Per port, and lent. */
+export interface Block {
+  startFrame: number;
+  channels: Float32Array[];
 }
 
 export type Grid = Omit<Segments, "each">;

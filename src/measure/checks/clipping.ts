@@ -12,38 +12,49 @@ const NEARLY_FULL = 0.89;
 /** One step of a 16-bit word, with room for rounding. */
 const SAME_SAMPLE = 4e-5;
 
-export const clipping: TakeCheck = {
-  located(take) {
-    const { where, blocksOf } = recordedSamples(take);
-    const ports = portsOf(take);
-    const peaks = ports.map((port) => ({ port, size: 0, frame: -1 }));
-    for (const { startFrame, channels } of blocksOf(ports)) {
-      channels.forEach((samples, c) => {
-        const size = peak(samples);
-        if (size < NEARLY_FULL) return;
-        peaks[c].size = Math.max(peaks[c].size, size);
-        if (peaks[c].frame < 0)
-          peaks[c].frame = startFrame + samples.findIndex((x) => Math.abs(x) >= NEARLY_FULL);
-      });
-    }
-    // Floating-point audio that goes on past full scale was not clipped.
-    const loud = peaks.filter(
-      ({ port, size, frame }) => size > 0 && size <= 1.0001 && !isUnitPulse(take, port, frame),
-    );
-    const errorOf = (clipped: typeof peaks): TakeError =>
-      new TakeError(
-        "clipping",
-        `${describeInput(clipped[0].port)} clipped ${where(clipped[0].frame)}` +
-          `${clipped.length > 1 ? `, as did ${clipped.length - 1} more` : ""}. ${CLIPPING_ADVICE}`,
-        clipped.map(({ port }) => port.name),
-      );
+/** A port's peak, if it is nearly full, and the first frame that is. */
+interface Peak {
+  port: Port;
+  size: number;
+  frame: number;
+}
 
-    const clipped = loud.filter(({ port, size }) => size >= FULL_SCALE && pilesUp(take, port, size));
-    if (clipped.length > 0) throw errorOf(clipped);
-    const normalised = loud.some(({ size }) => size >= FULL_SCALE);
-    return loud.length > 0 && !normalised ? errorOf(loud) : undefined;
+export const clipping: TakeCheck = {
+  scan(take) {
+    const peaks = portsOf(take).map((port): Peak => ({ port, size: 0, frame: -1 }));
+    return {
+      block: ({ startFrame, channels }) =>
+        channels.forEach((samples, c) => {
+          const size = peak(samples);
+          if (size < NEARLY_FULL) return;
+          peaks[c].size = Math.max(peaks[c].size, size);
+          if (peaks[c].frame < 0)
+            peaks[c].frame = startFrame + samples.findIndex((x) => Math.abs(x) >= NEARLY_FULL);
+        }),
+      located: () => judgePeaks(take, peaks),
+    };
   },
 };
+
+function judgePeaks(take: LocatedTake, peaks: Peak[]): TakeError | undefined {
+  const { where } = recordedSamples(take);
+  // Floating-point audio that goes on past full scale was not clipped.
+  const loud = peaks.filter(
+    ({ port, size, frame }) => size > 0 && size <= 1.0001 && !isUnitPulse(take, port, frame),
+  );
+  const errorOf = (clipped: Peak[]): TakeError =>
+    new TakeError(
+      "clipping",
+      `${describeInput(clipped[0].port)} clipped ${where(clipped[0].frame)}` +
+        `${clipped.length > 1 ? `, as did ${clipped.length - 1} more` : ""}. ${CLIPPING_ADVICE}`,
+      clipped.map(({ port }) => port.name),
+    );
+
+  const clipped = loud.filter(({ port, size }) => size >= FULL_SCALE && pilesUp(take, port, size));
+  if (clipped.length > 0) throw errorOf(clipped);
+  const normalised = loud.some(({ size }) => size >= FULL_SCALE);
+  return loud.length > 0 && !normalised ? errorOf(loud) : undefined;
+}
 
 /** A sync pulse that was recorded directly is one sample, and may be meant to be at full scale. */
 function isUnitPulse({ plan, capture, loopback }: Take, port: Port, frame: number): boolean {

@@ -2,6 +2,7 @@ import type { Port } from "../../rig/wiring.js";
 import type { LocatedTake } from "../align/align.js";
 import { indicesOf } from "../model/take.js";
 import { describeFrame } from "../stimulus/plan.js";
+import type { Block } from "./check.js";
 
 const BLOCK_FRAMES = 16_384;
 
@@ -12,7 +13,7 @@ export function recordedSamples(take: LocatedTake) {
   const toCapture = (frame: number): number => Math.round((frame + offsetFrames) * ratio);
   const from = Math.max(0, toCapture(plan.markerFrames[0] - plan.guardFrames));
   const to = Math.min(capture.frameCount, toCapture(plan.markerFrames.at(-1)! + plan.tailFrames));
-  function* blocksOf(ports: Port[]): Generator<{ startFrame: number; channels: Float32Array[] }> {
+  function* blocksOf(ports: Port[]): Generator<Block> {
     let channels: Float32Array[] = [];
     for (let startFrame = from; startFrame < to; startFrame += BLOCK_FRAMES) {
       channels = capture.read(

@@ -14,68 +14,70 @@ const LEAST_HISS = 3e-8;
  * Software is silent between sounds, so there only a run that cuts into a sound counts.
  */
 export const zeroedFrames: TakeCheck = {
-  aligned(take) {
-    const { plan, capture } = take;
-    const { toCapture, where, blocksOf } = recordedSamples(take);
-    const chances = chancesOfZero(take, toCapture);
-    const hisses = chances.reduce((a, b) => a * b) * plan.frameCount < 1e-4;
-    if (!hisses && plan.waveform.type === "impulse") return;
+  scan({ plan }) {
     const abrupt = 0.02 * fromDb(plan.levelDbfs);
-    const ports = portsOf(take);
-    const noisiest = ports[chances.lastIndexOf(Math.min(...chances))];
-    let channels: Float32Array[] = [];
-    let runStart = -1;
-    let edge = 0;
-
-    for (const {
-      startFrame,
-      channels: [watched],
-    } of blocksOf([noisiest])) {
-      // The others need reading only where this one has a zero.
-      if (runStart < 0 && !watched.includes(0)) continue;
-      channels = capture.read(indicesOf(ports), startFrame, watched.length, channels);
-      const sizeAt = (i: number): number =>
-        channels.reduce((most, c) => Math.max(most, Math.abs(c[i] ?? 0)), 0);
-      for (let i = 0; i < watched.length; i++) {
-        let zero = watched[i] === 0;
-        for (let c = 0; zero && c < channels.length; c++) zero = channels[c][i] === 0;
-        if (zero && runStart < 0) [runStart, edge] = [startFrame + i, sizeAt(i - 1)];
-        if (zero || runStart < 0) continue;
-        const count = startFrame + i - runStart;
-        if (hisses || (count >= 4 && Math.max(edge, sizeAt(i)) > abrupt)) {
-          const what = count === 1 ? "One frame is" : `${count} frames are`;
-          throw new TakeError("dropout", `${what} zero on every input ${where(runStart)}. ${DROPOUT_ADVICE}`);
+    let first: Run | undefined;
+    let firstInSound: Run | undefined;
+    let open: { startFrame: number; edge: number } | undefined;
+    return {
+      block({ startFrame, channels }) {
+        const sizeAt = (i: number): number =>
+          Math.max(...channels.map((samples) => Math.abs(samples[i] ?? 0)));
+        for (let i = 0; (i = nextFrame(channels, i, !open)) >= 0;) {
+          if (open) {
+            const run = { startFrame: open.startFrame, count: startFrame + i - open.startFrame };
+            first ??= run;
+            if (run.count >= 4 && Math.max(open.edge, sizeAt(i)) > abrupt) firstInSound ??= run;
+          }
+          open = open ? undefined : { startFrame: startFrame + i, edge: sizeAt(i - 1) };
         }
-        runStart = -1;
-      }
-    }
+      },
+      aligned(take) {
+        if (!first) return;
+        const hisses = chanceOfZeroFrame(take) * plan.frameCount < 1e-4;
+        const run = hisses ? first : plan.waveform.type !== "impulse" && firstInSound;
+        if (!run) return;
+        const what = run.count === 1 ? "One frame is" : `${run.count} frames are`;
+        const where = recordedSamples(take).where(run.startFrame);
+        throw new TakeError("dropout", `${what} zero on every input ${where}. ${DROPOUT_ADVICE}`);
+      },
+    };
   },
 };
 
-/** For each port, that one of its samples is zero; 1 for all where the silence has a frame of zeros. */
-function chancesOfZero(take: AlignedTake, toCapture: (frame: number) => number): number[] {
+interface Run {
+  startFrame: number;
+  count: number;
+}
+
+/** From `from` on, the first that is zero on every channel, or the first that is not; -1 for none. */
+function nextFrame(channels: Float32Array[], from: number, zero: boolean): number {
+  const [lead] = channels;
+  for (let i = from; i < lead.length; i++) {
+    let all = lead[i] === 0;
+    for (let c = 1; all && c < channels.length; c++) all = channels[c][i] === 0;
+    if (all === zero) return i;
+  }
+  return -1;
+}
+
+function chanceOfZeroFrame(take: AlignedTake): number {
+  const { toCapture } = recordedSamples(take);
   const { startFrame, frameCount } = take.plan.silence;
-  const ports = portsOf(take);
   // The second half, since a stream may open with digital silence.
   const from = Math.max(0, toCapture(startFrame + frameCount / 2));
   const count = toCapture(startFrame + frameCount) - from;
-  if (count < 1000) return ports.map(() => 1);
-  const channels = take.capture.read(indicesOf(ports), from, count);
-  const zeros = channels.map(zerosOf);
-  if (zeros[0].some((i) => channels.every((samples) => samples[i] === 0))) return ports.map(() => 1);
+  if (count < 1000) return 1;
+  const channels = take.capture.read(indicesOf(portsOf(take)), from, count);
+  if (nextFrame(channels, 0, true) >= 0) return 1;
   const toneHz = take.plan.keepAwakeDbfs === null ? undefined : keepAwakeHz(take.plan.sampleRate);
-  return channels.map((samples, c) => {
+  return channels.reduce((chance, samples) => {
+    const zeroCount = samples.reduce((total, sample) => total + (sample === 0 ? 1 : 0), 0);
     // The keep-awake tone is no hiss: it pauses for each sound.
     const hiss = toneHz ? rmsWithout(samples, toneHz / take.capture.sampleRate) : Infinity;
     const step = Math.max(take.roundingStep, LEAST_HISS);
-    return Math.max((zeros[c].length + 1) / count, Math.min(1, step / (2 * hiss)));
-  });
-}
-
-function zerosOf(samples: Float32Array): number[] {
-  const zeros = [];
-  for (let i = samples.indexOf(0); i >= 0; i = samples.indexOf(0, i + 1)) zeros.push(i);
-  return zeros;
+    return chance * Math.max((zeroCount + 1) / count, Math.min(1, step / (2 * hiss)));
+  }, 1);
 }
 
 /** Of white noise, through a notch at this many cycles per frame. */

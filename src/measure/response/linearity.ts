@@ -1,6 +1,6 @@
 import { mixed } from "../../ambisonics/uhj.js";
 import { indicesInBand } from "../../dsp/grid.js";
-import { combine, magnitudeAt, type Response } from "../../dsp/spectrum.js";
+import { combine, type Response } from "../../dsp/spectrum.js";
 import { round } from "../../dsp/units.js";
 import type { Finding } from "../../findings.js";
 import { fixed } from "../../text/plain.js";
@@ -27,6 +27,22 @@ export const superposed = ({ paths }: Played, input: number, source: PlayedSourc
     source,
   );
 
+function powersIn(band: number[], pairs: Response[][]): Record<"level" | "difference" | "noise", number> {
+  let level = 0;
+  let difference = 0;
+  let noise = 0;
+  for (const [real, expected] of pairs) {
+    for (let i = band[0]; i < band[0] + band.length; i++) {
+      const re = real.re[i] - expected.re[i];
+      const im = real.im[i] - expected.im[i];
+      difference += re * re + im * im;
+      level += (re * re + im * im) / 2 + real.re[i] * expected.re[i] + real.im[i] * expected.im[i];
+      noise += real.sigma[i] * real.sigma[i] + expected.sigma[i] * expected.sigma[i];
+    }
+  }
+  return { level, difference, noise };
+}
+
 /** Compares every encoded direction with the sum of its components. */
 export function checkLinearity(takes: Played[], gridHz: Float64Array): Linearity {
   const bands = OCTAVES_HZ.map((hz) => indicesInBand(gridHz, hz / Math.SQRT2, hz * Math.SQRT2));
@@ -41,14 +57,7 @@ export function checkLinearity(takes: Played[], gridHz: Float64Array): Linearity
         superposed(take, input, source),
       ]);
       bands.forEach((band, b) => {
-        let [level, difference, noise] = [0, 0, 0];
-        for (const [real, expected] of pairs) {
-          for (const i of band) {
-            level += (magnitudeAt(real, i) ** 2 + magnitudeAt(expected, i) ** 2) / 2;
-            difference += (real.re[i] - expected.re[i]) ** 2 + (real.im[i] - expected.im[i]) ** 2;
-            noise += real.sigma[i] ** 2 + expected.sigma[i] ** 2;
-          }
-        }
+        const { level, difference, noise } = powersIn(band, pairs);
         loudest[b] = Math.max(loudest[b], level);
         // An octave holds a dozen independent values or more, whose noise stays below three times its mean.
         worst[b] = Math.max(worst[b], difference - 3 * noise);

@@ -1,7 +1,7 @@
 import { nextPowerOfTwo, realFft } from "../../dsp/fft.js";
 import { matchedFilter } from "../../dsp/matched-filter.js";
 import { energy } from "../../dsp/statistics.js";
-import { fade, limitToBand, type Band } from "../../dsp/taper.js";
+import { bandBins, fade, type Band } from "../../dsp/taper.js";
 import type { AlignedTake } from "../align/align.js";
 import { bothEnds, removeTones } from "../background/follow.js";
 import type { Background } from "../model/responses.js";
@@ -29,8 +29,7 @@ export function markerLeakRemover(
   const margin = Math.round(0.003 * plan.sampleRate);
   const length = Math.round(plan.markerSeconds * plan.sampleRate) + 2 * margin;
   const size = nextPowerOfTwo(2 * length);
-  const everything = new Float64Array(size + 2).map((_, i) => 1 - (i % 2));
-  const limited = realFft(size).filter(limitToBand(everything, plan.sampleRate, BAND, size));
+  const limited = realFft(size).filter(bandBins(size, plan.sampleRate, BAND));
   const isMarker = matchedFilter(timingMarker(plan).samples, plan.sampleRate, MARKER_BAND);
   const lead = plan.silence.frameCount >> 1;
   const first = plan.markerFrames[0] - margin - lead;

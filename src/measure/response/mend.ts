@@ -140,8 +140,9 @@ function combinePaths(paths: RawPath[], weights: number[]): RawPath {
   const impulses = paths.flatMap(({ impulse }) => impulse ?? []);
   const whole = impulses.length === paths.length;
   const samples = new Float32Array(whole ? impulses[0].samples.length : 0);
-  if (whole)
-    impulses.forEach((impulse, k) => impulse.samples.forEach((x, i) => (samples[i] += weights[k] * x)));
+  impulses.forEach(({ samples: part }, k) => {
+    for (let i = 0; i < samples.length; i++) samples[i] += weights[k] * part[i];
+  });
   const harmonics = paths.flatMap((path) => (path.harmonics ? [path.harmonics] : []));
   return {
     response: combine(

@@ -72,7 +72,7 @@ export function finishRun(
     writeFileAtomic(join(folder, name), text);
   writeResponseFiles(folder, run.measurement, kind.columns(run));
   if (page) writeFileAtomic(join(folder, RUN_FILES.report), kind.page({ ...run, result }), { derived: true });
-  writeJson(join(folder, RUN_FILES.result), result);
+  writeJson(join(folder, RUN_FILES.result), result, { derived: true });
   return result;
 }
 
