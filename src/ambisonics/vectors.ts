@@ -1,3 +1,4 @@
+import { inner } from "../dsp/statistics.js";
 import { encode, type Format } from "./conventions.js";
 import { angleBetweenDeg, type Direction, unitVector, type Vector } from "./geometry.js";
 
@@ -116,10 +117,8 @@ export function vectorsOf(gains: Gains, { units, re, im, reactive }: Propagation
 export function superpose(rows: DecoderMatrix["rows"], components: ArrayLike<number>): Gains {
   const gains = { re: new Float64Array(rows.length), im: new Float64Array(rows.length) };
   rows.forEach((row, s) => {
-    for (let c = 0; c < components.length; c++) {
-      gains.re[s] += ("re" in row ? row.re : row)[c] * components[c];
-      if ("im" in row) gains.im[s] += row.im[c] * components[c];
-    }
+    gains.re[s] = inner(components, "re" in row ? row.re : row);
+    if ("im" in row) gains.im[s] = inner(components, row.im);
   });
   return gains;
 }

@@ -12,7 +12,7 @@ const STRICT: Flag = ["--strict", "exit with 1 unless the verdict is a pass and 
 const RESUME: Flag = ["--resume <run>", "go on from the finished takes of a run in groups"];
 const LOUD: Flag = ["--allow-loud", "permit levels above -12 dBFS"];
 
-export interface CommandEntry {
+interface CommandEntry {
   usage: string;
   summary: string;
   flags: Flag[];

@@ -1,18 +1,15 @@
 import { AmbirigError, messageOf } from "../errors.js";
 import { jsonText } from "../io/json.js";
 import { printable } from "../text/quote.js";
-import type { CommandEntry } from "./command-list.js";
+import { COMMANDS } from "./command-list.js";
 import type { CommonFlags } from "./shell/context.js";
 import { progressDisplay, terminalOperator } from "./shell/terminal.js";
 
 const STOP_SIGNALS = ["SIGINT", "SIGTERM", "SIGHUP"] as const;
 
 /** Runs one command, and turns whatever comes of it into output and an exit status. */
-export async function execute(
-  { load, plays }: CommandEntry,
-  args: string[],
-  flags: CommonFlags,
-): Promise<void> {
+export async function execute(usage: string, args: string[], flags: CommonFlags): Promise<void> {
+  const { load, plays } = COMMANDS.find((entry) => entry.usage === usage)!;
   const stop = new AbortController();
   // The first signal lets the devices close; a second one ends the process at once.
   if (plays) for (const signal of STOP_SIGNALS) process.once(signal, () => stop.abort());

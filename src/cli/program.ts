@@ -16,14 +16,13 @@ function buildProgram(): Command {
     .showHelpAfterError("Run `ambirig --help`, or `ambirig <command> --help` for examples.")
     .exitOverride();
 
-  for (const entry of COMMANDS) {
-    const { usage, summary, flags, examples } = entry;
+  for (const { usage, summary, flags, examples } of COMMANDS) {
     const command = program.command(usage).description(summary);
     for (const [flag, description] of flags) command.option(flag, description);
     command.addHelpText("after", `\nExamples:\n${examples.map((line) => `  ambirig ${line}`).join("\n")}`);
     command.action(async () => {
       const { execute } = await import("./execute.js");
-      await execute(entry, command.args, command.optsWithGlobals());
+      await execute(usage, command.args, command.optsWithGlobals());
     });
   }
 

@@ -1,5 +1,6 @@
 import type * as MathJs from "mathjs";
 import { createRequire } from "node:module";
+import { inner } from "./statistics.js";
 
 /** Rows of equal length. */
 export type Matrix = number[][];
@@ -9,12 +10,6 @@ let loaded: typeof MathJs | undefined;
 /** mathjs's single-file bundle, on first use: its module tree takes seconds to import. */
 function math(): typeof MathJs {
   return (loaded ??= createRequire(import.meta.url)("mathjs/lib/browser/math.js") as typeof MathJs);
-}
-
-export function inner(a: ArrayLike<number>, b: ArrayLike<number>): number {
-  let total = 0;
-  for (let i = 0; i < a.length; i++) total += a[i] * b[i];
-  return total;
 }
 
 /** Of the angle between two vectors; 0 when either vanishes. */

@@ -21,7 +21,8 @@ export function zeroResponse(length: number): Response {
   };
 }
 
-export const magnitudeAt = (s: Spectrum, i: number): number => Math.sqrt(s.re[i] ** 2 + s.im[i] ** 2);
+const powerAt = (s: Spectrum, i: number): number => s.re[i] * s.re[i] + s.im[i] * s.im[i];
+export const magnitudeAt = (s: Spectrum, i: number): number => Math.sqrt(powerAt(s, i));
 export const magnitudeDbAt = (s: Spectrum, i: number): number => toFiniteDb(magnitudeAt(s, i));
 export const phaseDegAt = (s: Spectrum, i: number): number => toDegrees(Math.atan2(s.im[i], s.re[i]));
 
@@ -31,7 +32,7 @@ export function multiply(a: Response, b: Response): Response {
   for (let i = 0; i < a.re.length; i++) {
     out.re[i] = a.re[i] * b.re[i] - a.im[i] * b.im[i];
     out.im[i] = a.re[i] * b.im[i] + a.im[i] * b.re[i];
-    out.sigma[i] = Math.sqrt((a.sigma[i] * magnitudeAt(b, i)) ** 2 + (b.sigma[i] * magnitudeAt(a, i)) ** 2);
+    out.sigma[i] = Math.sqrt(a.sigma[i] ** 2 * powerAt(b, i) + b.sigma[i] ** 2 * powerAt(a, i));
   }
   return out;
 }
@@ -48,7 +49,16 @@ export function reciprocal(a: Response): Response {
 }
 
 /** a / b, for independent errors. */
-export const divide = (a: Response, b: Response): Response => multiply(a, reciprocal(b));
+export function divide(a: Response, b: Response): Response {
+  const out = zeroResponse(a.re.length);
+  for (let i = 0; i < a.re.length; i++) {
+    const scale = 1 / powerAt(b, i);
+    out.re[i] = scale * (a.re[i] * b.re[i] + a.im[i] * b.im[i]);
+    out.im[i] = scale * (a.im[i] * b.re[i] - a.re[i] * b.im[i]);
+    out.sigma[i] = Math.sqrt(scale * (a.sigma[i] ** 2 + b.sigma[i] ** 2 * powerAt(out, i)));
+  }
+  return out;
+}
 
 /** Σ weights[k] · responses[k], for independent errors. */
 export function combine(responses: readonly Response[], weights: ArrayLike<number>): Response {
@@ -98,4 +108,15 @@ export function unwrappedPhase(spectrum: Spectrum): Float64Array {
     phase[i] -= 2 * Math.PI * Math.round((phase[i] - phase[i - 1]) / (2 * Math.PI));
   }
   return phase;
+}
+
+/** The power of a response at these grid points, and that of its errors. */
+export function powersAt(response: Response, indices: readonly number[]): { signal: number; noise: number } {
+  let signal = 0;
+  let noise = 0;
+  for (const i of indices) {
+    signal += powerAt(response, i);
+    noise += response.sigma[i] * response.sigma[i];
+  }
+  return { signal, noise };
 }

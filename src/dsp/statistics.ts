@@ -8,6 +8,12 @@ export function sum(values: ArrayLike<number>): number {
   return total;
 }
 
+export function inner(a: ArrayLike<number>, b: ArrayLike<number>): number {
+  let total = 0;
+  for (let i = 0; i < a.length; i++) total += a[i] * b[i];
+  return total;
+}
+
 export const mean = (values: ArrayLike<number>): number => sum(values) / values.length;
 
 export function median(values: ArrayLike<number>): number {

@@ -56,13 +56,16 @@ export function subtractTone(
 
 let room = new Float32Array(0);
 
-/** Bins from DC to half the sample rate, scaled so that white noise of variance v reads v on average. */
-export function periodogram(samples: Samples, window: Float64Array): Float64Array {
+/**
+ * Bins from DC to half the sample rate, scaled so that white noise of variance v reads v on average.
+ * `spare` is an earlier result of this size that is done with.
+ */
+export function periodogram(samples: Samples, window: Float64Array, spare?: Float64Array): Float64Array {
   const size = nextPowerOfTwo(window.length);
   if (room.length < size) room = new Float32Array(size);
   const weighted = room.subarray(0, window.length);
   const scale = 1 / weigh(samples, window, weighted);
-  return powerOf(realFft(size).binsOf(weighted), scale);
+  return powerOf(realFft(size).binsOf(weighted), scale, spare ?? new Float64Array(size / 2 + 1));
 }
 
 /** Gives the window's energy. */
@@ -75,8 +78,7 @@ function weigh(samples: Samples, window: Float64Array, into: Float32Array): numb
   return total;
 }
 
-function powerOf(bins: Samples, scale: number): Float64Array {
-  const power = new Float64Array(bins.length / 2);
+function powerOf(bins: Samples, scale: number, power: Float64Array): Float64Array {
   for (let bin = 0; bin < power.length; bin++)
     power[bin] = scale * (bins[2 * bin] * bins[2 * bin] + bins[2 * bin + 1] * bins[2 * bin + 1]);
   return power;

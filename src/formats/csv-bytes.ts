@@ -12,8 +12,10 @@ export class CsvBytes {
   /** Cells that `csvText` has made. */
   quoted(cells: Uint8Array): this {
     const bytes = this.withRoom(cells.length + 1);
-    for (let i = 0; i < cells.length; i++) bytes[this.length++] = cells[i];
-    bytes[this.length++] = COMMA;
+    const at = this.length;
+    for (let i = 0; i < cells.length; i++) bytes[at + i] = cells[i];
+    bytes[at + cells.length] = COMMA;
+    this.length += cells.length + 1;
     return this;
   }
 

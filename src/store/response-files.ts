@@ -2,6 +2,7 @@ import { join } from "node:path";
 import { copyAround } from "../dsp/audio.js";
 import { remembered } from "../dsp/engines/remember.js";
 import { magnitudeDbAt, phaseDegAt } from "../dsp/spectrum.js";
+import { round } from "../dsp/units.js";
 import { csvText } from "../formats/csv.js";
 import { CsvBytes } from "../formats/csv-bytes.js";
 import { MAX_WAV_CHANNELS } from "../formats/wav/format.js";
@@ -23,13 +24,14 @@ function* responseTable(
   columns: ResponseColumn[],
 ): Generator<Uint8Array> {
   yield Buffer.from(csvText([["frequency_hz", "speaker", "component", "magnitude_db", "phase_deg"]]));
+  const frequencies = Array.from(frequenciesHz, (hz) => Buffer.from(String(round(hz, 4))));
   const lines = new CsvBytes();
   const cellOf = remembered(256, (text: string) => Buffer.from(csvText([[text]]).slice(0, -1)));
   for (const { driven, rows } of columns) {
     for (const { speaker, path } of rows) {
       const names = Buffer.concat([cellOf(speaker), Buffer.from(","), cellOf(driven)]);
       for (let i = 0; i < frequenciesHz.length; i++) {
-        lines.number(frequenciesHz[i], 4).quoted(names);
+        lines.quoted(frequencies[i]).quoted(names);
         lines.number(magnitudeDbAt(path.response, i), 4).number(phaseDegAt(path.response, i), 3).endRow();
       }
       yield lines.take();

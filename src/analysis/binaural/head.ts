@@ -4,9 +4,9 @@ import { type Direction, directionOf, lengthOf, unitVector } from "../../ambison
 import { degreeOf, orderOf } from "../../ambisonics/harmonics.js";
 import { dimensionsOf } from "../../ambisonics/weights.js";
 import { cholesky, normalEquations } from "../../dsp/cholesky.js";
-import { inner, transpose } from "../../dsp/linalg.js";
+import { transpose } from "../../dsp/linalg.js";
 import { combine, delayed } from "../../dsp/spectrum.js";
-import { peak, peakIndex } from "../../dsp/statistics.js";
+import { inner, peak, peakIndex } from "../../dsp/statistics.js";
 import { toDegrees, toRadians, wrapDegrees } from "../../dsp/units.js";
 import { windowedSpectrum } from "../../dsp/windowed-spectrum.js";
 import type { HeadResponses } from "../../formats/sofa.js";

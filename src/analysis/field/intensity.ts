@@ -1,7 +1,6 @@
 import type { FieldPoint } from "../../ambisonics/free-field.js";
 import { cholesky } from "../../dsp/cholesky.js";
-import { inner } from "../../dsp/linalg.js";
-import { rms } from "../../dsp/statistics.js";
+import { inner, rms } from "../../dsp/statistics.js";
 import { toRadians } from "../../dsp/units.js";
 import { apartM, type Place } from "../../rig/field.js";
 import type { Complex } from "./errors.js";

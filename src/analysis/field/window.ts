@@ -1,8 +1,7 @@
 // Tells the direct sound from reflections at the centre, where the speakers' sounds come together.
 import { formatWeight } from "../../ambisonics/conventions.js";
 import { orderOf } from "../../ambisonics/harmonics.js";
-import { inner } from "../../dsp/linalg.js";
-import { sum } from "../../dsp/statistics.js";
+import { inner, sum } from "../../dsp/statistics.js";
 import type { Matrix, Path } from "../../measure/model/measurement.js";
 import { apartM, type FieldRig, type Place } from "../../rig/field.js";
 import { arrivalsOf, OUTDONE_SHARE, strongestOf } from "../chain/survey/direct-sound.js";

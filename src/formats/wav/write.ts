@@ -34,23 +34,34 @@ function* wavPieces(source: AudioSource, comment?: string): Generator<Uint8Array
   const { channelCount, frameCount } = source;
   const everyChannel = Array.from({ length: channelCount }, (_, index) => index);
   const blockFrames = Math.floor(BLOCK_SAMPLES / channelCount);
-  const block = new DataView(
-    new ArrayBuffer(Math.min(blockFrames, frameCount) * channelCount * BYTES_PER_SAMPLE),
-  );
+  const block = new Float32Array(Math.min(blockFrames, frameCount) * channelCount);
   let channels: Float32Array[] = [];
   for (let frame = 0; frame < frameCount; frame += blockFrames) {
     const count = Math.min(blockFrames, frameCount - frame);
     channels = source.read(everyChannel, frame, count, channels);
-    channels.forEach((samples, index) => {
-      interleave(samples, block, index * BYTES_PER_SAMPLE, channelCount * BYTES_PER_SAMPLE);
-    });
+    interleave(channels, block);
     yield new Uint8Array(block.buffer, 0, count * channelCount * BYTES_PER_SAMPLE);
   }
   yield tags;
 }
 
-function interleave(samples: Float32Array, block: DataView, at: number, stride: number): void {
-  for (let i = 0; i < samples.length; i++, at += stride) block.setFloat32(at, samples[i], true);
+/** Four channels at a time, since each pass touches every cache line of the block. */
+function interleave(channels: Float32Array[], block: Float32Array): void {
+  const stride = channels.length;
+  let c = 0;
+  for (; c + 4 <= stride; c += 4) {
+    const [first, second, third, fourth] = channels.slice(c);
+    for (let i = 0, at = c; i < first.length; i++, at += stride) {
+      block[at] = first[i];
+      block[at + 1] = second[i];
+      block[at + 2] = third[i];
+      block[at + 3] = fourth[i];
+    }
+  }
+  for (; c < stride; c++) {
+    const samples = channels[c];
+    for (let i = 0; i < samples.length; i++) block[c + i * stride] = samples[i];
+  }
 }
 
 /** All that comes before the samples, in a file with `trailingBytes` after them. */

@@ -7,8 +7,10 @@ import type { ImpulseResponse, Path } from "../model/measurement.js";
 import type { TakeResponses, RawPath } from "../model/responses.js";
 import { pathCorrection, type Calibration } from "../calibration/calibration.js";
 
-/** Takes the interface out of one take's paths, by the indices of its plan's outputs and its inputs.
- * Impulse responses are overwritten, since copies would double the memory of a run. */
+/**
+ * Takes the interface out of one take's paths, by the indices of its plan's outputs and its inputs.
+ * Impulse responses are overwritten, since copies would double the memory of a run.
+ */
 export interface Corrector {
   /** All that lies between this output and input besides the unit. */
   interfaceOf(output: number, input: number): Response;

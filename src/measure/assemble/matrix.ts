@@ -71,5 +71,6 @@ function directionGain(row: Route[], paths: Path[], source: number): Response {
   const leftOver = divide(combine([raw, linear], [scale, -scale]), own);
   const byOutput = part.outputs.map((_, o) => paths[row.findIndex((route) => route.output === o)].response);
   const gain = combine([leftOver, weighted(byOutput, played)], [1, scale]);
-  return { ...gain, sigma: raw.sigma.map((sigma, i) => (scale * sigma) / magnitudeAt(own, i)) };
+  for (let i = 0; i < gain.sigma.length; i++) gain.sigma[i] = (scale * raw.sigma[i]) / magnitudeAt(own, i);
+  return gain;
 }

@@ -1,5 +1,5 @@
 import { indicesInBand } from "../../dsp/grid.js";
-import { magnitudeAt, type Response } from "../../dsp/spectrum.js";
+import { powersAt, type Response } from "../../dsp/spectrum.js";
 import { sum } from "../../dsp/statistics.js";
 import { round, toFiniteDb } from "../../dsp/units.js";
 import { caution, type Finding } from "../../findings.js";
@@ -37,11 +37,9 @@ export function inputNoise(
     bands: OCTAVES_HZ.map((centreHz) => {
       const [lowHz, highHz] = [centreHz / Math.SQRT2, Math.min(20_000, centreHz * Math.SQRT2)];
       const band = indicesInBand(gridHz, lowHz, highHz);
-      const ratios = responses.map(
-        (response) =>
-          sum(band.map((i) => magnitudeAt(response, i) ** 2)) /
-          (sum(band.map((i) => response.sigma[i] ** 2)) || 1),
-      );
+      const ratios = responses
+        .map((response) => powersAt(response, band))
+        .map(({ signal, noise }) => signal / (noise || 1));
       return { centreHz, noiseDbfs: noiseDbfs(lowHz, highHz), snrDb: powerDb(Math.max(...ratios)) };
     }),
   };

@@ -1,4 +1,5 @@
 import type { Samples } from "../../dsp/audio.js";
+import { remembered } from "../../dsp/engines/remember.js";
 import { analysisGridHz } from "../../dsp/grid.js";
 import { energy, median, peak } from "../../dsp/statistics.js";
 import { rise } from "../../dsp/taper.js";
@@ -117,6 +118,12 @@ function judgeClicking(
   return [caution("clicks", [...new Set(repeated.map(({ port }) => port.name))], message)];
 }
 
+const notchOf = remembered(1, (before: number, after: number) =>
+  Float64Array.from({ length: before + after }, (_, i) =>
+    rise(2 * (i < before ? 1 - i / before : (i - before) / after) - 1),
+  ),
+);
+
 /** The treble of a capture that its impulse response does not explain: noise, distortion and clicks. */
 function unexplained(
   reconvolve: (response: Samples) => Samples,
@@ -129,8 +136,8 @@ function unexplained(
   const from = Math.max(0, centre - before);
   // Taken out and put back, which spares a copy of the whole.
   const own = response.slice(from, centre + after);
-  for (let i = from; i < from + own.length; i++)
-    response[i] *= rise(2 * (i < centre ? (centre - i) / before : (i - centre) / after) - 1);
+  const notch = notchOf(before, after);
+  for (let i = from; i < from + own.length; i++) response[i] *= notch[i - centre + before];
   const residual = reconvolve(response);
   response.set(own, from);
   return residual;

@@ -51,10 +51,13 @@ export const interference: TakeCheck = {
 
     const widened: { source: number; port: number; errors: Float64Array }[] = [];
 
+    const spare = new Float64Array(nextPowerOfTwo(window.length) / 2 + 1);
+
     function widenBy({ index, responses, arrivals, paths }: Segment, c: number): number {
       const power = periodogram(
         responses[c].subarray(Math.round(arrivals[c].centreFrame - 0.8 * room)),
         window,
+        spare,
       );
       const excesses = bands.map(({ from, to, hz }) => {
         let variance = 0;

@@ -122,17 +122,19 @@ function witnessReader(take: OpenTake): (segment: Segment, port: number) => { ga
   const witness = renderWitness(plan.sampleRate);
   const { length } = witness;
   const phasorsOf = readerFor(length);
-  const transform = realFft(nextPowerOfTwo(3 * length));
+  // What wraps round falls before the part that is read.
+  const transform = realFft(nextPowerOfTwo(2 * length));
   const play = transform.filter(transform.binsOf(witness.map((x) => x * fromDb(plan.levelDbfs))).slice());
   const before = Math.min(length, deconvolver.beforeFrames);
+  const [response, heard] = [before + length, length].map((frames) => new Float32Array(frames));
 
   return ({ responses, witnesses, arrivals }, c) => {
     const { centreFrame } = arrivals[c];
     const delay = centreFrame - deconvolver.zeroFrame;
     // Beyond the guard the excitation has begun, which an MLS does at full level.
     if (delay > plan.guardFrames || delay < -length / 4) return { gain: 1, sigma: Infinity };
-    const predicted = play(copyAround(responses[c], centreFrame - before, new Float32Array(before + length)));
-    const heard = copyAround(witnesses[c], delay, new Float32Array(length));
+    const predicted = play(copyAround(responses[c], centreFrame - before, response));
+    copyAround(witnesses[c], delay, heard);
     const [wanted, got] = [predicted.subarray(before), heard].map(phasorsOf);
     const fit = (noises: number[]): { gain: number; sigma: number } => {
       const power = sum(noises.map((noise, k) => (wanted[k].re ** 2 + wanted[k].im ** 2) / noise));

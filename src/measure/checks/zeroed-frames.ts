@@ -50,13 +50,17 @@ interface Run {
   count: number;
 }
 
+function isZero(channels: Float32Array[], frame: number): boolean {
+  for (let c = 0; c < channels.length; c++) if (channels[c][frame] !== 0) return false;
+  return true;
+}
+
 /** From `from` on, the first that is zero on every channel, or the first that is not; -1 for none. */
 function nextFrame(channels: Float32Array[], from: number, zero: boolean): number {
   const [lead] = channels;
   for (let i = from; i < lead.length; i++) {
-    let all = lead[i] === 0;
-    for (let c = 1; all && c < channels.length; c++) all = channels[c][i] === 0;
-    if (all === zero) return i;
+    if (zero && lead[i] !== 0 && (i = lead.indexOf(0, i)) < 0) break;
+    if (isZero(channels, i) === zero) return i;
   }
   return -1;
 }

@@ -1,7 +1,7 @@
 import type { Samples } from "../../dsp/audio.js";
 import type { Deconvolver } from "../../dsp/deconvolve.js";
 import { nextPowerOfTwo } from "../../dsp/fft.js";
-import { inner } from "../../dsp/linalg.js";
+import { inner } from "../../dsp/statistics.js";
 import { magnitudeAt, type Spectrum } from "../../dsp/spectrum.js";
 import { tukey } from "../../dsp/taper.js";
 import { periodogram } from "../../dsp/tones.js";
@@ -79,10 +79,11 @@ function lateVarianceReader(
   const perHz = window.length / sampleRate;
   const [from, to] = LATE_BAND_HZ.map((hz) => Math.round(hz * perHz));
   const powers = Float64Array.from({ length: to - from }, (_, i) => deconvolver.powerAt((from + i) / perHz));
+  let power: Float64Array | undefined;
   return (response, centreFrame) => {
     const first = centreFrame + Math.round(SHORTEST_WINDOW_SECONDS.after * sampleRate);
     if (first + window.length > response.length) return 0;
-    const power = periodogram(response.subarray(first), window);
+    power = periodogram(response.subarray(first), window, power);
     return inner(powers, power.subarray(from)) / powers.length;
   };
 }

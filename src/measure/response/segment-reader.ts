@@ -1,4 +1,4 @@
-import { type Samples } from "../../dsp/audio.js";
+import { copyAround, type Samples } from "../../dsp/audio.js";
 import {
   impulseDeconvolver,
   mlsDeconvolver,
@@ -108,6 +108,7 @@ export function segmentReader(take: OpenTake): (startFrame: number) => Deconvolv
   );
 
   const removeLeaks = isLate(take) ? markerLeakRemover(take, backgrounds) : undefined;
+  const witnesses = backgrounds.map(() => new Float32Array(witnessLeadFrames));
   let captured: Float32Array[] = [];
   let responses: Samples[] = [];
   return (startFrame) => {
@@ -117,7 +118,7 @@ export function segmentReader(take: OpenTake): (startFrame: number) => Deconvolv
       subtractOffset(samples, backgrounds[c].offset);
       return removers[c](samples);
     });
-    const witnesses = captured.map((samples) => samples.slice(-witnessLeadFrames - from, -from));
+    captured.forEach((samples, c) => copyAround(samples, -witnessLeadFrames - from, witnesses[c]));
     const cuts = captured.map((samples) =>
       samples.subarray(cutStartFrame - from, cutStartFrame - from + cutFrames),
     );

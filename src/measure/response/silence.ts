@@ -1,6 +1,6 @@
 import { HORIZONTAL_ACNS } from "../../ambisonics/region.js";
 import { analysisGridHz, indicesInBand } from "../../dsp/grid.js";
-import { type Response } from "../../dsp/spectrum.js";
+import { powersAt, type Response } from "../../dsp/spectrum.js";
 import { rms } from "../../dsp/statistics.js";
 import { fromDb } from "../../dsp/units.js";
 import type { RawPath, TakeResponses } from "../model/responses.js";
@@ -15,17 +15,10 @@ const SILENT_SHARE = fromDb(-30);
 const gridHz = analysisGridHz();
 
 /** The RMS size of a response in a band, or 0 where it is lost in its errors. */
-export function levelIn({ re, im, sigma }: Response, lowHz: number, highHz: number): number {
-  let power = 0;
-  let noise = 0;
-  let count = 0;
-  for (let i = 0; gridHz[i] <= highHz; i++) {
-    if (gridHz[i] < lowHz) continue;
-    power += re[i] * re[i] + im[i] * im[i];
-    noise += sigma[i] * sigma[i];
-    count++;
-  }
-  return power > 4 * noise ? Math.sqrt(power / count) : 0;
+export function levelIn(response: Response, lowHz: number, highHz: number): number {
+  const band = indicesInBand(gridHz, lowHz, highHz);
+  const { signal, noise } = powersAt(response, band);
+  return signal > 4 * noise ? Math.sqrt(signal / band.length) : 0;
 }
 
 const drivenPaths = ({ paths, outputs }: TakeResponses): RawPath[][] => paths.slice(0, outputs.length);

@@ -25,11 +25,9 @@ export interface Page {
 const POLICY =
   "default-src 'none'; script-src 'unsafe-inline'; style-src 'unsafe-inline'; img-src data: blob:";
 
-function inlineScript(name: string): Html {
-  const code = readFileSync(packagePath("dist", "assets", name), "utf8");
-  // These can only occur in strings, patterns and comments, where the escape means the same.
-  return new Html(`<script>${code.replace(/<(?=\/script|!--)/gi, "\\x3c")}</script>`);
-}
+/** The build has made it ASCII, with nothing in it that could end the element. */
+const inlineScript = (name: string): Html =>
+  new Html(`<script>${readFileSync(packagePath("dist", "assets", name)).toString("latin1")}</script>`);
 
 function simulatedNotice(runs: readonly Provenance[]): Content {
   const count = runs.filter(({ simulated }) => simulated).length;

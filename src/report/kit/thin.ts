@@ -18,16 +18,17 @@ export function thinnedIndices(samples: ArrayLike<number>, budget: number): numb
   if (samples.length <= budget) return Array.from(samples, (_, i) => i);
   const edges = stretchEdges(samples.length, peakIndex(samples), budget / 2);
   const indices: number[] = [];
-  // The edges are stored as floats, with which indexing is several times slower.
-  for (let k = 1; k < edges.length; k++) {
-    let lowest = edges[k - 1] | 0;
-    let highest = lowest;
-    for (let i = lowest + 1, end = edges[k] | 0, low = samples[lowest], high = low; i < end; i++) {
-      if (samples[i] < low) low = samples[(lowest = i)];
-      else if (samples[i] > high) high = samples[(highest = i)];
-    }
-    indices.push(Math.min(lowest, highest));
-    if (lowest !== highest) indices.push(Math.max(lowest, highest));
-  }
+  for (let k = 1; k < edges.length; k++) addExtremes(indices, samples, edges[k - 1] | 0, edges[k] | 0);
   return indices;
+}
+
+function addExtremes(indices: number[], samples: ArrayLike<number>, from: number, to: number): void {
+  let lowest = from;
+  let highest = from;
+  for (let i = from + 1, low = samples[from], high = low; i < to; i++) {
+    if (samples[i] < low) low = samples[(lowest = i)];
+    else if (samples[i] > high) high = samples[(highest = i)];
+  }
+  indices.push(Math.min(lowest, highest));
+  if (lowest !== highest) indices.push(Math.max(lowest, highest));
 }

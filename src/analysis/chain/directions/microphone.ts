@@ -1,8 +1,7 @@
 // One wave has as much velocity as pressure, wherever it comes from. That tests the microphone without the layout.
 import { angleBetweenDeg, lengthOf, type Vector } from "../../../ambisonics/geometry.js";
 import { cholesky, normalEquations } from "../../../dsp/cholesky.js";
-import { inner } from "../../../dsp/linalg.js";
-import { median, rms } from "../../../dsp/statistics.js";
+import { inner, median, rms } from "../../../dsp/statistics.js";
 import { toDb, toDegrees } from "../../../dsp/units.js";
 import { caution, fault, type Finding } from "../../../findings.js";
 import type { Path } from "../../../measure/model/measurement.js";

@@ -1,9 +1,9 @@
 import { dot, lengthOf } from "../../../ambisonics/geometry.js";
-import { vectorsOf } from "../../../ambisonics/vectors.js";
 import { remembered } from "../../../dsp/engines/remember.js";
 import { rowSums } from "../../../dsp/engines/row-sums.js";
 import { sum } from "../../../dsp/statistics.js";
 import { coversBand, forCorrelated, type Grid, validIndices, Z_95 } from "../../uncertainty.js";
+import { judgedVectors } from "../scene/against-ideal.js";
 import { type Field, gainsAt, type Source } from "../scene/field.js";
 import type { Scene } from "../scene/scene.js";
 import type { Later } from "../scene/walk.js";
@@ -56,8 +56,9 @@ function sliceAt(scene: Scene, index: number, { slopes, byColumn }: Workspace): 
   const totalArea = sum(sources.map(({ area }) => area));
   const slice = { meanRE: 0, noiseShare: 0, sigmas, lowestRE: Infinity, lowest: sources[0] };
   const { units, re, im } = propagation;
+  const heard = judgedVectors(scene, "listener", index);
   gainsAt(scene.judged, index).forEach((gains, d) => {
-    const { rE, energy } = vectorsOf(gains, propagation);
+    const { rE, energy } = heard[d].vectors;
     const length = lengthOf(rE);
     const weight = sources[d].area / totalArea;
     slice.meanRE += length * weight;

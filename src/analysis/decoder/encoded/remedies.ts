@@ -1,9 +1,8 @@
 // Each thing that may be wrong around a UHJ or stereo decoder, with the feeds that it would have without it.
 import { GENERAL_SET } from "../../../ambisonics/uhj.js";
 import { cholesky } from "../../../dsp/cholesky.js";
-import { inner } from "../../../dsp/linalg.js";
 import { combine, delayed, divide, type Response, unwrappedPhase } from "../../../dsp/spectrum.js";
-import { fitLine, peak, peakIndex } from "../../../dsp/statistics.js";
+import { fitLine, inner, peak, peakIndex } from "../../../dsp/statistics.js";
 import { fromDb, toDb } from "../../../dsp/units.js";
 import { type Grid, validIndices } from "../../uncertainty.js";
 import type { Fault, Side } from "../diagnosis/search/fault.js";

@@ -2,9 +2,9 @@ import { encode } from "../../../ambisonics/conventions.js";
 import { exactDecoder, reproducibleAcns } from "../../../ambisonics/decoder.js";
 import type { Direction } from "../../../ambisonics/geometry.js";
 import { bFormatOf, SUMS } from "../../../ambisonics/uhj.js";
-import { inner, type Matrix } from "../../../dsp/linalg.js";
+import { type Matrix } from "../../../dsp/linalg.js";
 import { combine, magnitudeAt, type Response } from "../../../dsp/spectrum.js";
-import { sum } from "../../../dsp/statistics.js";
+import { inner, sum } from "../../../dsp/statistics.js";
 
 export const [W, X, Y] = [0, 1, 2];
 export const [S, D, T] = [0, 1, 2];

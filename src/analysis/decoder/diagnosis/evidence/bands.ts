@@ -1,6 +1,6 @@
 import { indicesInBand } from "../../../../dsp/grid.js";
-import { inner, type Matrix } from "../../../../dsp/linalg.js";
-import { energy } from "../../../../dsp/statistics.js";
+import { type Matrix } from "../../../../dsp/linalg.js";
+import { energy, inner } from "../../../../dsp/statistics.js";
 import type { DecoderMeasurement, Path } from "../../../../measure/model/measurement.js";
 import { redundancies } from "../../../uncertainty.js";
 

@@ -1,5 +1,5 @@
-import { transpose, inner } from "../../../../dsp/linalg.js";
-import { energy } from "../../../../dsp/statistics.js";
+import { transpose } from "../../../../dsp/linalg.js";
+import { energy, inner } from "../../../../dsp/statistics.js";
 import type { Trial } from "./fault.js";
 import { predictedColumns, type Wiring } from "./wiring.js";
 

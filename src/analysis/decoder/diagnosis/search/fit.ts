@@ -108,27 +108,29 @@ function withMisfits(
   componentGains: Float64Array,
   columns: number[],
 ): Fit {
+  const [residuals, powers, noises] = [0, 1, 2].map(() => new Float64Array(speakerGains.length));
+  const componentMisfits = band.map(({ gains, sigmas }, c) => {
+    if (!columns.includes(c)) return 1;
+    const [expected, weight, gain] = [model[c], weights[c], componentGains[c]];
+    let left = 0;
+    let whole = 0;
+    for (const s of rows) {
+      const measured = weight * gains[s];
+      const error = (measured - weight * speakerGains[s] * gain * expected[s]) ** 2;
+      residuals[s] += error;
+      powers[s] += measured ** 2;
+      noises[s] += (weight * sigmas[s]) ** 2;
+      left += error;
+      whole += measured ** 2;
+    }
+    return whole > 0 ? Math.sqrt(left / whole) : 1;
+  });
   const speakerMisfits = band[0].gains.map(() => 0);
   const speakerNoise = band[0].gains.map(() => 0);
-  const left = new Float64Array(band.length);
-  const whole = new Float64Array(band.length);
   for (const s of rows) {
-    let residual = 0;
-    let power = 0;
-    let noise = 0;
-    for (const c of columns) {
-      const measured = weights[c] * band[c].gains[s];
-      const error = (measured - weights[c] * speakerGains[s] * componentGains[c] * model[c][s]) ** 2;
-      residual += error;
-      power += measured ** 2;
-      noise += (weights[c] * band[c].sigmas[s]) ** 2;
-      left[c] += error;
-      whole[c] += measured ** 2;
-    }
-    speakerMisfits[s] = power > 0 ? Math.sqrt(residual / power) : 1;
-    speakerNoise[s] = power > 0 ? Math.sqrt(noise / power) : 0;
+    speakerMisfits[s] = powers[s] > 0 ? Math.sqrt(residuals[s] / powers[s]) : 1;
+    speakerNoise[s] = powers[s] > 0 ? Math.sqrt(noises[s] / powers[s]) : 0;
   }
-  const componentMisfits = band.map((_, c) => (whole[c] > 0 ? Math.sqrt(left[c] / whole[c]) : 1));
   return {
     speakerGains: [...speakerGains],
     componentGains: [...componentGains],

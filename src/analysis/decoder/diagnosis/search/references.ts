@@ -1,12 +1,12 @@
 import { encode, formatWeight } from "../../../../ambisonics/conventions.js";
 import { exactDecoder, reproducibleAcns } from "../../../../ambisonics/decoder.js";
 import { type Direction, horizontalDirections } from "../../../../ambisonics/geometry.js";
-import { energy, rms } from "../../../../dsp/statistics.js";
+import { energy, inner, rms } from "../../../../dsp/statistics.js";
 import { allrad } from "../../../../ambisonics/design/allrad.js";
 import { orderOf } from "../../../../ambisonics/harmonics.js";
 import { regionOf } from "../../../../ambisonics/region.js";
 import { dimensionsOf } from "../../../../ambisonics/weights.js";
-import { inner, type Matrix, transpose, cosine } from "../../../../dsp/linalg.js";
+import { type Matrix, transpose, cosine } from "../../../../dsp/linalg.js";
 
 /** A decoder that the layout might have, for SN3D input. Its per-order weights are left open. */
 export interface Reference {
