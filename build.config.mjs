@@ -13,7 +13,8 @@ if (!release && !existsSync("node_modules/.package-lock.json")) {
 
 const { build, transform } = await import("esbuild");
 
-if (release) rmSync("dist", { recursive: true, force: true });
+// Bytecode from an earlier build must not outlive its text.
+rmSync(release ? "dist" : "dist/cli", { recursive: true, force: true });
 
 const node = { format: "esm", platform: "node", target: "node20" };
 
@@ -52,7 +53,8 @@ setFlagsFromString("--no-lazy");
 const compiled = new Script(readFileSync("dist/cli/commands.cjs", "utf8"));
 // The bytecode is good only under the flags that stand when it is taken.
 setFlagsFromString("--lazy");
-writeFileSync("dist/cli/commands.bytecode", compiled.createCachedData());
+const { version, platform, arch } = process;
+writeFileSync(`dist/cli/commands-${version}-${platform}-${arch}.bytecode`, compiled.createCachedData());
 
 /** For a page to hold as it is. What is escaped can only occur in strings, patterns and comments. */
 function writeInlinable(path, code) {
