@@ -95,11 +95,19 @@ it.each([
   expect(result.findings[0]).toMatchObject({ code: "delay-mismatch", channels: ["S2"] });
 });
 
-it.each([0.1, 0.26, 1.1])(
-  "markers that leak into a unit %d s late are taken out, and are no clicks",
-  async (lateSeconds) => {
+it.each([
+  [0.1, 0],
+  [0.26, 0],
+  [1.1, 0],
+  [0.9, 2],
+  [1.1, 2],
+])(
+  "markers that leak into a unit %d s late, woken for %d s, are taken out, and are no clicks",
+  async (lateSeconds, wakeSeconds) => {
     const flaws = { lateSeconds, padDb: 20, leak: { db: -42, rising: true }, noiseDbfs: -115 };
-    expect((await expectRight("decoder", flaws)).codes.toSorted()).toEqual(["leak", "uncalibrated"]);
+    const { codes, findings } = await expectRight("decoder", flaws, {}, { excitation: { wakeSeconds } });
+    expect(codes.toSorted()).toEqual(["leak", "uncalibrated"]);
+    expect(findings[codes.indexOf("leak")].message).toMatch(/taken out/);
   },
 );
 

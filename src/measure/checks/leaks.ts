@@ -7,7 +7,6 @@ import { fixed } from "../../text/plain.js";
 import { markerSearch } from "../align/locate.js";
 import type { RawPath, TakeResponses } from "../model/responses.js";
 import { describeInput } from "../model/take.js";
-import { isLate } from "../response/marker-leak.js";
 import type { OpenTake } from "../response/segment-reader.js";
 import { levelIn } from "../response/silence.js";
 import { timingMarker } from "../stimulus/marker.js";
@@ -44,12 +43,12 @@ function fromLoopback(
   take: OpenTake,
   { inputs, outputs, sources, paths, loopback }: TakeResponses,
 ): Finding[] {
-  const { plan, clock, start } = take;
+  const { plan, clock, start, markerLeaks } = take;
   const sync = paths[sources.findIndex(({ role }) => role === "sync")] as RawPath[] | undefined;
-  const alone = isLate(take) ? undefined : sync;
+  const alone = markerLeaks ? undefined : sync;
   if (!alone && plan.waveform.type === "impulse") return [];
   const search = markerSearch(clock.aligned, timingMarker(plan));
-  const [first] = plan.markerFrames;
+  const first = markerLeaks?.frame ?? plan.markerFrames[0];
   const found = inputs.flatMap((port, c) => {
     // A leak has no delay of its own, and a door has no arrival.
     if (alone && Math.abs(alone[c].arrivalFrames ?? Infinity) > MOST_LEAK_SECONDS * plan.sampleRate)
@@ -59,14 +58,15 @@ function fromLoopback(
       : levelOf(loopback!) *
         Math.abs((search(port, first, first + plan.guardFrames)?.gain ?? 0) / start.gain);
     const strongest = Math.max(...outputs.map((_, o) => levelOf(paths[o][c].response)));
-    if (!sync) for (const row of paths) widen(row[c].response, () => level);
-    return level > MATTERS * strongest && level > fromDb(-85) ? [{ port, level }] : [];
+    const removed = markerLeaks ? markerLeaks.pulses[c] !== undefined : sync !== undefined;
+    if (!removed) for (const row of paths) widen(row[c].response, () => level);
+    return level > MATTERS * strongest && level > fromDb(-85) ? [{ port, level, removed }] : [];
   });
   if (found.length === 0) return [];
   const { port, level } = found.reduce((a, b) => (b.level > a.level ? b : a));
-  const done = sync
+  const done = found.every(({ removed }) => removed)
     ? "It was measured and taken out"
-    : "The uncertainties allow for it; a new stimulus would take it out";
+    : `The uncertainties allow for it${sync ? "" : "; a new stimulus would take it out"}`;
   const message = `${describeInput(port)} hears the loopback at ${fixed(toDb(level / levelOf(loopback!)), 0, "dB")}. ${done}. ${LEAK_ADVICE}`;
   return [
     caution(

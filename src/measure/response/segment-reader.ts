@@ -16,7 +16,7 @@ import { type Background } from "../model/responses.js";
 import { indicesOf, portsOf } from "../model/take.js";
 import { MARKER_BAND } from "../stimulus/marker.js";
 import { waveformFrames, type StimulusPlan } from "../stimulus/plan.js";
-import { isLate, markerLeakRemover } from "./marker-leak.js";
+import { type MarkerLeaks, markerLeaksOf, subtractMarkerLeaks } from "./marker-leak.js";
 
 export function deconvolverFor(plan: StimulusPlan): Deconvolver {
   const { waveform, sampleRate, guardFrames, tailFrames } = plan;
@@ -33,6 +33,7 @@ export interface OpenTake extends AlignedTake {
   deconvolver: Deconvolver;
   /** Per port. */
   backgrounds: Background[];
+  markerLeaks: MarkerLeaks | undefined;
 }
 
 /** The stretch on each side of an excitation in which hum is read; markers lie above the hum. */
@@ -45,7 +46,7 @@ export function openTake(take: AlignedTake): OpenTake {
   // Rounding makes faint tones of its own, out of the keep-awake tone.
   const leastTone = Math.max(take.roundingStep, fromDb(plan.levelDbfs - 85));
   const backgrounds = measureBackgrounds(readSilence(take, deconvolver), plan.sampleRate, leastTone);
-  return { ...take, deconvolver, backgrounds };
+  return { ...take, deconvolver, backgrounds, markerLeaks: markerLeaksOf(take, backgrounds) };
 }
 
 /** Also refuses a capture that begins after most of the silence, or ends before the last response has. */
@@ -107,13 +108,12 @@ export function segmentReader(take: OpenTake): (startFrame: number) => Deconvolv
     ),
   );
 
-  const removeLeaks = isLate(take) ? markerLeakRemover(take, backgrounds) : undefined;
   const witnesses = backgrounds.map(() => new Float32Array(witnessLeadFrames));
   let captured: Float32Array[] = [];
   let responses: Samples[] = [];
   return (startFrame) => {
     captured = take.read(startFrame + from, count, captured);
-    removeLeaks?.(captured, startFrame + from);
+    if (take.markerLeaks) subtractMarkerLeaks(take, take.markerLeaks, captured, startFrame + from);
     const tonesLeft = captured.map((samples, c) => {
       subtractOffset(samples, backgrounds[c].offset);
       return removers[c](samples);
