@@ -113,7 +113,7 @@ export const fieldRig = (order, microphones, keys, options) =>
   rigFrom(fieldKeys(order, microphones, keys), options);
 
 /** Only the checks read these, and no more finely. */
-const GRID_HZ = Float64Array.of(250, 800, 1250, 8000);
+const GRID_HZ = Float64Array.of(50, 80, 250, 800, 1250, 8000);
 
 /**
  * The measurement of a rig, without a take. `through` is whatever follows each microphone, and `placeOf` where it

@@ -7,6 +7,7 @@ import type { Provenance } from "../../measure/model/provenance.js";
 import { apartM, type FieldRig } from "../../rig/field.js";
 import { leakFinding, samplingFindings, superpositionFinding, windowFindings } from "./caveats.js";
 import { ruleOrder, ZONE_FREQUENCIES_HZ } from "./errors.js";
+import { levelFindings } from "./levels.js";
 import {
   calibrationFindings,
   groupFindings,
@@ -74,6 +75,7 @@ export function analyseField(measurement: Matrix, rig: FieldRig, provenance: Pro
     ...silences,
     ...wireFindings(heard, furthestSeconds, measurement),
     ...polarityFindings(heard, window, furthestSeconds, measurement),
+    ...levelFindings(heard, measurement),
     ...groupFindings(heard, measurement, rig),
     ...calibrationFindings(heard, provenance.simulated),
     ...(leakSeconds === undefined ? [] : [leakFinding(window.firstSeconds - leakSeconds)]),

@@ -24,12 +24,19 @@ export interface Heard extends FieldMicrophone {
   pressure: Path;
 }
 
-const namesOf = (microphones: FieldMicrophone[]): string[] => microphones.map(({ name }) => name);
+export const namesOf = (microphones: FieldMicrophone[]): string[] => microphones.map(({ name }) => name);
 
 const inputsOf = (microphones: FieldMicrophone[]): string => {
   const inputs = [...new Set(microphones.map(({ input }) => String(input)))];
   return `${inputs.length > 1 ? "inputs" : "input"} ${listOf(inputs)}`;
 };
+
+/** Those suspects whose input is suspect in most of its places. */
+export function inMostPlaces(suspects: Heard[], heard: Heard[]): Heard[] {
+  const countOn = (list: Heard[], { input }: Heard): number =>
+    list.filter((one) => one.input === input).length;
+  return suspects.filter((one) => countOn(suspects, one) > countOn(heard, one) / 2);
+}
 
 export function withoutSilent(
   all: Heard[],
@@ -95,9 +102,7 @@ export function polarityFindings(
   const known = phases.filter((phase) => !Number.isNaN(phase));
   const usual = Math.atan2(sum(known.map(Math.sin)), sum(known.map(Math.cos)));
   const suspects = heard.filter((_, m) => Math.cos(phases[m] - usual) < -Math.SQRT1_2);
-  const countOn = (list: Heard[], { input }: Heard): number =>
-    list.filter((one) => one.input === input).length;
-  const opposed = suspects.filter((one) => countOn(suspects, one) > countOn(heard, one) / 2);
+  const opposed = inMostPlaces(suspects, heard);
   if (opposed.length === 0) return [];
   const message = `In the bass, ${inputsOf(opposed)} (${listOf(namesOf(opposed))}) heard the opposite polarity to the others. Check the cable and the input's polarity switch.`;
   return [fault("polarity-inverted", namesOf(opposed), message)];

@@ -222,17 +222,28 @@ describe("a fault of the bench", () => {
         microphones: gridOf(5, 0.4),
       },
     ],
-    [
-      "a microphone 12 dB down",
-      {
-        through: on(
-          ({ input }) => input === 2,
-          (x) => scale(x, 0.25),
-        ),
-      },
-    ],
+    ["a speaker half a metre from a corner", { microphones: gridOf(5, 0.53), walls: ROOM }],
+    ["a sparse cross", { microphones: gridOf(3, 0.8).filter(({ x, y }) => !x || !y), walls: ROOM }],
   ])("is not found in %s", (_, options) => {
-    expect(analysed(options).findings.filter(({ severity }) => severity === "error")).toEqual([]);
+    const { findings } = analysed(options);
+    expect(findings.filter(({ severity, code }) => severity === "error" || code === "gain-mismatch")).toEqual(
+      [],
+    );
+  });
+
+  it.each([
+    [2, 0.25, "about 12 dB quieter"],
+    [3, 2, "about 6 dB louder"],
+  ])("is a warning where input %d has a gain of %d", (wrong, gain, words) => {
+    const result = analysed({
+      walls: ROOM,
+      through: on(
+        ({ input }) => input === wrong,
+        (x) => scale(x, gain),
+      ),
+    });
+    expect([result.verdict, codesOf(result)]).toEqual(["measured", ["gain-mismatch"]]);
+    expect(result.findings[0].message).toMatch(new RegExp(`input ${wrong} .* is ${words}`));
   });
 });
 
