@@ -82,7 +82,15 @@ export const SEAT_KEYS = {
 
 export function measureSeat(
   stated,
-  { real = stated, matrix = ringDecoder(stated), sigma = 1e-4, keys, linear = true, ...options } = {},
+  {
+    real = stated,
+    matrix = ringDecoder(stated),
+    sigma = 1e-4,
+    keys,
+    linear = true,
+    leak = 0,
+    ...options
+  } = {},
 ) {
   const rig = rigFrom(
     {
@@ -95,6 +103,11 @@ export function measureSeat(
   );
   const random = seededRandom(1);
   const columns = throughMatrix(matrix, real, options);
+  // The first feed's wire into every input, 1 ms late, as a share of the sound from W.
+  const sound = Math.hypot(...columns[0][0]);
+  columns.forEach((column, c) =>
+    column.forEach((samples) => (samples[48] += (leak * sound * matrix[0][c]) / matrix[0][0])),
+  );
   const measurement = {
     ...BASE,
     format: "ambix",

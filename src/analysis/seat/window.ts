@@ -15,6 +15,8 @@ const WINDOW_SECONDS = [0.001, 0.025] as const;
 const MOST_LEAD_SECONDS = 0.005;
 /** Sooner than this, a signal has come by wire. */
 const LEAST_FLIGHT_SECONDS = 0.0005;
+/** Of the strongest arrival, for the first. */
+const LEAST_SHARE = 0.1;
 
 /** What holds the direct sound of all speakers, and nothing else. */
 export interface SeatWindow {
@@ -25,11 +27,26 @@ export interface SeatWindow {
   lengthSeconds: number | null;
   /** From the last speaker to the first reflection; Infinity when none follows closely. */
   clearSeconds: number;
+  /** Whether louder sound follows once a speaker's could have travelled, as it would after a leak from the feeds. */
+  mayBeLeak: boolean;
 }
 
 const timeOf = ({ seconds }: Arrival): number => seconds.value;
 
-function soundsIn({ centreHz, ownSeconds }: (typeof BANDS)[number], measurement: Matrix, rig: SeatRig) {
+function firstOf(arrivals: Arrival[]): Arrival | undefined {
+  const least = LEAST_SHARE * strongestOf(arrivals);
+  return arrivals.find(({ size }) => size > least);
+}
+
+function soundsIn(
+  { centreHz, ownSeconds }: (typeof BANDS)[number],
+  measurement: Matrix,
+  rig: SeatRig,
+  pastFirst: boolean,
+) {
+  const mains = rig.speakers.filter(({ role }) => !role);
+  const distancesM = mains.map(({ distanceM = 0 }) => distanceM);
+  const halfwaySeconds = Math.max(LEAST_FLIGHT_SECONDS, Math.min(...distancesM) / rig.speedOfSoundMps / 2);
   // Every speaker plays the lowest components.
   const paths = measurement.paths[0].filter((_, c) => measurement.components[c].acn < 4).filter(isLive);
   const peakSeconds = Math.min(...paths.map(({ arrivalSeconds }) => arrivalSeconds));
@@ -38,14 +55,14 @@ function soundsIn({ centreHz, ownSeconds }: (typeof BANDS)[number], measurement:
   );
   const flown = all.filter((arrival) => timeOf(arrival) > LEAST_FLIGHT_SECONDS);
   const wired = measurement.timing.origin === "loopback" && strongestOf(flown) > 0.01 * strongestOf(all);
-  const arrivals = (wired ? flown : all).sort((a, b) => timeOf(a) - timeOf(b));
-  const least = 0.1 * strongestOf(arrivals);
-  const first = arrivals.find(({ size }) => size > least);
+  const heard = (wired ? flown : all).sort((a, b) => timeOf(a) - timeOf(b));
+  const leak = pastFirst ? firstOf(heard) : undefined;
+  const arrivals = leak ? heard.filter((arrival) => timeOf(arrival) > timeOf(leak) + halfwaySeconds) : heard;
+  const least = LEAST_SHARE * strongestOf(arrivals);
+  const first = firstOf(arrivals);
   if (!first) return [];
 
   // Unless the decoder delays the nearer speakers, the further ones come late.
-  const mains = rig.speakers.filter(({ role }) => !role);
-  const distancesM = mains.map(({ distanceM = 0 }) => distanceM);
   const lates = distancesM.map((metres) => (metres - Math.min(...distancesM)) / rig.speedOfSoundMps);
   const after = (arrival: Arrival): number => timeOf(arrival) - timeOf(first);
   // The speakers add up, and their reflections come one by one.
@@ -58,28 +75,31 @@ function soundsIn({ centreHz, ownSeconds }: (typeof BANDS)[number], measurement:
   const reflection = strong.find((arrival) =>
     direct.every((seconds) => timeOf(arrival) < seconds || timeOf(arrival) > seconds + ownSeconds),
   );
+  const later = strong.filter((arrival) => !isDue(arrival) && after(arrival) > halfwaySeconds);
   return {
+    mayBeLeak: strongestOf(later) > strongestOf(strong.filter(isDue)),
     first: timeOf(first),
     last: Math.max(...direct),
-    wired,
+    wireSeconds: leak ? timeOf(leak) : wired ? 0 : -Infinity,
     reflection: reflection ? timeOf(reflection) : Infinity,
   };
 }
 
-/** Null when no direct sound stands out. */
-export function seatWindow(measurement: Matrix, rig: SeatRig): SeatWindow | null {
-  const sounds = BANDS.flatMap((band) => soundsIn(band, measurement, rig));
+/** Null when no direct sound stands out. `pastFirst` takes the first arrival for a leak from the feeds. */
+export function seatWindow(measurement: Matrix, rig: SeatRig, pastFirst = false): SeatWindow | null {
+  const sounds = BANDS.flatMap((band) => soundsIn(band, measurement, rig, pastFirst));
   if (sounds.length === 0) return null;
-  const [{ first, last, wired }] = sounds;
+  const [{ first, last, wireSeconds }] = sounds;
   const clearSeconds = Math.min(...sounds.map(({ reflection }) => reflection)) - last;
   const lengthSeconds = Math.min(clearSeconds - MARGIN_SECONDS, WINDOW_SECONDS[1]);
   // A linear-phase filter rings ahead of the arrival.
-  const aheadSeconds = clamp(wired ? first - LEAST_FLIGHT_SECONDS : Infinity, 0.001, MOST_LEAD_SECONDS);
+  const aheadSeconds = clamp(first - wireSeconds - LEAST_FLIGHT_SECONDS, 0.001, MOST_LEAD_SECONDS);
   return {
     arrivalSeconds: last,
     // The first half of the lead fades in.
     leadSeconds: Math.max(aheadSeconds + last - first, 2 * (last - first) + 0.001),
     lengthSeconds: lengthSeconds >= WINDOW_SECONDS[0] ? lengthSeconds : null,
     clearSeconds,
+    mayBeLeak: sounds.some(({ mayBeLeak }) => mayBeLeak),
   };
 }

@@ -85,6 +85,29 @@ describe("a decoder at the seat", () => {
     expect(result.reflections.limitHz).toBeGreaterThan(700);
   });
 
+  it.each([0.15, 0.4, 1.2])("hears the sound past a leak from the feeds, at %d of its size", (leak) => {
+    const result = measureSeat(SQUARE, { leak });
+    expect([result.verdict, faultsOf(result, "warning")]).toEqual(["as-predicted", ["leak"]]);
+    expect(worstDeg(result.band.points)).toBeLessThan(0.2);
+    expect(worstRV(result.band.points, 1)).toBeLessThan(0.005);
+  });
+
+  it("does not take a leak for the sound of a turned microphone", () => {
+    expect(measureSeat(SQUARE, { leak: 0.25, turn: 20 })).toMatchObject({
+      verdict: "inconclusive",
+      band: null,
+    });
+  });
+
+  it("judges sound whose reflections coincide, and outdo it", () => {
+    const walls = [
+      [-9, 9],
+      [-9, 9],
+      [-1.3, 1.3],
+    ];
+    expect(measureSeat(SQUARE, { walls, reflection: 1 }).verdict).toBe("as-predicted");
+  });
+
   it.each([{ linear: false }, { gains: [1, 1, 0, 1] }])("gives no vectors with %j", (options) => {
     expect(measureSeat(SQUARE, options)).toMatchObject({ verdict: "inconclusive", band: null, polars: [] });
   });
