@@ -2,7 +2,7 @@ import { describe, expect, it, vi } from "vitest";
 import { portableFft } from "../../src/dsp/engines/portable.js";
 import { remembered } from "../../src/dsp/engines/remember.js";
 import { simdFft } from "../../src/dsp/engines/simd.js";
-import { realFft, spectrumOf } from "../../src/dsp/fft.js";
+import { fft, realFft } from "../../src/dsp/fft.js";
 import { matchedFilter } from "../../src/dsp/matched-filter.js";
 import { seededRandom } from "../../src/dsp/random.js";
 import { median, peak, rms } from "../../src/dsp/statistics.js";
@@ -82,7 +82,7 @@ describe("the choice of transform", () => {
 
   it("leaves the full spectrum in double precision", () => {
     const samples = noise(50);
-    const bins = spectrumOf(samples, 64);
+    const bins = fft(new Float64Array(128).map((_, i) => (i % 2 ? 0 : (samples[i / 2] ?? 0))));
     for (let bin = 0; bin < 64; bin++)
       binOf(samples, bin, 64).forEach((part, k) => expect(bins[2 * bin + k]).toBeCloseTo(part, 11));
   });

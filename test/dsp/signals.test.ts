@@ -3,7 +3,8 @@ import { describe, expect, it } from "vitest";
 import { sourceOf } from "../../src/dsp/audio.js";
 import { mlsDeconvolver, sweepDeconvolver } from "../../src/dsp/deconvolve.js";
 import { followedPhase, fractionalDelay } from "../../src/dsp/delay.js";
-import { filterCircular, signalOf, spectrumOf } from "../../src/dsp/fft.js";
+import { portableFft } from "../../src/dsp/engines/portable.js";
+import { fft, signalOf } from "../../src/dsp/fft.js";
 import { analysisGridHz } from "../../src/dsp/grid.js";
 import { pseudoInverse } from "../../src/dsp/linalg.js";
 import { matchedFilter } from "../../src/dsp/matched-filter.js";
@@ -30,15 +31,17 @@ describe("the FFT helpers", () => {
   it("convolve any number of signals as the defining sum does", () => {
     const signal = fc.array(between(-1, 1), { minLength: 16, maxLength: 16 });
     check(20, fc.array(signal, { minLength: 1, maxLength: 3 }), signal, (signals, filter) => {
-      filterCircular(signals, spectrumOf(filter, 16)).forEach((result, k) =>
-        result.forEach((value, n) => {
+      const bins = fft(Float64Array.from(filter.flatMap((tap) => [tap, 0])));
+      const convolve = portableFft(16).filter(bins);
+      signals.forEach((samples) =>
+        convolve(samples).forEach((value, n) => {
           expect(value).toBeCloseTo(
-            filter.reduce((total, tap, i) => total + tap * signals[k][(n - i + 16) % 16], 0),
+            filter.reduce((total, tap, i) => total + tap * samples[(n - i + 16) % 16], 0),
             10,
           );
         }),
       );
-      expect(signalOf(spectrumOf(filter, 16))[3]).toBeCloseTo(filter[3], 12);
+      expect(signalOf(bins)[3]).toBeCloseTo(filter[3], 12);
     });
   });
 });

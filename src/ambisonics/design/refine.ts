@@ -40,7 +40,7 @@ interface Sources {
   units: Vector[];
   areas: number[];
   /** Lent until the next call. */
-  gainsOf(matrix: Float64Array): Float64Array;
+  gainsOf: (matrix: Float64Array) => Float64Array;
   /** Adds the slopes of the cost by the matrix, given those by the gains. */
   addGradient(gradient: Float64Array, byGains: Float64Array): void;
 }

@@ -38,7 +38,7 @@ export function portableFft(size: number): RealFft {
 }
 
 /** Multiplies interleaved bins in place. */
-export function multiplyBins(bins: Float64Array, by: Float64Array): Float64Array {
+function multiplyBins(bins: Float64Array, by: Float64Array): Float64Array {
   for (let i = 0; i < bins.length; i += 2) {
     const re = bins[i] * by[i] - bins[i + 1] * by[i + 1];
     bins[i + 1] = bins[i] * by[i + 1] + bins[i + 1] * by[i];

@@ -9,7 +9,13 @@ import { caution, remark, type Finding } from "../../findings.js";
 import { varianceAround } from "../background/background.js";
 import { INTERFERENCE_ADVICE, type Take } from "../model/take.js";
 import type { Segment } from "../response/segments.js";
-import { describeFrame, isMatrixed, loopbackShareOf, reflects, type StimulusPlan } from "../stimulus/plan.js";
+import {
+  describeFrame,
+  hasQuadrature,
+  loopbackShareOf,
+  reflects,
+  type StimulusPlan,
+} from "../stimulus/plan.js";
 import { widen, type TakeCheck } from "./check.js";
 
 /** Errors above this share of the response are worth another take. Loudspeakers' harmonics alone reach the room's. */
@@ -38,7 +44,7 @@ export const interference: TakeCheck = {
     const perHz = nextPowerOfTwo(window.length) / sampleRate;
     const bands: { from: number; to: number; hz: number }[] = [];
     const highestHz = reflects(take.subject) ? 18_000 : HIGHEST_HZ;
-    const lowest = Math.max(4, isMatrixed(plan.format) ? Math.round(LONG_WINDOW_HZ * perHz) : 0);
+    const lowest = Math.max(4, hasQuadrature(plan.format) ? Math.round(LONG_WINDOW_HZ * perHz) : 0);
     for (let from = lowest; from < highestHz * perHz; from = bands.at(-1)!.to) {
       const to = Math.max(from + 4, Math.round(1.3 * from));
       bands.push({ from, to, hz: (from + to) / 2 / perHz });

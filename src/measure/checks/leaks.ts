@@ -10,7 +10,7 @@ import { describeInput } from "../model/take.js";
 import type { OpenTake } from "../response/segment-reader.js";
 import { levelIn } from "../response/silence.js";
 import { timingMarker } from "../stimulus/marker.js";
-import { isMatrix } from "../stimulus/plan.js";
+import { mixesOutputs } from "../stimulus/plan.js";
 import { widen, type TakeCheck } from "./check.js";
 
 /** A leak of this share of a path would move rV in its third decimal. */
@@ -83,7 +83,7 @@ function fromLoopback(
  */
 function fromOutputs(take: OpenTake, responses: TakeResponses, intoLoopback: Response[]): Finding[] {
   const { outputs, paths, loopback } = responses;
-  if (!isMatrix(take.subject) || take.plan.loopbackShare === 1) return [];
+  if (!mixesOutputs(take.subject) || take.plan.loopbackShare === 1) return [];
   const strays = intoLoopback.map((heard) => combine([heard, loopback!], [1, -take.plan.loopbackShare]));
   const levels = strays.map(levelOf);
   const strongest = Math.max(

@@ -5,7 +5,7 @@ import { rms } from "../../dsp/statistics.js";
 import { fromDb } from "../../dsp/units.js";
 import type { RawPath, TakeResponses } from "../model/responses.js";
 import type { Subject } from "../stimulus/plan.js";
-import { isMatrix, reflects } from "../stimulus/plan.js";
+import { mixesOutputs, reflects } from "../stimulus/plan.js";
 
 /** A unit that is off still lets this much crosstalk through. */
 const LEAST_GAIN = fromDb(-70);
@@ -49,7 +49,7 @@ export function silentChannels(take: TakeResponses, subject: Subject): string[] 
   const outputs = take.outputs.filter((_, o) => levels[o].every((level) => level < least));
   // Through the air a component may cancel, as X does between two ears.
   const needed = reflects(subject) ? [0] : HORIZONTAL_ACNS;
-  const silent = isMatrix(subject)
+  const silent = mixesOutputs(subject)
     ? [...inputs, ...outputs.filter(({ acn }) => acn === null || needed.includes(acn))]
     : outputs;
   return silent.map(({ name }) => name);

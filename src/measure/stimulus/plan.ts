@@ -102,9 +102,9 @@ export type Subject = "decoder" | "chain" | "room" | "field";
 /** Elsewhere a reflection would be a fault. */
 export const reflects = (subject: Subject): boolean => subject === "room" || subject === "field";
 /** Whether every output may reach every input. */
-export const isMatrix = (subject: Subject): boolean => subject === "decoder" || subject === "field";
+export const mixesOutputs = (subject: Subject): boolean => subject === "decoder" || subject === "field";
 /** These formats have 90° shifts, which answer in the bass some 50 ms ahead of their peak. */
-export const isMatrixed = (format: StimulusPlan["format"]): boolean =>
+export const hasQuadrature = (format: StimulusPlan["format"]): boolean =>
   format === "uhj" || format === "stereo";
 export type Waveform = StimulusPlan["waveform"];
 export type Source = StimulusPlan["sources"][number];

@@ -4,7 +4,14 @@ import { InputError } from "../../errors.js";
 import type { Excitation, Rig } from "../../rig/rig.js";
 import { channelCounts, receiversOf } from "../../rig/wiring.js";
 import { fixed } from "../../text/plain.js";
-import { isMatrixed, PLAN_VERSION, reflects, type Source, type StimulusPlan, type Subject } from "./plan.js";
+import {
+  hasQuadrature,
+  PLAN_VERSION,
+  reflects,
+  type Source,
+  type StimulusPlan,
+  type Subject,
+} from "./plan.js";
 import { delayedTimeline, impulseTimeline, markedTimeline, type Lengths } from "./timeline.js";
 import { WITNESS_SECONDS } from "./witness.js";
 
@@ -43,7 +50,7 @@ export function lengthsOf(
   const lengths = LENGTHS[subject];
   if (type === "mls") return reflects(subject) ? lengths : { ...lengths, seconds: MLS_SECONDS };
   // The room ahead of a response grows with the sweep, and all-pass networks ring on after it.
-  if (isMatrixed(format)) return { ...lengths, seconds: 2, tailSeconds: 0.2 };
+  if (hasQuadrature(format)) return { ...lengths, seconds: 2, tailSeconds: 0.2 };
   // A subwoofer's distortion is read at 63 Hz, which only a slow sweep resolves.
   if (subject !== "chain" || receiversOf(rig).some(({ role }) => role === "subwoofer")) return lengths;
   const share = CHAIN_SECONDS.all / (outputs.length + 1);

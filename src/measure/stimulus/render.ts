@@ -1,6 +1,7 @@
 import { encode, type Format } from "../../ambisonics/conventions.js";
 import type { Direction } from "../../ambisonics/geometry.js";
 import type { AudioSource, Samples } from "../../dsp/audio.js";
+import { rememberedFor } from "../../dsp/engines/remember.js";
 import { quadratureOfPeriod, renderMls } from "../../dsp/mls.js";
 import { peak } from "../../dsp/statistics.js";
 import { renderSweep } from "../../dsp/sweep.js";
@@ -8,7 +9,7 @@ import { fade, rise } from "../../dsp/taper.js";
 import { fromDb } from "../../dsp/units.js";
 import { outputMarker, timingMarker } from "./marker.js";
 import {
-  isMatrixed,
+  hasQuadrature,
   loopbackShareOf,
   waveformFrames,
   type PlayedSource,
@@ -39,12 +40,14 @@ function unitGains({ outputs, format }: StimulusPlan, source: Source): number[] 
   );
 }
 
+const shiftedPeakOf = rememberedFor((plan: StimulusPlan) => peak(renderWaveform(plan, QUARTER_TURN)));
+
 /** A source with its gains as they are played: turned down where they would exceed the peak level. */
 export function played(plan: StimulusPlan, source: Source): PlayedSource {
   const gains = unitGains(plan, source);
   const quadrature = "quadrature" in source ? source.quadrature : undefined;
   // A shifted sweep is a sweep, but a shifted MLS has peaks of its own.
-  const crest = quadrature && plan.waveform.type === "mls" && peak(renderWaveform(plan, QUARTER_TURN));
+  const crest = quadrature && plan.waveform.type === "mls" && shiftedPeakOf(plan);
   const peaks = gains.map((gain, o) => {
     const shifted = quadrature?.[o] ?? 0;
     return crest ? Math.abs(gain) + crest * Math.abs(shifted) : Math.hypot(gain, shifted);
@@ -56,7 +59,7 @@ export function played(plan: StimulusPlan, source: Source): PlayedSource {
 
 /** Something on every output at once, as loud in all as one output alone. */
 export function everyOutputGains(plan: StimulusPlan): number[] {
-  return plan.format && !isMatrixed(plan.format)
+  return plan.format && !hasQuadrature(plan.format)
     ? played(plan, { role: "check", ...MARKER_DIRECTION }).gains
     : plan.outputs.map(() => 1 / Math.sqrt(plan.outputs.length));
 }

@@ -8,13 +8,13 @@ import { printable } from "../../text/quote.js";
 import { bandText, stageText } from "../pages/decoder/input-stage.js";
 import { figureText, intervalText, subwooferText } from "../pages/decoder/wording.js";
 import { colours } from "./colours.js";
-import { findingLines } from "./findings.js";
+import { verdictFirst } from "./frame.js";
 import { gradeLines } from "./grade.js";
 
 const VERDICTS: Record<Verdict, string> = {
-  ambisonic: colours.green("This decoder is Ambisonic"),
-  "not-ambisonic": colours.red("This decoder is not Ambisonic"),
-  inconclusive: colours.yellow("The measurement is inconclusive"),
+  ambisonic: "This decoder is Ambisonic",
+  "not-ambisonic": "This decoder is not Ambisonic",
+  inconclusive: "The measurement is inconclusive",
 };
 const PAINT: Record<CriterionStatus, (text: string) => string> = {
   pass: colours.green,
@@ -26,20 +26,20 @@ const SIGNS = { deg: "°", percent: " %", ratio: "" };
 
 export function decoderText(run: AnalysedDecoder & { reportPath: string }): string {
   const { result, reportPath } = run;
-  const { verdict, criteria, findings, provenance } = result;
+  const { verdict, criteria } = result;
   const { fixes, doubts } = criteriaAdvice(run);
-  return [
-    `${colours.bold(run.rig.encoding === "stereo" ? "Stereo input" : VERDICTS[verdict])}: ${printable(provenance.rigName)}${provenance.simulated ? " (simulated)" : ""}`,
+  const body = [
     ...(isTwoChannelUhj(run.rig) ? ["Against the ideal two-channel UHJ decoder for this layout:"] : []),
     ...criteria.map((criterion) => criterionLine(criterion, run)),
     ...inputLines(run).map(plainSpaces),
     // The advice on a wrong layout setting quotes its summary.
     ...figureLines(run).filter((line) => !fixes.some((fix) => fix.includes(line))),
     ...gradeLines(result),
-    ...findingLines(findings),
-    ...[...fixes, ...doubts].map((advice) => `${colours.bold("Next")}: ${plainSpaces(advice)}`),
-    `Report: ${printable(reportPath)}`,
-  ].join("\n");
+  ];
+  const next = [...fixes, ...doubts].map((advice) => `${colours.bold("Next")}: ${plainSpaces(advice)}`);
+  return run.rig.encoding === "stereo"
+    ? verdictFirst({ ...result, verdict: "measured" }, "Stereo input", body, reportPath, next)
+    : verdictFirst(result, VERDICTS[verdict], body, reportPath, next);
 }
 
 function criterionLine(criterion: Criterion, run: AnalysedDecoder): string {

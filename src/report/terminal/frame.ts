@@ -21,11 +21,18 @@ export const rigLine = ({ rigName, simulated }: Provenance): string =>
 
 export const reportLine = (reportPath: string): string => `Report: ${printable(reportPath)}`;
 
-export const verdictFirst = (result: Told, headline: string, body: string[], reportPath: string): string =>
+export const verdictFirst = (
+  result: Told,
+  headline: string,
+  body: string[],
+  reportPath: string,
+  afterFindings: string[] = [],
+): string =>
   [
     `${painted(result, headline)}: ${rigLine(result.provenance)}`,
     ...body,
     ...findingLines(result.findings),
+    ...afterFindings,
     reportLine(reportPath),
   ].join("\n");
 

@@ -29,7 +29,7 @@ interface Workspace {
   /** Room for [source][real, imaginary][speaker]. */
   slopes: Float64Array;
   /** Sums them for each column, over the sources that it is a part of. */
-  byColumn(slopes: Float64Array): Float64Array;
+  byColumn: (slopes: Float64Array) => Float64Array;
 }
 
 function workspaceOf({ responses, sources }: Field): Workspace {
