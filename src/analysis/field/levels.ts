@@ -14,9 +14,8 @@ const BAND_HZ = [40, 90] as const;
 const LEAST_OVER_NOISE = 100;
 const MOST_DB = 3;
 /** A twentieth of the shortest wavelength, over which a standing wave changes by less than that. */
-const NEAR_M = 0.2;
-/** Three are enough for one faulty neighbour to be outvoted. */
-const NEIGHBOURS = { least: 3, most: 5 };
+const NEAR_M = 0.205;
+const MOST_NEIGHBOURS = 5;
 
 /** NaN where noise hides it. */
 function levelDbOf({ row, calibration, sensitivityDb = 0 }: Heard, frequenciesHz: Float64Array): number {
@@ -31,19 +30,24 @@ function levelDbOf({ row, calibration, sensitivityDb = 0 }: Heard, frequenciesHz
 export function levelFindings(heard: Heard[], { frequenciesHz }: Matrix): Finding[] {
   const levels = new Map(heard.map((one) => [one, levelDbOf(one, frequenciesHz)]));
   const known = heard.filter((one) => !Number.isNaN(levels.get(one)));
+  const usualDb = median(known.map((one) => levels.get(one)!));
+  /** Over the neighbours that it differs from, if those are most of them and it is also off the usual level. */
   function excessDb(one: Heard): number {
     const others = known
       .filter((other) => other.input !== one.input && apartM(other, one) <= NEAR_M)
       .sort((a, b) => apartM(a, one) - apartM(b, one));
     const near = [...new Set(others.map(({ input }) => input))]
-      .slice(0, NEIGHBOURS.most)
+      .slice(0, MOST_NEIGHBOURS)
       .map((input) => levels.get(others.find((other) => other.input === input)!)!);
-    return near.length < NEIGHBOURS.least ? NaN : levels.get(one)! - median(near);
+    const own = levels.get(one)!;
+    const sign = Math.abs(own - usualDb) > MOST_DB / 2 ? Math.sign(own - usualDb) : 0;
+    const excesses = near.map((level) => own - level).filter((excess) => sign * excess > MOST_DB);
+    return excesses.length > Math.max(1, near.length / 2) ? median(excesses) : 0;
   }
   const excesses = new Map(known.map((one) => [one, excessDb(one)]));
   const off = [1, -1].flatMap((sign) =>
     inMostPlaces(
-      known.filter((one) => sign * excesses.get(one)! > MOST_DB),
+      known.filter((one) => sign * excesses.get(one)! > 0),
       heard,
     ),
   );

@@ -17,10 +17,10 @@ import { mix } from "../chain/directions/pose.js";
 import { decide, worstStatus } from "../limits.js";
 import { figure, uncertaintyFigure } from "../rounding.js";
 import { validIndices } from "../uncertainty.js";
-import { bandFindings, LEAK_FINDING, reflectionFinding } from "./findings.js";
+import { bandFindings, leakFinding, reflectionFinding } from "./findings.js";
 import type { SeatBand, SeatPoint, SeatResult } from "./result.js";
 import { type Arriving, byDirection, listener, rowsOf } from "./vectors.js";
-import { type SeatWindow, seatWindow } from "./window.js";
+import { seatWindow } from "./window.js";
 
 const POLARS_HZ = [100, 150, 300, 500, 700, 1000, 1500, 3000];
 const CURVES_HZ = [50, 4000] as const;
@@ -92,27 +92,8 @@ function bandOf(arriving: Arriving[], lowHz: number, limitDeg: number): SeatBand
 
 /** What arrives at the seat for each source, beside what should. */
 export function analyseSeat(measurement: Matrix, rig: SeatRig, provenance: Provenance): SeatResult {
-  if (byDirection(measurement)) return resultThrough(null, measurement, rig, provenance);
-  const window = seatWindow(measurement, rig);
-  const result = resultThrough(window, measurement, rig, provenance);
-  if (result.band?.direction.status === "pass") return result;
-
-  // Neither a leak nor a reflection points to every source, so what does is the direct sound.
-  const later = seatWindow(measurement, rig, true);
-  const findings = [...measurement.findings, LEAK_FINDING];
-  const pastLeak =
-    later?.lengthSeconds && resultThrough(later, { ...measurement, findings }, rig, provenance);
-  if (pastLeak && pastLeak.band?.direction.status === "pass") return pastLeak;
-  return window?.mayBeLeak ? resultThrough(null, measurement, rig, provenance) : result;
-}
-
-function resultThrough(
-  window: SeatWindow | null,
-  measurement: Matrix,
-  rig: SeatRig,
-  provenance: Provenance,
-): SeatResult {
   const { frequenciesHz, validBandHz, linearity, components } = measurement;
+  const window = byDirection(measurement) ? null : seatWindow(measurement, rig);
   // A window holds no frequency whose period is longer than itself.
   const limitHz = window?.lengthSeconds ? Math.ceil(1 / window.lengthSeconds) : Infinity;
   const listen = listener(measurement, rig, window);
@@ -137,6 +118,7 @@ function resultThrough(
   const findings = worstFirst([
     ...(silent.length > 0 ? [silentFinding(rig.bFormatMicrophone, silent, deaf)] : []),
     ...(band ? bandFindings(band, arriving, rig) : []),
+    ...(valid && window?.pastLeak ? [leakFinding()] : []),
     ...(valid ? [reflectionFinding(reflections, band !== null)] : []),
     ...measurement.findings,
   ]);

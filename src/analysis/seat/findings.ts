@@ -14,11 +14,12 @@ const VERIFY = "`ambirig verify` with this microphone tells which";
 /** Two sound decoders for one layout, or two sound microphones, are seldom further apart. */
 const MOST_RATIO_DB = 2;
 
-export const LEAK_FINDING = caution(
-  "leak",
-  [],
-  "Something reaches the microphone's inputs ahead of the sound, most likely by wire from the speakers' feeds. It is left out of the direct sound, but not of the figures that hold the room's reflections. Keep the microphone's cable away from the others.",
-);
+export const leakFinding = (): Finding =>
+  caution(
+    "leak",
+    [],
+    "Something reaches the microphone's inputs ahead of the sound, most likely by wire from the speakers' feeds. It is left out of the direct sound, but not of the figures that hold the room's reflections. Keep the microphone's cable away from the others.",
+  );
 
 export function reflectionFinding({ firstMs, limitHz }: SeatResult["reflections"], judged: boolean): Finding {
   if (firstMs === null && limitHz === null) {

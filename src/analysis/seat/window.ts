@@ -3,6 +3,7 @@ import type { Matrix } from "../../measure/model/measurement.js";
 import type { SeatRig } from "../../rig/microphone.js";
 import { type Arrival, arrivalsOf, OUTDONE_SHARE, strongestOf } from "../chain/survey/direct-sound.js";
 import { isLive } from "../chain/survey/transfer.js";
+import { isWired } from "./wire.js";
 
 /** A carpet hides the floor from the treble. `ownSeconds` after the direct sound still belong to the speakers. */
 const BANDS = [
@@ -27,8 +28,8 @@ export interface SeatWindow {
   lengthSeconds: number | null;
   /** From the last speaker to the first reflection; Infinity when none follows closely. */
   clearSeconds: number;
-  /** Whether louder sound follows once a speaker's could have travelled, as it would after a leak from the feeds. */
-  mayBeLeak: boolean;
+  /** Whether a leak from the speakers' feeds came first. */
+  pastLeak: boolean;
 }
 
 const timeOf = ({ seconds }: Arrival): number => seconds.value;
@@ -38,15 +39,7 @@ function firstOf(arrivals: Arrival[]): Arrival | undefined {
   return arrivals.find(({ size }) => size > least);
 }
 
-function soundsIn(
-  { centreHz, ownSeconds }: (typeof BANDS)[number],
-  measurement: Matrix,
-  rig: SeatRig,
-  pastFirst: boolean,
-) {
-  const mains = rig.speakers.filter(({ role }) => !role);
-  const distancesM = mains.map(({ distanceM = 0 }) => distanceM);
-  const halfwaySeconds = Math.max(LEAST_FLIGHT_SECONDS, Math.min(...distancesM) / rig.speedOfSoundMps / 2);
+function soundsIn({ centreHz, ownSeconds }: (typeof BANDS)[number], measurement: Matrix, rig: SeatRig) {
   // Every speaker plays the lowest components.
   const paths = measurement.paths[0].filter((_, c) => measurement.components[c].acn < 4).filter(isLive);
   const peakSeconds = Math.min(...paths.map(({ arrivalSeconds }) => arrivalSeconds));
@@ -56,13 +49,19 @@ function soundsIn(
   const flown = all.filter((arrival) => timeOf(arrival) > LEAST_FLIGHT_SECONDS);
   const wired = measurement.timing.origin === "loopback" && strongestOf(flown) > 0.01 * strongestOf(all);
   const heard = (wired ? flown : all).sort((a, b) => timeOf(a) - timeOf(b));
-  const leak = pastFirst ? firstOf(heard) : undefined;
-  const arrivals = leak ? heard.filter((arrival) => timeOf(arrival) > timeOf(leak) + halfwaySeconds) : heard;
+  const earliest = firstOf(heard);
+  const later = heard.filter((arrival) => earliest && timeOf(arrival) > timeOf(earliest) + ownSeconds);
+  const next = firstOf(later);
+  const leak =
+    earliest && next && isWired(timeOf(earliest), timeOf(next), measurement, rig) ? earliest : undefined;
+  const arrivals = leak ? later : heard;
   const least = LEAST_SHARE * strongestOf(arrivals);
   const first = firstOf(arrivals);
   if (!first) return [];
 
   // Unless the decoder delays the nearer speakers, the further ones come late.
+  const mains = rig.speakers.filter(({ role }) => !role);
+  const distancesM = mains.map(({ distanceM = 0 }) => distanceM);
   const lates = distancesM.map((metres) => (metres - Math.min(...distancesM)) / rig.speedOfSoundMps);
   const after = (arrival: Arrival): number => timeOf(arrival) - timeOf(first);
   // The speakers add up, and their reflections come one by one.
@@ -75,21 +74,20 @@ function soundsIn(
   const reflection = strong.find((arrival) =>
     direct.every((seconds) => timeOf(arrival) < seconds || timeOf(arrival) > seconds + ownSeconds),
   );
-  const later = strong.filter((arrival) => !isDue(arrival) && after(arrival) > halfwaySeconds);
   return {
-    mayBeLeak: strongestOf(later) > strongestOf(strong.filter(isDue)),
     first: timeOf(first),
     last: Math.max(...direct),
+    pastLeak: leak !== undefined,
     wireSeconds: leak ? timeOf(leak) : wired ? 0 : -Infinity,
     reflection: reflection ? timeOf(reflection) : Infinity,
   };
 }
 
-/** Null when no direct sound stands out. `pastFirst` takes the first arrival for a leak from the feeds. */
-export function seatWindow(measurement: Matrix, rig: SeatRig, pastFirst = false): SeatWindow | null {
-  const sounds = BANDS.flatMap((band) => soundsIn(band, measurement, rig, pastFirst));
+/** Null when no direct sound stands out. */
+export function seatWindow(measurement: Matrix, rig: SeatRig): SeatWindow | null {
+  const sounds = BANDS.flatMap((band) => soundsIn(band, measurement, rig));
   if (sounds.length === 0) return null;
-  const [{ first, last, wireSeconds }] = sounds;
+  const [{ first, last, pastLeak, wireSeconds }] = sounds;
   const clearSeconds = Math.min(...sounds.map(({ reflection }) => reflection)) - last;
   const lengthSeconds = Math.min(clearSeconds - MARGIN_SECONDS, WINDOW_SECONDS[1]);
   // A linear-phase filter rings ahead of the arrival.
@@ -100,6 +98,6 @@ export function seatWindow(measurement: Matrix, rig: SeatRig, pastFirst = false)
     leadSeconds: Math.max(aheadSeconds + last - first, 2 * (last - first) + 0.001),
     lengthSeconds: lengthSeconds >= WINDOW_SECONDS[0] ? lengthSeconds : null,
     clearSeconds,
-    mayBeLeak: sounds.some(({ mayBeLeak }) => mayBeLeak),
+    pastLeak,
   };
 }

@@ -232,18 +232,22 @@ describe("a fault of the bench", () => {
   });
 
   it.each([
-    [2, 0.25, "about 12 dB quieter"],
-    [3, 2, "about 6 dB louder"],
-  ])("is a warning where input %d has a gain of %d", (wrong, gain, words) => {
-    const result = analysed({
+    [[3], 2, "about 6 dB louder", 0.05],
+    [[1, 2], 0.25, "about 1[23] dB quieter", 0.05],
+    [[1], 0.25, "about 12 dB quieter", 0.1],
+  ])("is a warning where inputs %j have a gain of %d", (wrong, gain, words, stepM) => {
+    const { verdict, findings } = analysed({
       walls: ROOM,
+      microphones: gridOf(5, stepM),
       through: on(
-        ({ input }) => input === wrong,
+        ({ input }) => wrong.includes(input),
         (x) => scale(x, gain),
       ),
     });
-    expect([result.verdict, codesOf(result)]).toEqual(["measured", ["gain-mismatch"]]);
-    expect(result.findings[0].message).toMatch(new RegExp(`input ${wrong} .* is ${words}`));
+    expect(verdict).toBe("measured");
+    expect(findings.filter(({ code }) => code === "gain-mismatch").map(({ message }) => message)).toEqual(
+      wrong.map((input) => expect.stringMatching(new RegExp(`input ${input} .* is ${words}`))),
+    );
   });
 });
 

@@ -92,20 +92,45 @@ describe("a decoder at the seat", () => {
     expect(worstRV(result.band.points, 1)).toBeLessThan(0.005);
   });
 
-  it("does not take a leak for the sound of a turned microphone", () => {
-    expect(measureSeat(SQUARE, { leak: 0.25, turn: 20 })).toMatchObject({
-      verdict: "inconclusive",
-      band: null,
+  it("does not take the nearest speaker for a leak, through capsules that are far apart", () => {
+    const places = SQUARE.map(([azimuth], s) => [azimuth, 0, s ? 2.5 : 2]);
+    const design = { ...SEAT_KEYS.design, distanceCompensation: false };
+    const { findings } = measureSeat(places, {
+      keys: { design },
+      capsuleM: 0.02,
+      format: "fuma",
+      declared: "ambix",
     });
+    expect(findings.map(({ code }) => code)).not.toContain("leak");
   });
 
-  it("judges sound whose reflections coincide, and outdo it", () => {
-    const walls = [
-      [-9, 9],
-      [-9, 9],
-      [-1.3, 1.3],
-    ];
-    expect(measureSeat(SQUARE, { walls, reflection: 1 }).verdict).toBe("as-predicted");
+  it("names a turned microphone through such a leak", () => {
+    const { findings } = measureSeat(SQUARE, { leak: 0.25, turn: 20 });
+    expect(findings[0].message).toMatch(/microphone that is turned 20° to the left/);
+  });
+
+  it.each([
+    [
+      "reflections that coincide, and outdo it",
+      SQUARE,
+      {
+        walls: [
+          [-9, 9],
+          [-9, 9],
+          [-1.3, 1.3],
+        ],
+        at: [0.1, 0, 0],
+      },
+    ],
+    [
+      "one speaker far nearer than the rest",
+      ring(24),
+      { reflection: 0, real: ring(24).with(0, [7.5, 0, 0.5]) },
+    ],
+  ])("does not take the first sound for a leak, with %s", (_, places, options) => {
+    const { verdict, findings } = measureSeat(places, options);
+    expect(verdict).toBe("not-as-predicted");
+    expect(findings.map(({ code }) => code)).not.toContain("leak");
   });
 
   it.each([{ linear: false }, { gains: [1, 1, 0, 1] }])("gives no vectors with %j", (options) => {
