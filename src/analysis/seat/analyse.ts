@@ -12,12 +12,12 @@ import { worstFirst } from "../../findings.js";
 import type { Matrix } from "../../measure/model/measurement.js";
 import type { Provenance } from "../../measure/model/provenance.js";
 import type { SeatRig } from "../../rig/microphone.js";
-import { silentAxes, silentFinding } from "../chain/directions/microphone.js";
+import { silentAxes } from "../chain/directions/microphone.js";
 import { mix } from "../chain/directions/pose.js";
 import { decide, worstStatus } from "../limits.js";
 import { figure, uncertaintyFigure } from "../rounding.js";
 import { validIndices } from "../uncertainty.js";
-import { bandFindings, leakFinding, reflectionFinding } from "./findings.js";
+import { bandFindings, leakFinding, reflectionFinding, silenceFinding } from "./findings.js";
 import type { SeatBand, SeatPoint, SeatResult } from "./result.js";
 import { type Arriving, byDirection, listener, rowsOf } from "./vectors.js";
 import { seatWindow } from "./window.js";
@@ -116,7 +116,7 @@ export function analyseSeat(measurement: Matrix, rig: SeatRig, provenance: Prove
     limitHz: figure(limitHz, 0),
   };
   const findings = worstFirst([
-    ...(silent.length > 0 ? [silentFinding(rig.bFormatMicrophone, silent, deaf)] : []),
+    ...(silent.length > 0 ? [silenceFinding(rig, silent, deaf)] : []),
     ...(band ? bandFindings(band, arriving, rig) : []),
     ...(valid && window?.pastLeak ? [leakFinding()] : []),
     ...(valid ? [reflectionFinding(reflections, band !== null)] : []),

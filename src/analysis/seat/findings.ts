@@ -4,7 +4,7 @@ import { caution, fault, type Finding, remark } from "../../findings.js";
 import type { SeatRig } from "../../rig/microphone.js";
 import { either, fixed, hertz, withUncertainty } from "../../text/plain.js";
 import { explain } from "../chain/directions/explain.js";
-import { otherFormatOf } from "../chain/directions/microphone.js";
+import { otherFormatOf, silentFinding } from "../chain/directions/microphone.js";
 import { unit } from "../chain/directions/pose.js";
 import { aimText, stanceOf } from "../chain/directions/stance.js";
 import type { SeatBand, SeatResult } from "./result.js";
@@ -13,6 +13,13 @@ import type { Arriving } from "./vectors.js";
 const VERIFY = "`ambirig verify` with this microphone tells which";
 /** Two sound decoders for one layout, or two sound microphones, are seldom further apart. */
 const MOST_RATIO_DB = 2;
+
+/** A decoder's speakers play together, so they can cancel an axis that each alone would show. */
+export function silenceFinding({ bFormatMicrophone }: SeatRig, axes: number[], matters: boolean): Finding {
+  const finding = silentFinding(bFormatMicrophone, axes, matters);
+  const message = `${finding.message} Swapped speakers, or a dead component, can cancel an axis too: ${VERIFY}.`;
+  return matters ? { ...finding, message } : finding;
+}
 
 export const leakFinding = (): Finding =>
   caution(

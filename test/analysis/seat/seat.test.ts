@@ -133,6 +133,19 @@ describe("a decoder at the seat", () => {
     expect(findings.map(({ code }) => code)).not.toContain("leak");
   });
 
+  it("does not blame the microphone alone where swapped speakers cancel an axis", () => {
+    const walls = [
+      [-9, 9],
+      [-9, 9],
+      [-1.2, 1.2],
+    ];
+    const { findings } = measureSeat(SQUARE, { walls, real: [1, 0, 2, 3].map((s) => SQUARE[s]) });
+    expect(findings[0]).toMatchObject({
+      code: "microphone-silent",
+      message: expect.stringMatching(/Swapped speakers/),
+    });
+  });
+
   it.each([{ linear: false }, { gains: [1, 1, 0, 1] }])("gives no vectors with %j", (options) => {
     expect(measureSeat(SQUARE, options)).toMatchObject({ verdict: "inconclusive", band: null, polars: [] });
   });
