@@ -111,6 +111,11 @@ it.each([
   },
 );
 
+it("a late chain is ready though its markers leak too faintly to be taken out", async () => {
+  const flaws = { lateSeconds: 0.1, leak: { db: -62, uneven: true }, noiseDbfs: -91 };
+  expect((await expectRight("chain", flaws, { channels: [{}, {}, {}] })).result.verdict).toBe("ready");
+});
+
 it("a linear-phase bass filter is not taken for interference", async () => {
   const { audio, rigKeys } = modelBench();
   // A one-pole low-pass at 30 Hz, run forwards and backwards, has no phase.

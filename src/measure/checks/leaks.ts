@@ -1,4 +1,7 @@
+import { analysisGridHz } from "../../dsp/grid.js";
 import { combine, magnitudeAt, type Response } from "../../dsp/spectrum.js";
+import { energy } from "../../dsp/statistics.js";
+import { bandGain } from "../../dsp/taper.js";
 import { fromDb, toDb } from "../../dsp/units.js";
 import { TakeError } from "../../errors.js";
 import { caution, type Finding } from "../../findings.js";
@@ -9,7 +12,7 @@ import type { RawPath, TakeResponses } from "../model/responses.js";
 import { describeInput } from "../model/take.js";
 import type { OpenTake } from "../response/segment-reader.js";
 import { levelIn } from "../response/silence.js";
-import { timingMarker } from "../stimulus/marker.js";
+import { MARKER_BAND, timingMarker } from "../stimulus/marker.js";
 import { mixesOutputs } from "../stimulus/plan.js";
 import { widen, type TakeCheck } from "./check.js";
 
@@ -38,6 +41,13 @@ export const leaks: TakeCheck = {
   },
 };
 
+/** By frequency, a marker's spectrum over the excitation's: the most that a leaking one adds to a response. */
+function markerShares({ plan, deconvolver }: OpenTake): Float64Array {
+  const marker = fromDb(plan.levelDbfs) ** 2 * energy(timingMarker(plan).samples);
+  const power = (marker * plan.sampleRate) / (2 * (MARKER_BAND[2] - MARKER_BAND[1]));
+  return analysisGridHz().map((hz) => bandGain(hz, MARKER_BAND) * Math.sqrt(power / deconvolver.powerAt(hz)));
+}
+
 /** Measured while the loopback played alone, and subtracted. A late unit, or a stimulus of version 1, shows it only in the markers. */
 function fromLoopback(
   take: OpenTake,
@@ -49,6 +59,7 @@ function fromLoopback(
   if (!alone && plan.waveform.type === "impulse") return [];
   const search = markerSearch(clock.aligned, timingMarker(plan));
   const first = markerLeaks?.frame ?? plan.markerFrames[0];
+  const shares = markerLeaks && markerShares(take);
   const found = inputs.flatMap((port, c) => {
     // A leak has no delay of its own, and a door has no arrival.
     if (alone && Math.abs(alone[c].arrivalFrames ?? Infinity) > MOST_LEAK_SECONDS * plan.sampleRate)
@@ -59,7 +70,7 @@ function fromLoopback(
         Math.abs((search(port, first, first + plan.guardFrames)?.gain ?? 0) / start.gain);
     const strongest = Math.max(...outputs.map((_, o) => levelOf(paths[o][c].response)));
     const removed = markerLeaks ? markerLeaks.pulses[c] !== undefined : sync !== undefined;
-    if (!removed) for (const row of paths) widen(row[c].response, () => level);
+    if (!removed) for (const row of paths) widen(row[c].response, (i) => level * (shares?.[i] ?? 1));
     return level > MATTERS * strongest && level > fromDb(-85) ? [{ port, level, removed }] : [];
   });
   if (found.length === 0) return [];
