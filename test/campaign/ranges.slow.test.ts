@@ -106,15 +106,32 @@ it.each([
   async (lateSeconds, wakeSeconds) => {
     const flaws = { lateSeconds, padDb: 20, leak: { db: -42, rising: true }, noiseDbfs: -115 };
     const { codes, findings } = await expectRight("decoder", flaws, {}, { excitation: { wakeSeconds } });
-    expect(codes.toSorted()).toEqual(["leak", "uncalibrated"]);
+    // Waking chirps also cover the silence, which can make the bench seem noisy.
+    const lengthened = wakeSeconds > 0 ? ["lengthened"] : [];
+    expect(codes.toSorted()).toEqual(["leak", ...lengthened, "uncalibrated"]);
     expect(findings[codes.indexOf("leak")].message).toMatch(/taken out/);
   },
 );
 
 it("a late chain is ready though its markers leak too faintly to be taken out", async () => {
-  const flaws = { lateSeconds: 0.1, leak: { db: -62, uneven: true }, noiseDbfs: -91 };
+  const flaws = {
+    lateSeconds: 0.1,
+    leak: { db: -62, uneven: true },
+    whine: { hz: 1169, dbfs: -55 },
+    noiseDbfs: -91,
+    live: true,
+    seed: 20781,
+  };
   expect((await expectRight("chain", flaws, { channels: [{}, {}, {}] })).result.verdict).toBe("ready");
 });
+
+it.each([1, 2, 3])(
+  "a decoder 0.53 s late is not judged by what output %d leaks ahead of it",
+  async (from) => {
+    const flaws = { live: true, padDb: 36, lateSeconds: 0.53, leak: { db: -77, from }, noiseDbfs: -136 };
+    expect((await expectRight("decoder", flaws, { format: "ambix" })).result.verdict).toBe("ambisonic");
+  },
+);
 
 it("a linear-phase bass filter is not taken for interference", async () => {
   const { audio, rigKeys } = modelBench();

@@ -10,15 +10,18 @@ import { fixed } from "../../text/plain.js";
 import { markerSearch } from "../align/locate.js";
 import type { RawPath, TakeResponses } from "../model/responses.js";
 import { describeInput } from "../model/take.js";
+import { checkLinearity } from "../response/linearity.js";
 import type { OpenTake } from "../response/segment-reader.js";
 import { levelIn } from "../response/silence.js";
-import { MARKER_BAND, timingMarker } from "../stimulus/marker.js";
+import { MARKER_BAND, outputMarker, timingMarker } from "../stimulus/marker.js";
 import { mixesOutputs } from "../stimulus/plan.js";
+import { everyOutputGains } from "../stimulus/render.js";
 import { widen, type TakeCheck } from "./check.js";
 
 /** A leak of this share of a path would move rV in its third decimal. */
 const MATTERS = 0.003;
 const MOST_LEAK_SECONDS = 0.003;
+const LEAST_MARKER_SHARE = 0.2;
 const LEAK_ADVICE =
   "Keep the cables apart and balanced, and prefer a pad near the input to a high input gain.";
 
@@ -33,9 +36,13 @@ export const leaks: TakeCheck = {
         if (source.role === "output" && take.loopback) intoLoopback[source.index] = paths.at(-1)!.response;
         return false;
       },
-      done: ({ responses }) =>
+      done: ({ responses, leftOut }) =>
         responses.loopback
-          ? [...fromLoopback(take, responses), ...fromOutputs(take, responses, intoLoopback)]
+          ? [
+              ...fromLoopback(take, responses),
+              ...fromOutputs(take, responses, intoLoopback),
+              ...aheadOfUnit(take, responses, leftOut),
+            ]
           : [],
     };
   },
@@ -122,4 +129,39 @@ function fromOutputs(take: OpenTake, responses: TakeResponses, intoLoopback: Res
     `${found}. As much on the speakers' inputs would put the responses off by ${fixed((100 * worst) / strongest, 1, "%")}, ` +
     `and cannot be told from the unit. The uncertainties allow for it. ${LEAK_ADVICE}`;
   return [caution("leak", names, message)];
+}
+
+/**
+ * What an output leaks into the inputs comes ahead of a late unit, and may fall into the excitation before its own.
+ * It then spoils several, so that none can be mended from the rest. The outputs' marker shows its size.
+ */
+function aheadOfUnit(take: OpenTake, responses: TakeResponses, leftOut: Set<number>): Finding[] {
+  const { plan, clock, start } = take;
+  if (!take.markerLeaks || !mixesOutputs(take.subject)) return [];
+  if (leftOut.size === 0 && checkLinearity([responses], analysisGridHz()).deviationPercent < 100 * MATTERS)
+    return [];
+  const { inputs, outputs, paths, loopback } = responses;
+  const search = markerSearch(clock.aligned, outputMarker(plan));
+  const [opening] = plan.outputMarkerFrames;
+  // It may come from the output that has least of the marker.
+  const share = Math.max(LEAST_MARKER_SHARE, Math.min(...everyOutputGains(plan).map(Math.abs)));
+  const reach = Math.round(MOST_LEAK_SECONDS * plan.sampleRate);
+  const found = inputs.flatMap((port, c) => {
+    const gain = Math.abs((search(port, opening - reach, opening + reach)?.gain ?? 0) / start.gain);
+    const level = (levelOf(loopback!) * gain) / share;
+    if (!(level > MATTERS * Math.max(...outputs.map((_, o) => levelOf(paths[o][c].response))))) return [];
+    for (const row of paths) widen(row[c].response, () => level);
+    return [port];
+  });
+  if (found.length === 0) return [];
+  const message =
+    `${describeInput(found[0])} hears the outputs directly, ahead of the late unit, which disturbs the take. ` +
+    `The uncertainties allow for it, and a longer excitation.seconds can keep it out. ${LEAK_ADVICE}`;
+  return [
+    caution(
+      "leak",
+      found.map(({ name }) => name),
+      message,
+    ),
+  ];
 }
