@@ -1,7 +1,7 @@
 import type { Samples } from "./audio.js";
 import { nextPowerOfTwo, realFft } from "./fft.js";
 import { energy, peakIndex } from "./statistics.js";
-import { bandBins, fade, type Band } from "./taper.js";
+import { bandBins, fade, limitToBand, type Band } from "./taper.js";
 
 export interface Match {
   /** Where the template starts. */
@@ -30,15 +30,11 @@ export function matchedFilter(
 
   function filtersFor(size: number) {
     const transform = realFft(size);
-    const gains = bandBins(size, sampleRate, band);
-    const bins = transform.binsOf(template).slice();
-    for (let i = 0; i < bins.length; i++) bins[i] *= gains[i & ~1];
-    const templateEnergy = (2 * energy(bins) - bins[0] ** 2 - bins[size] ** 2) / size;
-    for (let i = 0; i < bins.length; i++) bins[i] *= gains[i & ~1];
+    const bins = limitToBand(transform.binsOf(template).slice(), sampleRate, band, size);
     return {
-      templateEnergy,
-      correlated: transform.filter(conjugate(bins)),
-      limited: transform.filter(gains),
+      templateEnergy: (2 * energy(bins) - bins[0] ** 2 - bins[size] ** 2) / size,
+      correlated: transform.filter(conjugate(limitToBand(bins, sampleRate, band, size))),
+      limited: transform.filter(bandBins(size, sampleRate, band)),
     };
   }
 

@@ -13,7 +13,7 @@ import { type Heard, inMostPlaces, namesOf } from "./microphones.js";
 const BAND_HZ = [40, 90] as const;
 const LEAST_OVER_NOISE = 100;
 const MOST_DB = 3;
-/** A twentieth of the shortest wavelength, over which a standing wave changes by less than that. */
+/** A twentieth of the shortest wavelength, over which a standing wave changes by less than MOST_DB. */
 const NEAR_M = 0.205;
 const MOST_NEIGHBOURS = 5;
 

@@ -1,7 +1,7 @@
 // Faults of the microphones and of their moving, which the maps would lay at the decoder's door.
 import { indicesInBand } from "../../dsp/grid.js";
-import { magnitudeAt } from "../../dsp/spectrum.js";
-import { energy, median, sum } from "../../dsp/statistics.js";
+import { magnitudeAt, powersAt } from "../../dsp/spectrum.js";
+import { median, sum } from "../../dsp/statistics.js";
 import { fromDb } from "../../dsp/units.js";
 import { caution, fault, remark, type Finding } from "../../findings.js";
 import type { Matrix, Path } from "../../measure/model/measurement.js";
@@ -45,8 +45,8 @@ export function withoutSilent(
   const band = indicesInBand(frequenciesHz, 200, 4000);
   const levels = all.map(({ row, sensitivityDb = 0 }) => {
     const powers = row.map(({ response }) => {
-      const power = energy(band.map((i) => magnitudeAt(response, i)));
-      return power > 4 * energy(band.map((i) => response.sigma[i])) ? power : 0;
+      const { signal, noise } = powersAt(response, band);
+      return signal > 4 * noise ? signal : 0;
     });
     return Math.sqrt(sum(powers)) / fromDb(sensitivityDb);
   });

@@ -27,6 +27,10 @@ const LEAK_ADVICE =
 
 const levelOf = (response: Response): number => levelIn(response, 50, 10_000);
 
+/** Of the strongest path from any output to one input. */
+const strongestAt = ({ outputs, paths }: TakeResponses, input: number): number =>
+  Math.max(...outputs.map((_, o) => levelOf(paths[o][input].response)));
+
 /** Sound that gets from an output to an input without passing through the unit. */
 export const leaks: TakeCheck = {
   watch(take) {
@@ -56,10 +60,8 @@ function markerShares({ plan, deconvolver }: OpenTake): Float64Array {
 }
 
 /** Measured while the loopback played alone, and subtracted. A late unit, or a stimulus of version 1, shows it only in the markers. */
-function fromLoopback(
-  take: OpenTake,
-  { inputs, outputs, sources, paths, loopback }: TakeResponses,
-): Finding[] {
+function fromLoopback(take: OpenTake, responses: TakeResponses): Finding[] {
+  const { inputs, sources, paths, loopback } = responses;
   const { plan, clock, start, markerLeaks } = take;
   const sync = paths[sources.findIndex(({ role }) => role === "sync")] as RawPath[] | undefined;
   const alone = markerLeaks ? undefined : sync;
@@ -75,7 +77,7 @@ function fromLoopback(
       ? levelOf(alone[c].response)
       : levelOf(loopback!) *
         Math.abs((search(port, first, first + plan.guardFrames)?.gain ?? 0) / start.gain);
-    const strongest = Math.max(...outputs.map((_, o) => levelOf(paths[o][c].response)));
+    const strongest = strongestAt(responses, c);
     const removed = markerLeaks ? markerLeaks.pulses[c] !== undefined : sync !== undefined;
     if (!removed) for (const row of paths) widen(row[c].response, (i) => level * (shares?.[i] ?? 1));
     return level > MATTERS * strongest && level > fromDb(-85) ? [{ port, level, removed }] : [];
@@ -104,9 +106,7 @@ function fromOutputs(take: OpenTake, responses: TakeResponses, intoLoopback: Res
   if (!mixesOutputs(take.subject) || take.plan.loopbackShare === 1) return [];
   const strays = intoLoopback.map((heard) => combine([heard, loopback!], [1, -take.plan.loopbackShare]));
   const levels = strays.map(levelOf);
-  const strongest = Math.max(
-    ...outputs.map((_, o) => Math.max(...paths[o].map(({ response }) => levelOf(response)))),
-  );
+  const strongest = Math.max(...responses.inputs.map((_, c) => strongestAt(responses, c)));
   const leaking = [...outputs.keys()].filter(
     (o) => levels[o] > (MATTERS / 10) * strongest && levels[o] > fromDb(-100),
   );
@@ -140,7 +140,7 @@ function aheadOfUnit(take: OpenTake, responses: TakeResponses, leftOut: Set<numb
   if (!take.markerLeaks || !mixesOutputs(take.subject)) return [];
   if (leftOut.size === 0 && checkLinearity([responses], analysisGridHz()).deviationPercent < 100 * MATTERS)
     return [];
-  const { inputs, outputs, paths, loopback } = responses;
+  const { inputs, paths, loopback } = responses;
   const search = markerSearch(clock.aligned, outputMarker(plan));
   const [opening] = plan.outputMarkerFrames;
   // It may come from the output that has least of the marker.
@@ -149,7 +149,7 @@ function aheadOfUnit(take: OpenTake, responses: TakeResponses, leftOut: Set<numb
   const found = inputs.flatMap((port, c) => {
     const gain = Math.abs((search(port, opening - reach, opening + reach)?.gain ?? 0) / start.gain);
     const level = (levelOf(loopback!) * gain) / share;
-    if (!(level > MATTERS * Math.max(...outputs.map((_, o) => levelOf(paths[o][c].response))))) return [];
+    if (!(level > MATTERS * strongestAt(responses, c))) return [];
     for (const row of paths) widen(row[c].response, () => level);
     return [port];
   });
